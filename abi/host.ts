@@ -1,0 +1,32 @@
+/** What the kernel and the host agree on between themselves. No program sees any of it. */
+
+/** How paths that start at a preopened directory are resolved. */
+export enum PreopenKind {
+  /** From that directory, like any other. */
+  Plain = 0,
+  /** From the working directory or from the root, whichever fits: see kernel/wasi/cwd.ts. */
+  CwdOrRoot = 1,
+}
+
+/** What `hostfs_open` opens a name for. */
+export enum HostOpen {
+  Read = 0,
+  Write = 1,
+  /** A new regular file, for both reading and writing. */
+  Create = 2,
+  /** A directory, as the starting point of further operations. */
+  Directory = 3,
+}
+
+/** The kernel's counts of what is in use. */
+export enum Usage {
+  Vnodes = 0,
+  VnodeReferences = 1,
+  OpenFiles = 2,
+  Pages = 3,
+  DiskBytes = 4,
+  PipeBuffers = 5,
+  RecordLocks = 6,
+  Processes = 7,
+  Timers = 8,
+}

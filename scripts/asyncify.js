@@ -1,0 +1,56 @@
+/** Makes the bundled userland able to unwind and rewind its stack, and to save its globals. */
+import binaryen from "binaryen";
+
+const { Features } = binaryen;
+const FEATURES =
+  Features.MutableGlobals |
+  Features.SignExt |
+  Features.NontrappingFPToInt |
+  Features.BulkMemory |
+  Features.BulkMemoryOpt;
+/** Each global gets this many bytes when saved. */
+const SLOT_SIZE = 8;
+/** The room that host/engines/asyncify.ts gives them. */
+const SLOTS_MAX = 1000;
+
+/** @param {Uint8Array} wasm @returns {Uint8Array} */
+export function asyncify(wasm) {
+  const module = binaryen.readBinary(wasm);
+  module.setFeatures(FEATURES);
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(0);
+  // Nearly every function can reach env.abort, which must not make them all pay for Asyncify.
+  binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
+  module.runPasses(["asyncify"]);
+  module.optimize();
+  addGlobalAccessors(module);
+  if (!module.validate()) throw new Error("the userland is invalid after Asyncify");
+  return module.emitBinary();
+}
+
+/** With its globals in its memory, that memory is the whole state of an instance. */
+function addGlobalAccessors(module) {
+  const globals = Array.from({ length: module.getNumGlobals() }, (_, i) =>
+    binaryen.getGlobalInfo(module.getGlobalByIndex(i)),
+  ).filter(({ mutable }) => mutable);
+  if (globals.length > SLOTS_MAX) throw new Error(`the userland has more than ${SLOTS_MAX} mutable globals`);
+  const operations = {
+    [binaryen.i32]: module.i32,
+    [binaryen.i64]: module.i64,
+    [binaryen.f32]: module.f32,
+    [binaryen.f64]: module.f64,
+  };
+  const base = () => module.local.get(0, binaryen.i32);
+  const bodies = {
+    save_globals: globals.map(({ name, type }, i) =>
+      operations[type].store(i * SLOT_SIZE, 0, base(), module.global.get(name, type)),
+    ),
+    restore_globals: globals.map(({ name, type }, i) =>
+      module.global.set(name, operations[type].load(i * SLOT_SIZE, 0, base())),
+    ),
+  };
+  for (const [name, body] of Object.entries(bodies)) {
+    module.addFunction(name, binaryen.i32, binaryen.none, [], module.block(null, body));
+    module.addFunctionExport(name, name);
+  }
+}

@@ -1,0 +1,75 @@
+/**
+ * Brings node_modules and dist up to date, doing only the steps whose inputs have changed.
+ * It writes to standard error alone, because `npm start` runs it ahead of the user's program.
+ */
+import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { generate, writeGenerated } from "./generate.js";
+import { dispatcher } from "./programs.js";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+/** @param {string} command @param {string[]} args */
+function run(command, args) {
+  return new Promise((resolve) => {
+    const child = spawn(command, args, {
+      stdio: ["ignore", 2, 2],
+      shell: command === "npm" && process.platform === "win32",
+    });
+    child.on("exit", (status) => (status === 0 ? resolve() : process.exit(1)));
+  });
+}
+
+/** @param {string[]} inputs  Files and folders. */
+function fingerprint(inputs) {
+  const hash = createHash("sha1");
+  for (const input of inputs) {
+    const names = statSync(input).isDirectory() ? readdirSync(input, { recursive: true }).sort() : [""];
+    for (const path of names.map((name) => (name ? `${input}/${name}` : input))) {
+      if (statSync(path).isFile()) hash.update(`${path}\0`).update(readFileSync(path));
+    }
+  }
+  return hash.digest("hex");
+}
+
+/** @param {string} name @param {string[]} inputs @param {string} output @param {() => Promise<void>} action */
+async function step(name, inputs, output, action) {
+  const stamp = `build/${name}.stamp`;
+  const current = fingerprint(inputs);
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === current) return;
+  console.error(`building the ${name}`);
+  rmSync(stamp, { force: true });
+  await action();
+  writeGenerated(stamp, current);
+}
+
+/** Whether every package that the lockfile requires is there, in its version. */
+function dependenciesAreInstalled() {
+  const read = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, "utf8")).packages : {});
+  const installed = read("node_modules/.package-lock.json");
+  return Object.entries(read("package-lock.json")).every(
+    ([path, { version, optional }]) => path === "" || optional || installed[path]?.version === version,
+  );
+}
+
+function compile(target, sources) {
+  const inputs = [...sources, "abi", "asconfig.json", "package-lock.json", "scripts/compile.js"];
+  return step(target, inputs, `host/generated/${target}.ts`, () =>
+    run(process.execPath, ["scripts/compile.js", target]),
+  );
+}
+
+if (!dependenciesAreInstalled()) await run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
+generate();
+writeGenerated("userland/generated/programs.ts", dispatcher());
+await Promise.all([
+  compile("kernel", ["kernel", "vfs"]),
+  compile("userland", ["userland", "scripts/asyncify.js"]),
+]);
+await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
+  rmSync("dist", { recursive: true, force: true });
+  await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
+  chmodSync("dist/host/cli/main.js", 0o755);
+});

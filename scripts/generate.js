@@ -1,0 +1,113 @@
+/** Derives source files from the system-call table. */
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { readSyscallTable } from "./syscall-table.js";
+
+const BANNER = "// Generated from abi/syscalls.master. Do not edit.\n";
+const GUEST_MODULES = ["wasi_snapshot_preview1", "kwasi_v1"];
+
+/** @param {string} path @param {string} text */
+export function writeGenerated(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+export function generate() {
+  const calls = readSyscallTable();
+  writeGenerated("kernel/generated/entries.ts", BANNER + kernelEntries(calls));
+  writeGenerated("host/generated/syscalls.ts", BANNER + hostBindings(calls));
+  for (const module of GUEST_MODULES) {
+    const declarations = calls.filter((call) => call.module === module).map(libcDeclaration);
+    writeGenerated(`userland/generated/${module}.ts`, BANNER + declarations.join(""));
+  }
+}
+
+const parameterList = (call) => call.args.map(({ name, type }) => `${name}: ${type}`).join(", ");
+
+/** Which kernel file defines each `sys_*` function. */
+function findImplementations() {
+  const homes = new Map();
+  for (const file of readdirSync("kernel", { recursive: true })) {
+    if (!file.endsWith(".ts")) continue;
+    for (const [, name] of readFileSync(`kernel/${file}`, "utf8").matchAll(/^export function sys_(\w+)/gm)) {
+      homes.set(name, `../${file.slice(0, -".ts".length).replaceAll("\\", "/")}`);
+    }
+  }
+  return homes;
+}
+
+function kernelEntries(calls) {
+  const homes = findImplementations();
+  const imports = calls.map(({ name }) => {
+    if (!homes.has(name)) throw new Error(`the kernel has no sys_${name}`);
+    return `import { sys_${name} } from "${homes.get(name)}";\n`;
+  });
+  return `import { Errno } from "../../abi/errno";
+import { isUserRange } from "../base/usermem";
+import { enterSyscall, leaveSyscall, mustYield, preemptSyscall } from "../syscall";
+${imports.join("")}${calls.map(kernelEntry).join("")}`;
+}
+
+function kernelEntry(call) {
+  const checks = call.args
+    .filter(({ extent }) => extent)
+    .map(
+      ({ name, extent }) =>
+        `  if (!isUserRange(${name}, ${extent})) return leaveSyscall(proc, Errno.EFAULT);\n`,
+    );
+  return `
+export function ${call.name}(${parameterList(call)}): Errno {
+  const proc = enterSyscall();
+  if (mustYield(proc)) return preemptSyscall();
+${checks.join("")}  return leaveSyscall(proc, sys_${call.name}(${["proc", ...call.args.map(({ name }) => name)].join(", ")}));
+}
+`;
+}
+
+function libcDeclaration(call) {
+  return `/** ${call.summary} */\nexport declare function ${call.name}(${parameterList(call)}): ${call.returns ? "i32" : "void"};\n`;
+}
+
+function hostBindings(calls) {
+  const methods = calls.map(({ name, args }) => {
+    const parameters = args.map((arg) => `${arg.name}: ${arg.type === "i64" ? "bigint" : "number"}`);
+    return `  ${name}(${parameters.join(", ")}): number;\n`;
+  });
+  const rows = calls.map(({ module, name, args, returns }) => {
+    const params = args.map(({ type }) => (type === "i64" ? "i64" : "i32"));
+    return `  ${JSON.stringify({ module, name, params, results: returns ? ["i32"] : [] })},\n`;
+  });
+  return `export interface Syscalls {
+${methods.join("")}}
+
+export interface SyscallInfo {
+  readonly module: string;
+  readonly name: keyof Syscalls;
+  readonly params: readonly string[];
+  readonly results: readonly string[];
+}
+
+export const SYSCALLS: readonly SyscallInfo[] = [
+${rows.join("")}];
+`;
+}
+
+/** The text of docs/system-calls.md. */
+export function referencePage() {
+  const calls = readSyscallTable();
+  const sections = GUEST_MODULES.map((module) => {
+    const rows = calls
+      .filter((call) => call.module === module)
+      .map(({ name, declared, summary }) => `| \`${name}(${declared})\` | ${summary} |\n`);
+    return `## ${module}\n\n| Call | What it does |\n|---|---|\n${rows.join("")}`;
+  });
+  return `# System calls
+
+\`npm run docs\` writes this page from [abi/syscalls.master](../abi/syscalls.master).
+
+Each call returns an errno (WASI's numbers, 0 for success) and stores any result through a pointer.
+\`fd\`, \`int\`, \`size\`, \`address\` and \`*T\` are one \`i32\`, \`long\` is one \`i64\`, and \`bytes\` is two \`i32\`s:
+an address and a length. Flags and structure layouts are in [abi/](../abi).
+
+${sections.join("\n")}`;
+}
