@@ -1,0 +1,51 @@
+/** Byte strings. Names and paths are bytes throughout the kernel, and are never decoded. */
+
+export type Bytes = StaticArray<u8>;
+
+export const SLASH: u8 = 0x2f;
+export const DOT: u8 = 0x2e;
+
+export function addressOf(bytes: Bytes): usize {
+  return changetype<usize>(bytes);
+}
+
+export function copyBytes(address: usize, length: i32): Bytes {
+  const bytes = new StaticArray<u8>(length);
+  memory.copy(addressOf(bytes), address, length);
+  return bytes;
+}
+
+/** For the kernel's own literals, which are ASCII. */
+export function asciiBytes(text: string): Bytes {
+  const bytes = new StaticArray<u8>(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = u8(text.charCodeAt(i));
+  return bytes;
+}
+
+export function sameBytes(left: usize, right: usize, length: i32): bool {
+  let i = 0;
+  for (; i + 8 <= length; i += 8) if (load<u64>(left + i) != load<u64>(right + i)) return false;
+  for (; i < length; i++) if (load<u8>(left + i) != load<u8>(right + i)) return false;
+  return true;
+}
+
+/** The index of the first `byte`, or `length` if there is none. */
+export function findByte(address: usize, length: i32, byte: u8): i32 {
+  let i = 0;
+  while (i < length && load<u8>(address + i) != byte) i++;
+  return i;
+}
+
+const FNV_OFFSET_BASIS: u32 = 0x811c9dc5;
+const FNV_PRIME: u32 = 0x01000193;
+
+/** FNV-1a, with the high bits folded in because tables use the low ones. */
+export function hashBytes(address: usize, length: i32): u32 {
+  let hash = FNV_OFFSET_BASIS;
+  for (let i = 0; i < length; i++) hash = (hash ^ load<u8>(address + i)) * FNV_PRIME;
+  return hash ^ (hash >> 15);
+}
+
+export function alignUp(value: i32, powerOfTwo: i32): i32 {
+  return (value + powerOfTwo - 1) & -powerOfTwo;
+}

@@ -1,0 +1,28 @@
+/**
+ * All that the kernel asks of the host, apart from hostfs (vfs/hostfs/hostfs.ts).
+ * The host never calls back into the kernel from inside one of these.
+ */
+
+/** Milliseconds on the realtime or the monotonic clock. The only source of time. */
+export declare function clock(id: i32): f64;
+/** Fills kernel memory with at most 64 KiB of random bytes. The only source of randomness. */
+export declare function random(buffer: usize, length: i32): void;
+
+/** The size of the current process's memory. If that is at least `wanted`, an old figure will do. */
+export declare function user_size(wanted: f64): f64;
+/** Copies from the current process's memory. The kernel has checked the range, as for the next two. */
+export declare function copy_in(user: usize, kernel: usize, length: i32): void;
+export declare function copy_out(kernel: usize, user: usize, length: i32): void;
+export declare function store_word(user: usize, value: u32): void;
+
+/** Copies part of a byte array that the host holds into kernel memory. */
+export declare function blob_read(blob: i32, offset: u32, buffer: usize, length: i32): void;
+
+/** Transfers between a host stream and the process's memory. Returns a count, or a negated errno. */
+export declare function stream_read(stream: i32, user: usize, length: i32): i32;
+export declare function stream_write(stream: i32, user: usize, length: i32): i32;
+
+/** The process must drop its program and load the one that is open as descriptor `fd`. */
+export declare function process_exec(pid: i32, fd: i32): void;
+/** The process has ended, by `signal` or, if that is 0, with `code`. */
+export declare function process_ended(pid: i32, code: i32, signal: i32): void;

@@ -1,0 +1,53 @@
+/** Every limit that is the kernel's own business. Those that programs can see are in abi/limits.ts. */
+
+/** Bytes that a pipe holds. */
+export const PIPE_CAPACITY = 64 << 10;
+/** Open files in the whole machine. This also bounds the memory in pipes. */
+export const OPEN_FILES_MAX = 16384;
+/** Record locks in the whole machine. */
+export const RECORD_LOCKS_MAX = 16384;
+/** Subscriptions in one poll. */
+export const POLL_MAX = 4096;
+/** The largest file. Every size up to it is exact as a JavaScript number. */
+export const FILE_SIZE_MAX: i64 = (i64(1) << 53) - 1;
+/** Unused vnodes kept in case they are wanted again. On hostfs each holds a host descriptor. */
+export const CACHED_VNODES_MAX = 64;
+/** Slots in the name cache: a power of two. */
+export const NAME_CACHE_SLOTS = 1024;
+/** The longest name that the name cache keeps. */
+export const NAME_CACHE_NAME_MAX = 40;
+/** Nanoseconds that a process runs before it must let the others, and the host, have a turn. */
+export const TIME_SLICE: i64 = 3_000_000;
+
+/** A resource that is charged before it is used, so that running out is an error and not a trap. */
+export class Quota {
+  used: i64 = 0;
+
+  constructor(public limit: i64) {}
+
+  /** Takes `amount` if that much is left. */
+  charge(amount: i64): bool {
+    if (amount > this.limit - this.used) return false;
+    this.used += amount;
+    return true;
+  }
+
+  refund(amount: i64): void {
+    assert(amount <= this.used, "refund of more than was charged");
+    this.used -= amount;
+  }
+}
+
+export const openFileQuota = new Quota(OPEN_FILES_MAX);
+export const recordLockQuota = new Quota(RECORD_LOCKS_MAX);
+
+/** The limits that the host chooses at boot. */
+export const diskQuota = new Quota(0);
+export const processQuota = new Quota(0);
+export let descriptorLimit: i32 = 0;
+
+export function setLimits(diskBytes: i64, processes: i32, descriptors: i32): void {
+  diskQuota.limit = diskBytes;
+  processQuota.limit = processes;
+  descriptorLimit = descriptors;
+}

@@ -1,0 +1,104 @@
+/** Tasks, the run queue and time slices. The kernel chooses who runs; the host does the running. */
+import { Errno } from "../../abi/errno";
+import { monotonic } from "./clock";
+import { TIME_SLICE } from "./limits";
+import { SleepTimer, WaitChannel } from "./sleep";
+import { fireTimers } from "./timer";
+
+export enum TaskState {
+  /** Running, or waiting its turn on the run queue. */
+  Runnable,
+  Sleeping,
+  Dead,
+}
+
+/** The part of a process that is scheduled. The layers below kernel/ know no more of a process. */
+export class Task {
+  state: TaskState = TaskState.Runnable;
+  /** The channels whose wake-up will make it runnable. */
+  readonly channels: WaitChannel[] = [];
+  sleepTimer: SleepTimer | null = null;
+  /** Its memory is known to be at least this large. */
+  userSize: u64 = 0;
+  /** Nanoseconds run, not counting the present slice. */
+  cpuTime: i64 = 0;
+  queued: bool = false;
+  nextInQueue: Task | null = null;
+}
+
+/** The task on whose behalf the kernel is working. */
+export let curtask: Task = new Task();
+
+export function switchTo(task: Task): void {
+  curtask = task;
+}
+
+let queueHead: Task | null = null;
+let queueTail: Task | null = null;
+
+/** Puts a task at the back of the run queue, unless it is already there. */
+export function enqueue(task: Task): void {
+  if (task.queued) return;
+  task.queued = true;
+  const tail = queueTail;
+  if (tail) tail.nextInQueue = task;
+  else queueHead = task;
+  queueTail = task;
+}
+
+function dequeue(): Task | null {
+  const task = queueHead;
+  if (!task) return null;
+  queueHead = task.nextInQueue;
+  if (!queueHead) queueTail = null;
+  task.nextInQueue = null;
+  task.queued = false;
+  return task;
+}
+
+let sliceOwner: Task | null = null;
+let sliceStart: i64 = 0;
+
+/** Ends the present time slice, and starts one for the task that has waited longest. */
+export function pickNext(): Task | null {
+  const now = monotonic();
+  const previous = sliceOwner;
+  if (previous) previous.cpuTime += now - sliceStart;
+  fireTimers(now);
+
+  // A task that died or went back to sleep while queued is dropped here, not searched for then.
+  let task = dequeue();
+  while (task && task.state != TaskState.Runnable) task = dequeue();
+  sliceOwner = task;
+  sliceStart = now;
+  work = 0;
+  return task;
+}
+
+export function cpuTimeOf(task: Task): i64 {
+  return task.cpuTime + (task == sliceOwner ? monotonic() - sliceStart : 0);
+}
+
+/** Sends the current task to the back of the queue. */
+export function yieldProcessor(): Errno {
+  enqueue(curtask);
+  return Errno.WouldSleep;
+}
+
+export function sliceIsOver(): bool {
+  work = 0;
+  return monotonic() - sliceStart >= TIME_SLICE;
+}
+
+/** Reading the clock costs as much as a small system call, so it waits until enough work is done. */
+const WORK_BETWEEN_CLOCK_READS: i64 = 256 << 10;
+let work: i64 = 0;
+
+/** Counts work done in the kernel, in bytes copied or their equivalent. */
+export function chargeWork(amount: i32): void {
+  work += amount;
+}
+
+export function preemptionIsDue(): bool {
+  return work >= WORK_BETWEEN_CLOCK_READS && sliceIsOver();
+}

@@ -1,0 +1,85 @@
+/**
+ * Sleep and wake-up.
+ *
+ * The kernel itself never waits. A call that cannot finish names what it waits for, and returns
+ * WouldSleep all the way out. After the wake-up the host makes the same call again from the top,
+ * so it tests its condition afresh, and a needless wake-up does no harm.
+ */
+import { Errno } from "../../abi/errno";
+import { curtask, enqueue, Task, TaskState } from "./scheduler";
+import { Timer } from "./timer";
+
+/** Something to wait for. */
+export class WaitChannel {
+  readonly sleepers: Task[] = [];
+
+  constructor(readonly name: string) {}
+}
+
+export class SleepTimer extends Timer {
+  constructor(private readonly task: Task) {
+    super();
+  }
+
+  fire(): void {
+    wakeTask(this.task);
+  }
+}
+
+/** Sleeps until `channel` is woken. The caller returns the result. */
+export function sleepOn(channel: WaitChannel): Errno {
+  watch(channel);
+  return sleep();
+}
+
+/** Adds `channel` to what will end the sleep, should this call go on to sleep. */
+export function watch(channel: WaitChannel): void {
+  if (curtask.channels.includes(channel)) return;
+  curtask.channels.push(channel);
+  channel.sleepers.push(curtask);
+}
+
+/** Adds a moment on the monotonic clock to what will end the sleep. */
+export function watchClock(deadline: i64): void {
+  if (!curtask.sleepTimer) curtask.sleepTimer = new SleepTimer(curtask);
+  const timer = curtask.sleepTimer!;
+  if (deadline < timer.deadline) timer.start(deadline);
+}
+
+/** Sleeps until any of the things being watched happens. */
+export function sleep(): Errno {
+  curtask.state = TaskState.Sleeping;
+  return Errno.WouldSleep;
+}
+
+/** Wakes everybody who sleeps on `channel`, longest sleeper first. */
+export function wakeup(channel: WaitChannel): void {
+  const sleepers = channel.sleepers;
+  if (sleepers.length == 0) return;
+  for (let i = 0; i < sleepers.length; i++) {
+    removeFrom(sleepers[i].channels, channel);
+    wakeTask(sleepers[i]);
+  }
+  sleepers.length = 0;
+}
+
+export function wakeTask(task: Task): void {
+  stopWatching(task);
+  if (task.state != TaskState.Sleeping) return;
+  task.state = TaskState.Runnable;
+  enqueue(task);
+}
+
+export function stopWatching(task: Task): void {
+  while (task.channels.length > 0) removeFrom(task.channels.pop().sleepers, task);
+  const timer = task.sleepTimer;
+  if (timer) timer.cancel();
+}
+
+/** Removes the first `item`, keeping the order of the rest and allocating nothing. */
+export function removeFrom<T>(list: T[], item: T): void {
+  const index = list.indexOf(item);
+  if (index < 0) return;
+  list.copyWithin(index, index + 1);
+  list.pop();
+}

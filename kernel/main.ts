@@ -1,0 +1,82 @@
+/** The kernel's exports: the system calls, and the controls that the host drives the machine with. */
+import { Usage } from "../abi/host";
+import { liveVnodes, reclaimCachedVnodes, vnodeReferences } from "../vfs/lifecycle";
+import { mountRoot } from "../vfs/mount";
+import { TmpfsMount } from "../vfs/tmpfs/mount";
+import { livePages } from "../vfs/tmpfs/pages";
+import { monotonic, NANOSECONDS_PER_MILLISECOND } from "./base/clock";
+import { Credentials } from "./base/cred";
+import { diskQuota, openFileQuota, recordLockQuota, setLimits } from "./base/limits";
+import { enqueue, pickNext, switchTo } from "./base/scheduler";
+import { NEVER, nextDeadline, pendingTimers } from "./base/timer";
+import { livePipeBuffers } from "./pipe";
+import { findProcess, newHostTask, newProcess, Process, processCount } from "./process";
+import { psignal } from "./signal";
+
+export * from "./generated/entries";
+
+const NO_PROCESS = 0;
+
+export function boot(diskBytes: f64, processes: i32, descriptors: i32): void {
+  setLimits(i64(diskBytes), processes, descriptors);
+  mountRoot(new TmpfsMount());
+}
+
+/** Makes a process with no descriptors, at "/". Returns its pid, or 0 if there are too many. */
+export function process_create(uid: i32, gid: i32, privileged: bool, isHostTask: bool): i32 {
+  const cred = new Credentials(uid, gid, privileged);
+  const proc = isHostTask ? newHostTask(cred) : newProcess(cred);
+  return proc ? proc.pid : NO_PROCESS;
+}
+
+/** Gives process `to` a duplicate of a descriptor of process `from`, as `toFd`. */
+export function process_pass(from: i32, fd: i32, to: i32, toFd: i32): void {
+  findProcess(to)!.descriptors.duplicate(findProcess(from)!.descriptors.slot(fd)!, toFd, false);
+}
+
+/** The system calls that follow are this process's. Its memory may be a different one than before. */
+export function process_switch(pid: i32, inProgram: bool): void {
+  const proc = findProcess(pid)!;
+  proc.inProgram = inProgram;
+  proc.userSize = 0;
+  switchTo(proc);
+}
+
+/** The host has something for this process to do: it should get a turn. */
+export function process_ready(pid: i32): void {
+  enqueue(findProcess(pid)!);
+}
+
+export function process_signal(pid: i32, signal: i32): void {
+  psignal(findProcess(pid)!, signal);
+}
+
+/** The process to run now, or 0 if all are asleep. */
+export function schedule(): i32 {
+  const task = pickNext();
+  return task ? (task as Process).pid : NO_PROCESS;
+}
+
+/** Milliseconds until the next timer is due; Infinity if there is none. */
+export function idle_time(): f64 {
+  const deadline = nextDeadline();
+  return deadline == NEVER ? Infinity : f64(deadline - monotonic()) / f64(NANOSECONDS_PER_MILLISECOND);
+}
+
+/** How much of something is in use, once the caches have been emptied. */
+export function usage(kind: Usage): f64 {
+  reclaimCachedVnodes();
+  // prettier-ignore
+  switch (kind) {
+    case Usage.Vnodes: return liveVnodes;
+    case Usage.VnodeReferences: return vnodeReferences;
+    case Usage.OpenFiles: return f64(openFileQuota.used);
+    case Usage.Pages: return livePages;
+    case Usage.DiskBytes: return f64(diskQuota.used);
+    case Usage.PipeBuffers: return livePipeBuffers;
+    case Usage.RecordLocks: return f64(recordLockQuota.used);
+    case Usage.Processes: return processCount();
+    case Usage.Timers: return pendingTimers();
+    default: return NaN;
+  }
+}

@@ -1,0 +1,205 @@
+/** Pipes. One class is the buffer behind both a nameless pipe and a FIFO. */
+import { Errno } from "../abi/errno";
+import { O_RDONLY, O_WRONLY } from "../abi/fcntl";
+import { FIOAWAITREADER, FIONREAD } from "../abi/ioctl";
+import { PIPE_BUF } from "../abi/limits";
+import { FileType } from "../abi/stat";
+import { Device, POLLHUP, POLLIN, POLLOUT } from "../vfs/device";
+import { Vattr } from "../vfs/vattr";
+import { IO_NDELAY } from "../vfs/vnode";
+import { realtime } from "./base/clock";
+import { Credentials } from "./base/cred";
+import { PIPE_CAPACITY } from "./base/limits";
+import { sleepOn, WaitChannel, wakeup, watch } from "./base/sleep";
+import { Uio, uiomove } from "./base/uio";
+import { copyout32 } from "./base/usermem";
+import { OpenFile } from "./file";
+
+/** Ring buffers allocated, for finding leaks. */
+export let livePipeBuffers = 0;
+
+export class Pipe extends Device {
+  /** Bytes written and not yet read. */
+  length: i32 = 0;
+  readers: i32 = 0;
+  writers: i32 = 0;
+  /** How often each end has ever been opened. */
+  readerOpens: i32 = 0;
+  writerOpens: i32 = 0;
+  readonly forReaders: WaitChannel = new WaitChannel("piperd");
+  readonly forWriters: WaitChannel = new WaitChannel("pipewr");
+
+  /** A ring, allocated by the first write. */
+  private buffer: usize = 0;
+  private head: i32 = 0;
+  /** A reader has found it empty since the last write. */
+  private starved: bool = false;
+
+  get seekable(): bool {
+    return false;
+  }
+
+  open(flags: i32): Errno {
+    if (flags & O_RDONLY) {
+      this.readers++;
+      this.readerOpens++;
+      wakeup(this.forWriters);
+    }
+    if (flags & O_WRONLY) {
+      this.writers++;
+      this.writerOpens++;
+      wakeup(this.forReaders);
+    }
+    return Errno.OK;
+  }
+
+  close(flags: i32): void {
+    if (flags & O_RDONLY && --this.readers == 0) wakeup(this.forWriters);
+    if (flags & O_WRONLY && --this.writers == 0) wakeup(this.forReaders);
+    if (this.readers + this.writers > 0 || !this.buffer) return;
+    heap.free(this.buffer);
+    livePipeBuffers--;
+    this.buffer = this.length = this.head = 0;
+  }
+
+  read(uio: Uio, ioflags: i32): Errno {
+    if (uio.resid == 0 || (this.length == 0 && this.writers == 0)) return Errno.OK;
+    if (this.length == 0) {
+      this.noteStarved();
+      return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(this.forReaders);
+    }
+    const count = min(uio.resid, this.length);
+    this.move(this.head, count, uio);
+    this.length -= count;
+    this.head = this.length == 0 ? 0 : (this.head + count) % PIPE_CAPACITY;
+    wakeup(this.forWriters);
+    return Errno.OK;
+  }
+
+  write(uio: Uio, ioflags: i32): Errno {
+    if (uio.resid == 0) return Errno.OK;
+    if (this.readers == 0) return Errno.EPIPE;
+    // A small write goes in whole or not at all; a large one takes whatever room there is.
+    const room = PIPE_CAPACITY - this.length;
+    if (uio.resid <= room || (uio.resid > PIPE_BUF && room > 0)) this.append(min(uio.resid, room), uio);
+    if (uio.resid == 0) return Errno.OK;
+    return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(this.forWriters);
+  }
+
+  poll(events: i32): i32 {
+    let ready = 0;
+    if (events & POLLIN) {
+      if (this.length > 0) ready |= POLLIN;
+      // A FIFO that has never had a writer has not been hung up on.
+      if (this.writers == 0 && this.writerOpens > 0) ready |= POLLHUP;
+    }
+    if (events & POLLOUT) {
+      if (PIPE_CAPACITY - this.length >= PIPE_BUF) ready |= POLLOUT;
+      if (this.readers == 0) ready |= POLLHUP;
+    }
+    if (ready) return ready;
+    if (events & POLLIN) this.noteStarved();
+    watch(events & POLLIN ? this.forReaders : this.forWriters);
+    return 0;
+  }
+
+  ioctl(request: i32, argument: usize): Errno {
+    if (request == FIONREAD) return copyout32(this.length, argument);
+    if (request != FIOAWAITREADER) return Errno.ENOTTY;
+    if (this.readers == 0) return Errno.EPIPE;
+    return this.starved ? Errno.OK : sleepOn(this.forWriters);
+  }
+
+  private noteStarved(): void {
+    this.starved = true;
+    wakeup(this.forWriters);
+  }
+
+  private append(count: i32, uio: Uio): void {
+    if (!this.buffer) {
+      this.buffer = heap.alloc(PIPE_CAPACITY);
+      livePipeBuffers++;
+    }
+    this.move((this.head + this.length) % PIPE_CAPACITY, count, uio);
+    this.length += count;
+    this.starved = false;
+    wakeup(this.forReaders);
+  }
+
+  /** Moves `count` bytes at `start` in the ring: in two pieces, if they wrap around. */
+  private move(start: i32, count: i32, uio: Uio): void {
+    const beforeWrap = min(count, PIPE_CAPACITY - start);
+    uiomove(this.buffer + start, beforeWrap, uio);
+    uiomove(this.buffer, count - beforeWrap, uio);
+  }
+}
+
+const PIPE_MODE = 0o600;
+let lastFileid: u64 = 0;
+
+/** The attributes of a file that has no vnode to keep them. Its `st_dev` is 0, which no mount has. */
+export class Anonymous {
+  readonly fileid: u64 = ++lastFileid;
+  atime: i64 = realtime();
+  mtime: i64 = this.atime;
+
+  constructor(private readonly owner: Credentials) {}
+
+  stat(vattr: Vattr, type: FileType, size: i64): Errno {
+    vattr.type = type;
+    vattr.mode = PIPE_MODE;
+    vattr.uid = this.owner.uid;
+    vattr.gid = this.owner.gid;
+    vattr.size = size;
+    vattr.atime = this.atime;
+    vattr.mtime = vattr.ctime = vattr.revision = this.mtime;
+    vattr.fileid = this.fileid;
+    vattr.nlink = 1;
+    vattr.blockSize = PIPE_BUF;
+    vattr.blocks = vattr.fsid = vattr.rdev = 0;
+    return Errno.OK;
+  }
+}
+
+/** One end of a nameless pipe. */
+export class PipeFile extends OpenFile {
+  constructor(
+    private readonly pipe: Pipe,
+    private readonly attributes: Anonymous,
+    flags: i32,
+  ) {
+    super(flags, FileType.Fifo, null);
+    pipe.open(flags);
+  }
+
+  read(uio: Uio, _cred: Credentials, _flags: i32): Errno {
+    if (this.attributes.atime <= this.attributes.mtime) this.attributes.atime = realtime();
+    return this.pipe.read(uio, this.ioflags);
+  }
+
+  write(uio: Uio, _cred: Credentials, _flags: i32): Errno {
+    this.attributes.mtime = realtime();
+    return this.pipe.write(uio, this.ioflags);
+  }
+
+  poll(events: i32): i32 {
+    return this.pipe.poll(events);
+  }
+
+  ioctl(request: i32, argument: usize): Errno {
+    return this.pipe.ioctl(request, argument);
+  }
+
+  stat(vattr: Vattr): Errno {
+    return this.attributes.stat(vattr, FileType.Fifo, this.pipe.length);
+  }
+
+  available(): i64 {
+    return this.pipe.length;
+  }
+
+  protected close(): Errno {
+    this.pipe.close(this.flags);
+    return Errno.OK;
+  }
+}

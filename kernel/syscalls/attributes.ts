@@ -1,0 +1,195 @@
+/** System calls that read and change a file's attributes, by path or by descriptor. */
+import { Errno } from "../../abi/errno";
+import { AT_EACCESS, AT_SYMLINK_NOFOLLOW, R_OK, W_OK, X_OK } from "../../abi/fcntl";
+import { PathConf, PIPE_BUF } from "../../abi/limits";
+import {
+  ALLPERMS,
+  FileType,
+  StatField,
+  StatfsField,
+  UTIME_ATIME,
+  UTIME_ATIME_NOW,
+  UTIME_MTIME,
+  UTIME_MTIME_NOW,
+} from "../../abi/stat";
+import { FOLLOW } from "../../vfs/componentname";
+import { Space } from "../../vfs/mount";
+import { changeAttributes } from "../../vfs/permissions";
+import { Vattr, VNOVAL } from "../../vfs/vattr";
+import { addressOf, asciiBytes } from "../base/bytes";
+import { realtime } from "../base/clock";
+import { blankRecord, copyout, copyout32 } from "../base/usermem";
+import { firstPath, lookupPath } from "../paths";
+import { Process } from "../process";
+
+/** The attributes that the call in progress is reading or setting. */
+export const vattr = new Vattr();
+
+function lookupAt(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
+  if (flags & ~AT_SYMLINK_NOFOLLOW) return Errno.EINVAL;
+  return lookupPath(proc, dirfd, path, length, flags ? 0 : FOLLOW);
+}
+
+/** Both leave the file's attributes in `vattr`. */
+export function statDescriptor(proc: Process, fd: i32): Errno {
+  const file = proc.descriptors.file(fd);
+  return file ? file.stat(vattr) : Errno.EBADF;
+}
+
+export function statPath(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
+  let error = lookupAt(proc, dirfd, path, length, flags);
+  if (!error) error = firstPath.vp!.getattr(vattr);
+  firstPath.release();
+  return error;
+}
+
+function copyoutStat(user: usize): Errno {
+  const record = blankRecord(StatField.SIZEOF);
+  vattr.toStat(record);
+  return copyout(record, user, StatField.SIZEOF);
+}
+
+export function sys_fstat(proc: Process, fd: i32, stat: usize): Errno {
+  const error = statDescriptor(proc, fd);
+  return error ? error : copyoutStat(stat);
+}
+
+export function sys_fstatat(
+  proc: Process,
+  dirfd: i32,
+  path: usize,
+  length: u32,
+  flags: i32,
+  stat: usize,
+): Errno {
+  const error = statPath(proc, dirfd, path, length, flags);
+  return error ? error : copyoutStat(stat);
+}
+
+export function sys_faccessat(
+  proc: Process,
+  dirfd: i32,
+  path: usize,
+  length: u32,
+  mode: i32,
+  flags: i32,
+): Errno {
+  if (mode & ~(R_OK | W_OK | X_OK)) return Errno.EINVAL;
+  let error = lookupAt(proc, dirfd, path, length, flags & ~AT_EACCESS);
+  if (!error) error = firstPath.vp!.access(mode, proc.cred);
+  firstPath.release();
+  return error;
+}
+
+/** Both apply the changes in `vattr`. */
+function changeDescriptor(proc: Process, fd: i32): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  const vp = file.vnode;
+  return vp ? changeAttributes(vp, vattr, proc.cred) : Errno.EINVAL;
+}
+
+function changePath(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
+  let error = lookupAt(proc, dirfd, path, length, flags);
+  if (error) return error;
+  const vp = firstPath.vp!;
+  const changesLinkMode = vp.type == FileType.Symlink && vattr.mode != VNOVAL;
+  error = changesLinkMode ? Errno.ENOTSUP : changeAttributes(vp, vattr, proc.cred);
+  firstPath.release();
+  return error;
+}
+
+export function sys_fchmod(proc: Process, fd: i32, mode: i32): Errno {
+  vattr.clear().mode = mode & ALLPERMS;
+  return changeDescriptor(proc, fd);
+}
+
+export function sys_fchmodat(
+  proc: Process,
+  dirfd: i32,
+  path: usize,
+  length: u32,
+  mode: i32,
+  flags: i32,
+): Errno {
+  vattr.clear().mode = mode & ALLPERMS;
+  return changePath(proc, dirfd, path, length, flags);
+}
+
+export function sys_fchown(proc: Process, fd: i32, uid: i32, gid: i32): Errno {
+  vattr.clear().uid = uid;
+  vattr.gid = gid;
+  return changeDescriptor(proc, fd);
+}
+
+export function sys_fchownat(
+  proc: Process,
+  dirfd: i32,
+  path: usize,
+  length: u32,
+  uid: i32,
+  gid: i32,
+  flags: i32,
+): Errno {
+  vattr.clear().uid = uid;
+  vattr.gid = gid;
+  return changePath(proc, dirfd, path, length, flags);
+}
+
+/** Puts the times in `vattr`. False if `which` asks for one time to be two things. */
+function wantTimes(atime: i64, mtime: i64, which: i32): bool {
+  const ATIME_BITS = UTIME_ATIME | UTIME_ATIME_NOW;
+  const MTIME_BITS = UTIME_MTIME | UTIME_MTIME_NOW;
+  if (which & ~(ATIME_BITS | MTIME_BITS)) return false;
+  if ((which & ATIME_BITS) == ATIME_BITS || (which & MTIME_BITS) == MTIME_BITS) return false;
+
+  const now = realtime();
+  vattr.clear().timesAreNow = which == (UTIME_ATIME_NOW | UTIME_MTIME_NOW);
+  if (which & ATIME_BITS) vattr.atime = which & UTIME_ATIME ? atime : now;
+  if (which & MTIME_BITS) vattr.mtime = which & UTIME_MTIME ? mtime : now;
+  return true;
+}
+
+export function sys_futimens(proc: Process, fd: i32, atime: i64, mtime: i64, which: i32): Errno {
+  return wantTimes(atime, mtime, which) ? changeDescriptor(proc, fd) : Errno.EINVAL;
+}
+
+export function sys_utimensat(
+  proc: Process,
+  dirfd: i32,
+  path: usize,
+  length: u32,
+  atime: i64,
+  mtime: i64,
+  which: i32,
+  flags: i32,
+): Errno {
+  return wantTimes(atime, mtime, which) ? changePath(proc, dirfd, path, length, flags) : Errno.EINVAL;
+}
+
+export function sys_fpathconf(proc: Process, fd: i32, name: i32, result: usize): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  const vp = file.vnode;
+  const value = vp ? vp.pathconf(name) : name == PathConf.PipeBuf ? PIPE_BUF : VNOVAL;
+  return value == VNOVAL ? Errno.EINVAL : copyout32(value, result);
+}
+
+export function sys_fstatfs(proc: Process, fd: i32, statfs: usize): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  const vp = file.vnode;
+  if (!vp) return Errno.EINVAL;
+  const space = new Space();
+  const error = vp.mount.statfs(space);
+  if (error) return error;
+
+  const record = blankRecord(StatfsField.SIZEOF);
+  const typeName = asciiBytes(vp.mount.typeName);
+  store<i64>(record + StatfsField.TotalBytes, space.totalBytes);
+  store<i64>(record + StatfsField.FreeBytes, space.freeBytes);
+  store<u32>(record + StatfsField.Dev, vp.mount.fsid);
+  store<u32>(record + StatfsField.Flags, vp.mount.flags);
+  memory.copy(record + StatfsField.TypeName, addressOf(typeName), typeName.length);
+  return copyout(record, statfs, StatfsField.SIZEOF);
+}

@@ -1,0 +1,106 @@
+/** System calls that read directories, and that deal with the working directory. */
+import { Errno } from "../../abi/errno";
+import { AT_FDCWD, X_OK } from "../../abi/fcntl";
+import { FOLLOW } from "../../vfs/componentname";
+import { DirentFormat, DirentPacker } from "../../vfs/dirent";
+import { pathOf } from "../../vfs/getcwd";
+import { vref, vrele } from "../../vfs/lifecycle";
+import { Vnode } from "../../vfs/vnode";
+import { addressOf } from "../base/bytes";
+import { Direction, Uio } from "../base/uio";
+import { copyout, copyout32, copyout64 } from "../base/usermem";
+import { OpenFile } from "../file";
+import { firstPath, lookupPath } from "../paths";
+import { Process } from "../process";
+
+const uio = new Uio();
+
+/** Reads entries from `cookie` on, and stores the bytes used. Moves the file's offset, except for WASI. */
+export function vn_readdir(
+  proc: Process,
+  file: OpenFile,
+  format: DirentFormat,
+  cookie: i64,
+  buffer: usize,
+  length: u32,
+  used: usize,
+): Errno {
+  const vp = file.vnode;
+  if (!file.readable) return Errno.EBADF;
+  if (!vp) return Errno.ENOTDIR;
+  let error = uio.setUserBuffer(Direction.Read, buffer, length);
+  uio.offset = cookie;
+  if (!error) error = new DirentPacker(vp, format, uio, proc.cred).run();
+  if (error) return error;
+  if (format != DirentFormat.Wasi) file.offset = uio.offset;
+  return copyout32(length - uio.resid, used);
+}
+
+function readEntries(
+  proc: Process,
+  fd: i32,
+  format: DirentFormat,
+  buffer: usize,
+  length: u32,
+  used: usize,
+): Errno {
+  const file = proc.descriptors.file(fd);
+  return file ? vn_readdir(proc, file, format, file.offset, buffer, length, used) : Errno.EBADF;
+}
+
+export function sys_getdents(proc: Process, fd: i32, buffer: usize, length: u32, used: usize): Errno {
+  return readEntries(proc, fd, DirentFormat.Bsd, buffer, length, used);
+}
+
+export function sys_getdirentries(
+  proc: Process,
+  fd: i32,
+  buffer: usize,
+  length: u32,
+  base: usize,
+  used: usize,
+): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  const start = file.offset;
+  const error = vn_readdir(proc, file, DirentFormat.Bsd, start, buffer, length, used);
+  return error ? error : copyout64(start, base);
+}
+
+export function sys_getdirentry(proc: Process, fd: i32, buffer: usize, length: u32, used: usize): Errno {
+  return readEntries(proc, fd, DirentFormat.NameOnly, buffer, length, used);
+}
+
+export function sys_dirread(proc: Process, fd: i32, buffer: usize, length: u32, used: usize): Errno {
+  return readEntries(proc, fd, DirentFormat.WithStat, buffer, length, used);
+}
+
+function changeDirectory(proc: Process, vp: Vnode | null): Errno {
+  if (!vp || !vp.isDirectory) return Errno.ENOTDIR;
+  const error = vp.access(X_OK, proc.cred);
+  if (error) return error;
+  const previous = proc.cwd;
+  proc.cwd = vref(vp);
+  vrele(previous);
+  return Errno.OK;
+}
+
+export function sys_chdir(proc: Process, path: usize, length: u32): Errno {
+  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
+  if (!error) error = changeDirectory(proc, firstPath.vp);
+  firstPath.release();
+  return error;
+}
+
+export function sys_fchdir(proc: Process, fd: i32): Errno {
+  const file = proc.descriptors.file(fd);
+  return file ? changeDirectory(proc, file.vnode) : Errno.EBADF;
+}
+
+export function sys_getcwd(proc: Process, buffer: usize, size: u32, length: usize): Errno {
+  const path = pathOf(proc.cwd);
+  if (!path) return Errno.ENOENT;
+  if (u32(path.length) > size) return Errno.ERANGE;
+  copyout(addressOf(path), buffer, path.length);
+  return copyout32(path.length, length);
+}

@@ -1,0 +1,93 @@
+/** The calls that only the host can make: those that grant a process something, or take it away. */
+import { Errno } from "../../abi/errno";
+import { AT_FDCWD } from "../../abi/fcntl";
+import { FOLLOW } from "../../vfs/componentname";
+import { HostfsMount } from "../../vfs/hostfs/mount";
+import { checkMountPoint, mountOn } from "../../vfs/mount";
+import { TmpfsFile } from "../../vfs/tmpfs/node";
+import { openFileQuota } from "../base/limits";
+import { copyinBytes, copyout32 } from "../base/usermem";
+import { NO_DESCRIPTOR } from "../descriptors";
+import { makeDevfs } from "../dev/devices";
+import { exitProcess } from "../exit";
+import { HostStream } from "../hoststream";
+import { firstPath, lookupPath } from "../paths";
+import { Anonymous } from "../pipe";
+import { Process } from "../process";
+
+function findMountPoint(proc: Process, path: usize, length: u32): Errno {
+  const error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
+  return error ? error : checkMountPoint(firstPath.vp!);
+}
+
+/** The files will appear to belong to the caller. */
+export function sys_mount_hostfs(proc: Process, path: usize, length: u32, root: i32, flags: i32): Errno {
+  const mount = new HostfsMount(flags, proc.cred);
+  let error = findMountPoint(proc, path, length);
+  if (!error) error = mount.attach(root);
+  if (!error) mountOn(firstPath.vp!, mount);
+  firstPath.release();
+  return error;
+}
+
+export function sys_mount_devfs(proc: Process, path: usize, length: u32): Errno {
+  const error = findMountPoint(proc, path, length);
+  if (!error) mountOn(firstPath.vp!, makeDevfs());
+  firstPath.release();
+  return error;
+}
+
+export function sys_attach_blob(proc: Process, fd: i32, blob: i32, size: u32): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  if (!(file.vnode instanceof TmpfsFile)) return Errno.EINVAL;
+  (file.vnode as TmpfsFile).attachBlob(blob, size);
+  return Errno.OK;
+}
+
+export function sys_open_stream(
+  proc: Process,
+  stream: i32,
+  flags: i32,
+  isTerminal: i32,
+  opened: usize,
+): Errno {
+  const fd = proc.descriptors.lowestFree();
+  if (fd == NO_DESCRIPTOR) return Errno.EMFILE;
+  if (!openFileQuota.charge(1)) return Errno.ENFILE;
+  proc.descriptors.install(
+    fd,
+    new HostStream(stream, new Anonymous(proc.cred), flags, isTerminal != 0),
+    false,
+  );
+  return copyout32(fd, opened);
+}
+
+export function sys_preopen(proc: Process, fd: i32, name: usize, length: u32, kind: i32): Errno {
+  const slot = proc.descriptors.slot(fd);
+  if (!slot) return Errno.EBADF;
+  slot.preopenName = copyinBytes(name, length);
+  slot.preopenKind = kind;
+  return Errno.OK;
+}
+
+export function sys_set_arguments(
+  proc: Process,
+  args: usize,
+  argsSize: u32,
+  environment: usize,
+  environmentSize: u32,
+): Errno {
+  proc.args = copyinBytes(args, argsSize);
+  proc.environment = copyinBytes(environment, environmentSize);
+  return Errno.OK;
+}
+
+export function sys_confine(proc: Process): Errno {
+  proc.confined = true;
+  return Errno.OK;
+}
+
+export function sys_crash(proc: Process, signal: i32): Errno {
+  return exitProcess(proc, 0, signal);
+}

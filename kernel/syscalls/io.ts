@@ -1,0 +1,90 @@
+/** System calls that move data, or the offset that it moves at. */
+import { Errno } from "../../abi/errno";
+import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../abi/fcntl";
+import { FileType } from "../../abi/stat";
+import { changeAttributes } from "../../vfs/permissions";
+import { Vattr } from "../../vfs/vattr";
+import { copyout64 } from "../base/usermem";
+import { FOF_UPDATE_OFFSET, OpenFile } from "../file";
+import { dofileread, dofilereadv, dofilewrite, dofilewritev } from "../io";
+import { Process } from "../process";
+
+export function sys_read(proc: Process, fd: i32, buffer: usize, length: u32, moved: usize): Errno {
+  return dofileread(proc, fd, buffer, length, 0, FOF_UPDATE_OFFSET, moved);
+}
+
+export function sys_readv(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
+  return dofilereadv(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved);
+}
+
+export function sys_pread(
+  proc: Process,
+  fd: i32,
+  buffer: usize,
+  length: u32,
+  offset: i64,
+  moved: usize,
+): Errno {
+  return dofileread(proc, fd, buffer, length, offset, 0, moved);
+}
+
+export function sys_write(proc: Process, fd: i32, buffer: usize, length: u32, moved: usize): Errno {
+  return dofilewrite(proc, fd, buffer, length, 0, FOF_UPDATE_OFFSET, moved);
+}
+
+export function sys_writev(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
+  return dofilewritev(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved);
+}
+
+export function sys_pwrite(
+  proc: Process,
+  fd: i32,
+  buffer: usize,
+  length: u32,
+  offset: i64,
+  moved: usize,
+): Errno {
+  return dofilewrite(proc, fd, buffer, length, offset, 0, moved);
+}
+
+export const BAD_OFFSET: i64 = -1;
+
+/** The place that `offset` and `whence` mean in `file`: negative if there is none, or it overflows. */
+export function resolveOffset(file: OpenFile, offset: i64, whence: i32): i64 {
+  if (whence == SEEK_SET) return offset;
+  if (whence == SEEK_CUR) return file.offset + offset;
+  const vp = file.vnode;
+  return whence == SEEK_END && vp && !vp.lease() ? vp.size + offset : BAD_OFFSET;
+}
+
+export function sys_lseek(proc: Process, fd: i32, offset: i64, whence: i32, position: usize): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  const target = resolveOffset(file, offset, whence);
+  const error = file.checkSeek(target);
+  if (error) return error;
+  file.offset = target;
+  return copyout64(target, position);
+}
+
+const vattr = new Vattr();
+
+export function sys_ftruncate(proc: Process, fd: i32, size: i64): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  if (size < 0 || file.type != FileType.Regular || !file.writable) return Errno.EINVAL;
+  vattr.clear().size = size;
+  return changeAttributes(file.vnode!, vattr, proc.cred);
+}
+
+export function sys_fsync(proc: Process, fd: i32): Errno {
+  const file = proc.descriptors.file(fd);
+  if (!file) return Errno.EBADF;
+  const vp = file.vnode;
+  return vp ? vp.fsync() : Errno.EINVAL;
+}
+
+export function sys_ioctl(proc: Process, fd: i32, request: i32, argument: usize): Errno {
+  const file = proc.descriptors.file(fd);
+  return file ? file.ioctl(request, argument) : Errno.EBADF;
+}

@@ -1,0 +1,115 @@
+/** WASI's calls on the contents of a file. Each checks a right, and then is a native call. */
+import { Errno } from "../../abi/errno";
+import { SEEK_CUR } from "../../abi/fcntl";
+import { FileType } from "../../abi/stat";
+import { ADVICE_MAX, Right } from "../../abi/wasi";
+import { DirentFormat } from "../../vfs/dirent";
+import { FOF_UPDATE_OFFSET } from "../file";
+import { dofilereadv, dofilewritev } from "../io";
+import { Process } from "../process";
+import { vn_readdir } from "../syscalls/directories";
+import { sys_fsync, sys_ftruncate, sys_lseek } from "../syscalls/io";
+import { requireRights } from "./rights";
+
+export function sys_fd_read(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
+  return (
+    requireRights(proc, fd, Right.FdRead) || dofilereadv(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved)
+  );
+}
+
+export function sys_fd_pread(
+  proc: Process,
+  fd: i32,
+  iovecs: usize,
+  count: u32,
+  offset: i64,
+  moved: usize,
+): Errno {
+  return (
+    requireRights(proc, fd, Right.FdRead | Right.FdSeek) ||
+    dofilereadv(proc, fd, iovecs, count, offset, 0, moved)
+  );
+}
+
+export function sys_fd_write(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
+  return (
+    requireRights(proc, fd, Right.FdWrite) ||
+    dofilewritev(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved)
+  );
+}
+
+export function sys_fd_pwrite(
+  proc: Process,
+  fd: i32,
+  iovecs: usize,
+  count: u32,
+  offset: i64,
+  moved: usize,
+): Errno {
+  return (
+    requireRights(proc, fd, Right.FdWrite | Right.FdSeek) ||
+    dofilewritev(proc, fd, iovecs, count, offset, 0, moved)
+  );
+}
+
+export function sys_fd_readdir(
+  proc: Process,
+  fd: i32,
+  buffer: usize,
+  length: u32,
+  cookie: i64,
+  used: usize,
+): Errno {
+  const error = requireRights(proc, fd, Right.FdReaddir);
+  return (
+    error || vn_readdir(proc, proc.descriptors.file(fd)!, DirentFormat.Wasi, cookie, buffer, length, used)
+  );
+}
+
+/** A WASI directory has cookies in place of an offset, so the calls on offsets refuse one. */
+function requireFile(proc: Process, fd: i32, rights: i32): Errno {
+  const error = requireRights(proc, fd, rights);
+  return error || (proc.descriptors.file(fd)!.type == FileType.Directory ? Errno.EISDIR : Errno.OK);
+}
+
+export function sys_fd_seek(proc: Process, fd: i32, offset: i64, whence: i32, position: usize): Errno {
+  const right = offset == 0 && whence == SEEK_CUR ? Right.FdTell : Right.FdSeek;
+  return requireFile(proc, fd, right) || sys_lseek(proc, fd, offset, whence, position);
+}
+
+export function sys_fd_tell(proc: Process, fd: i32, position: usize): Errno {
+  return sys_fd_seek(proc, fd, 0, SEEK_CUR, position);
+}
+
+export function sys_fd_sync(proc: Process, fd: i32): Errno {
+  return requireRights(proc, fd, Right.FdSync) || sys_fsync(proc, fd);
+}
+
+export function sys_fd_datasync(proc: Process, fd: i32): Errno {
+  return requireRights(proc, fd, Right.FdDatasync) || sys_fsync(proc, fd);
+}
+
+export function sys_fd_filestat_set_size(proc: Process, fd: i32, size: i64): Errno {
+  return requireRights(proc, fd, Right.FdFilestatSetSize) || sys_ftruncate(proc, fd, size);
+}
+
+export function sys_fd_advise(proc: Process, fd: i32, offset: i64, length: i64, advice: i32): Errno {
+  const error = requireRights(proc, fd, Right.FdAdvise);
+  if (error) return error;
+  return length < 0 || u32(advice) > u32(ADVICE_MAX)
+    ? Errno.EINVAL
+    : proc.descriptors.file(fd)!.checkSeek(offset);
+}
+
+export function sys_fd_allocate(proc: Process, fd: i32, offset: i64, length: i64): Errno {
+  let error = requireFile(proc, fd, Right.FdAllocate);
+  if (error) return error;
+  const file = proc.descriptors.file(fd)!;
+  if (!file.writable) return Errno.EBADF;
+  if (offset < 0 || length <= 0) return Errno.EINVAL;
+  if (file.type != FileType.Regular) return file.type == FileType.Fifo ? Errno.ESPIPE : Errno.ENODEV;
+  const end = offset + length;
+  if (end < 0) return Errno.EFBIG;
+  error = file.vnode!.lease();
+  return error || end <= file.vnode!.size ? error : sys_ftruncate(proc, fd, end);
+}

@@ -1,0 +1,75 @@
+/** devfs: a tree of device nodes that drivers fill in, and that no process can add to or take from. */
+import { Errno } from "../../abi/errno";
+import { DEFFILEMODE, FileType } from "../../abi/stat";
+import { asciiBytes } from "../../kernel/base/bytes";
+import { ComponentName } from "../componentname";
+import { Device, registerDevice } from "../device";
+import { DirentPacker } from "../dirent";
+import { DirTable } from "../dirtable";
+import { setParent, vrele } from "../lifecycle";
+import { Mount } from "../mount";
+import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+
+const DIRECTORY_MODE = 0o755;
+
+export class DevfsMount extends Mount {
+  private lastFileid: u64 = 0;
+
+  constructor() {
+    super("devfs", 0);
+    // Drivers add and remove names without going through namei.
+    this.cachesNames = false;
+    this.root = new DevfsDirectory(this);
+  }
+
+  get top(): DevfsDirectory {
+    return this.root as DevfsDirectory;
+  }
+
+  nextFileid(): u64 {
+    return ++this.lastFileid;
+  }
+}
+
+export class DevfsNode extends Vnode {
+  constructor(mount: Mount, type: FileType, fileid: u64) {
+    super(mount, type, fileid);
+    this.mode = this.isDirectory ? DIRECTORY_MODE : DEFFILEMODE;
+    this.update(UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
+  }
+}
+
+export class DevfsDirectory extends DevfsNode {
+  private readonly table: DirTable = new DirTable();
+
+  constructor(mount: DevfsMount) {
+    super(mount, FileType.Directory, mount.nextFileid());
+    this.nlink = 2;
+  }
+
+  /** Registers a driver, and gives it a node here. */
+  addDevice(name: string, rdev: i32, device: Device): void {
+    const vp = new DevfsNode(this.mount, FileType.CharDevice, (this.mount as DevfsMount).nextFileid());
+    vp.rdev = rdev;
+    registerDevice(rdev, device);
+    this.add(name, vp);
+  }
+
+  /** Takes over the caller's reference to `vp`. */
+  add(name: string, vp: Vnode): void {
+    const entry = this.table.add(asciiBytes(name), vp);
+    if (vp.isDirectory) {
+      setParent(vp, this, entry.name);
+      this.nlink++;
+    }
+    vrele(vp);
+  }
+
+  lookup(cn: ComponentName): Errno {
+    return this.table.lookup(cn);
+  }
+
+  readdir(packer: DirentPacker): Errno {
+    return this.table.readdir(packer);
+  }
+}

@@ -1,0 +1,106 @@
+/**
+ * The life of a vnode.
+ *
+ *     made by a file system ──► active ◄──vref── inactive ──► reclaimed
+ *                                  └──last vrele────┘
+ *
+ * A vnode is active while anything refers to it: an open file, a working directory, a mount, a
+ * lookup in progress, or a vnode whose `parent` it is. When the last reference goes, its `inactive`
+ * operation chooses a Disposition. That is why an unlinked file lives until its last close.
+ */
+import { Bytes } from "../kernel/base/bytes";
+import { CACHED_VNODES_MAX } from "../kernel/base/limits";
+import { removeFrom } from "../kernel/base/sleep";
+import { Vnode } from "./vnode";
+
+export enum Disposition {
+  /** The vnode is the only copy of the file, as on tmpfs. */
+  Keep,
+  /** It can be made again, but that is worth avoiding for a while. */
+  Cache,
+  Reclaim,
+}
+
+/** Vnodes not yet reclaimed, and the references to them all: for finding leaks. */
+export let liveVnodes = 0;
+export let vnodeReferences = 0;
+
+/** Inactive vnodes that may be reclaimed at any time, least recently used first. */
+const cached = new Array<Vnode>();
+
+export function countNewVnode(): void {
+  liveVnodes++;
+  vnodeReferences++;
+}
+
+/** Takes a reference. */
+export function vref(vp: Vnode): Vnode {
+  assert(!vp.reclaimed, "vref of a reclaimed vnode");
+  if (vp.usecount == 0 && vp.mount.cachesVnodes) removeFrom(cached, vp);
+  vp.usecount++;
+  vnodeReferences++;
+  return vp;
+}
+
+/** Gives up a reference. A loop, because reclaiming a vnode releases its parent, to any depth. */
+export function vrele(vp: Vnode): void {
+  let next: Vnode | null = vp;
+  while (next) {
+    assert(next.usecount > 0, "vrele of an unreferenced vnode");
+    vnodeReferences--;
+    if (--next.usecount > 0) return;
+    next = deactivate(next);
+  }
+}
+
+/** Unlocks, and gives up a reference. */
+export function vput(vp: Vnode): void {
+  vp.unlock();
+  vrele(vp);
+}
+
+/** Locks `vp` while its directory is locked. Parent before child is the one order allowed. */
+export function lockChild(dvp: Vnode, vp: Vnode): void {
+  assert(dvp.islocked(), "child locked before its parent");
+  vp.lock();
+}
+
+/** Records that `vp` is called `name` in `dvp`. */
+export function setParent(vp: Vnode, dvp: Vnode, name: Bytes): void {
+  const previous = vp.parent;
+  vp.parent = vref(dvp);
+  vp.name = name;
+  if (previous) vrele(previous);
+}
+
+/** Whether `vp` is `ancestor` or lies below it on the same mount. */
+export function isWithin(vp: Vnode, ancestor: Vnode): bool {
+  for (let step: Vnode | null = vp; step; step = step.parent) if (step == ancestor) return true;
+  return false;
+}
+
+export function reclaimCachedVnodes(): void {
+  while (cached.length > 0) {
+    const parent = reclaim(cached.shift());
+    if (parent) vrele(parent);
+  }
+}
+
+/** Both return the parent of whatever they reclaim, for the caller to release. */
+function deactivate(vp: Vnode): Vnode | null {
+  assert(!vp.islocked(), "a locked vnode lost its last reference");
+  const disposition = vp.inactive();
+  if (disposition == Disposition.Keep) return null;
+  if (disposition == Disposition.Reclaim) return reclaim(vp);
+  cached.push(vp);
+  return cached.length > CACHED_VNODES_MAX ? reclaim(cached.shift()) : null;
+}
+
+function reclaim(vp: Vnode): Vnode | null {
+  vp.reclaim();
+  vp.reclaimed = true;
+  liveVnodes--;
+  const parent = vp.parent;
+  vp.parent = null;
+  return parent;
+}

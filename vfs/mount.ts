@@ -1,0 +1,86 @@
+/** Mounted file systems, and how they join into one tree. */
+import { Errno } from "../abi/errno";
+import { MNT_RDONLY } from "../abi/stat";
+import { vref } from "./lifecycle";
+import { Vnode } from "./vnode";
+
+/** What statfs reports. */
+export class Space {
+  totalBytes: i64 = 0;
+  freeBytes: i64 = 0;
+}
+
+let lastFsid = 0;
+
+export abstract class Mount {
+  /** Reported as `st_dev`. */
+  readonly fsid: i32 = ++lastFsid;
+  /** Set by the file system, and referenced for as long as it is mounted. */
+  root: Vnode | null = null;
+  /** The directory that it hides. The root file system has none. */
+  covered: Vnode | null = null;
+  /** False where names can change without the kernel knowing. */
+  cachesNames: bool = true;
+  /** True if its vnodes may choose Disposition.Cache. */
+  cachesVnodes: bool = false;
+
+  constructor(
+    readonly typeName: string,
+    /** MNT_* flags. */
+    readonly flags: i32,
+  ) {}
+
+  get readOnly(): bool {
+    return (this.flags & MNT_RDONLY) != 0;
+  }
+
+  statfs(space: Space): Errno {
+    space.totalBytes = space.freeBytes = 0;
+    return Errno.OK;
+  }
+}
+
+/** In the order they were mounted, so the root file system is first. */
+export const mounts = new Array<Mount>();
+
+export function rootVnode(): Vnode {
+  return mounts[0].root!;
+}
+
+export function mountRoot(mount: Mount): void {
+  assert(mounts.length == 0, "the root is already mounted");
+  mounts.push(mount);
+}
+
+/** Errors: ENOTDIR, or EBUSY for the root of a file system. */
+export function checkMountPoint(vp: Vnode): Errno {
+  if (!vp.isDirectory) return Errno.ENOTDIR;
+  return vp.parent && !vp.mountedHere ? Errno.OK : Errno.EBUSY;
+}
+
+export function mountOn(vp: Vnode, mount: Mount): void {
+  mount.covered = vref(vp);
+  vp.mountedHere = mount;
+  mounts.push(mount);
+}
+
+/** The vnode that carries the name of directory `vp`: itself, or the directory that it covers. */
+export function namedVnode(vp: Vnode): Vnode {
+  const covered = vp.mount.covered;
+  return covered && vp == vp.mount.root ? covered : vp;
+}
+
+/** What ".." means in directory `vp`. At the top of the tree, that is `vp` again. */
+export function dotdot(vp: Vnode): Vnode {
+  const parent = namedVnode(vp).parent;
+  return parent ? parent : vp;
+}
+
+/** The inode number that stat gives for directory `fileid` of `mount`, which may be covered. */
+export function visibleFileid(mount: Mount, fileid: u64): u64 {
+  for (let i = 1; i < mounts.length; i++) {
+    const covered = mounts[i].covered!;
+    if (covered.fileid == fileid && covered.mount == mount) return mounts[i].root!.fileid;
+  }
+  return fileid;
+}
