@@ -1,0 +1,106 @@
+import { SEEK_CUR, STDOUT_FILENO } from "../../abi/fcntl";
+import { NEWLINE, SPACE } from "../libc/bytes";
+import { shown, warnx } from "../libc/err";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { lseek } from "../libc/files";
+import { Options } from "../libc/getopt";
+import { Input } from "../libc/input";
+import { stdout } from "../libc/output";
+import { fstat } from "../libc/stat";
+
+const HELP = `usage: cat [-AbEensTtuv] [FILE...]
+
+Copies files to standard output.
+
+  -n, --number            numbers every line
+  -b, --number-nonblank   numbers the lines that are not empty
+  -s, --squeeze-blank     never prints two empty lines in a row
+  -E, --show-ends         ends each line with $
+  -T, --show-tabs         shows a tab as ^I
+  -v, --show-nonprinting  shows other unprintable bytes with ^ and M-
+  -A, --show-all          the same as -vET
+  -e                      the same as -vE
+  -t                      the same as -vT
+  -u                      passes on each chunk as it arrives, which cat always does
+`;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const decorator: Decorator | null = options.last("nbsETvAet") != "" ? new Decorator(options) : null;
+  const files = options.files;
+  let status = EXIT_SUCCESS;
+  for (let i = 0; i < files.length; i++) {
+    const input = Input.open(files[i]);
+    const copied = input != null && copy(input, decorator);
+    if (!input || !input.close() || !copied) status = EXIT_FAILURE;
+  }
+  return status;
+}
+
+function copy(input: Input, decorator: Decorator | null): bool {
+  if (wouldNeverEnd(input)) return warnx(`${shown(input.name)}: input file is output file`);
+  while (input.nextChunk()) {
+    if (decorator) for (let i = 0; i < input.length; i++) decorator.put(load<u8>(input.address + i));
+    else stdout.write(input.address, input.length);
+    stdout.flush();
+  }
+  return true;
+}
+
+function wouldNeverEnd(input: Input): bool {
+  const stat = fstat(input.fd);
+  return (
+    stat != null &&
+    stat.isRegular &&
+    stat.isSameFile(fstat(STDOUT_FILENO)) &&
+    lseek(input.fd, 0, SEEK_CUR) < stat.size
+  );
+}
+
+const TAB = 0x09;
+const DELETE = 0x7f;
+const META = 0x80;
+/** Turns a control character into the letter that follows ^. */
+const CONTROL = 0x40;
+const NUMBER_WIDTH = 6;
+
+/** Does what the options ask, a byte at a time. Lines run on from one file to the next. */
+class Decorator {
+  private readonly numbers: string;
+  private readonly squeezes: bool;
+  private readonly showsEnds: bool;
+  private readonly showsTabs: bool;
+  private readonly showsOthers: bool;
+  private line: i64 = 0;
+  /** How many newlines have just gone by, counting the start of the input as one. */
+  private newlines: i32 = 1;
+
+  constructor(options: Options) {
+    this.numbers = options.has("b") ? "b" : options.last("n");
+    this.squeezes = options.has("s");
+    this.showsEnds = options.last("EAe") != "";
+    this.showsTabs = options.last("TAt") != "";
+    this.showsOthers = options.last("vAet") != "";
+  }
+
+  put(byte: i32): void {
+    const isNewline = byte == NEWLINE;
+    if (isNewline && this.newlines >= 2 && this.squeezes) return;
+    if (this.newlines > 0 && (this.numbers == "n" || (this.numbers == "b" && !isNewline))) {
+      stdout.put((++this.line).toString().padStart(NUMBER_WIDTH) + "\t");
+    }
+    this.newlines = isNewline ? min(this.newlines + 1, 2) : 0;
+
+    if (isNewline) stdout.put(this.showsEnds ? "$\n" : "\n");
+    else if (byte == TAB ? this.showsTabs : this.showsOthers) putVisibly(byte);
+    else stdout.putByte(byte);
+  }
+}
+
+function putVisibly(byte: i32): void {
+  if (byte >= META) stdout.put("M-");
+  byte &= ~META;
+  const isControl = byte < i32(SPACE) || byte == DELETE;
+  if (isControl) stdout.put("^");
+  stdout.putByte(isControl ? byte ^ CONTROL : byte);
+}

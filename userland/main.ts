@@ -1,0 +1,15 @@
+/** The bundled userland is one module. The name that it is run under says which program it is. */
+import { runProgram, UNKNOWN_PROGRAM } from "./generated/programs";
+import { getArguments } from "./libc/environment";
+import { setProgramName, warnx } from "./libc/err";
+import { exit, EXIT_NOT_FOUND } from "./libc/exit";
+import { basename } from "./libc/path";
+
+export function _start(): void {
+  const args = getArguments();
+  const name = args.length > 0 ? basename(args.shift()) : "";
+  setProgramName(name);
+  const status = runProgram(name, args);
+  if (status == UNKNOWN_PROGRAM) warnx("no bundled program has this name");
+  exit(status == UNKNOWN_PROGRAM ? EXIT_NOT_FOUND : status);
+}
