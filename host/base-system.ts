@@ -1,0 +1,55 @@
+/** The files that every machine starts with. */
+import { O_CREAT, O_WRONLY } from "../abi/fcntl.js";
+import { bundledBytes } from "./engines/asyncify.js";
+import { addFile } from "./fs/operations.js";
+import { USERLAND_PROGRAMS } from "./generated/userland.js";
+import type { Calls } from "./kernel/calls.js";
+import { USERS } from "./users.js";
+
+export const LOCAL_BIN = "/usr/local/bin";
+export const DEFAULT_PATH = `${LOCAL_BIN}:/usr/bin:/bin`;
+
+const PUBLIC = 0o755;
+const PRIVATE = 0o700;
+const SHARED = 0o1777;
+
+const DIRECTORIES: readonly [string, number][] = [
+  ["/bin", PUBLIC],
+  ["/dev", PUBLIC],
+  ["/etc", PUBLIC],
+  ["/home", PUBLIC],
+  [USERS.user.home, PUBLIC],
+  [USERS.root.home, PRIVATE],
+  ["/tmp", SHARED],
+  ["/usr", PUBLIC],
+  ["/usr/local", PUBLIC],
+  [LOCAL_BIN, PUBLIC],
+];
+
+/** `root` must be a process of the root user. */
+export function installBaseSystem(root: Calls): void {
+  root.umask(0);
+  for (const [path, mode] of DIRECTORIES) root.mkdir(path, mode);
+  root.umask(0o022);
+  root.chown(USERS.user.home, USERS.user.uid, USERS.user.gid);
+  root.symlink("../bin", "/usr/bin");
+  root.mountDevfs("/dev");
+
+  const users = Object.values(USERS);
+  addFile(
+    root,
+    "/etc/passwd",
+    users.map((u) => `${u.name}:x:${u.uid}:${u.gid}:${u.name}:${u.home}:/bin/sh\n`).join(""),
+  );
+  addFile(root, "/etc/group", users.map((u) => `${u.name}:x:${u.gid}:\n`).join(""));
+  installUserland(root);
+}
+
+/** One file with many names, whose bytes stay in the host and are shared by all machines. */
+function installUserland(root: Calls): void {
+  const [first, ...others] = USERLAND_PROGRAMS.map((name) => `/bin/${name}`);
+  const fd = root.open(first, O_WRONLY | O_CREAT, PUBLIC);
+  root.attachBlob(fd, bundledBytes());
+  root.close(fd);
+  for (const path of others) root.link(first, path);
+}

@@ -1,0 +1,41 @@
+/** The platform of a page or a web worker. */
+import { STDERR_FILENO } from "../abi/fcntl.js";
+import { now } from "./kernel/clock.js";
+import type { HostStream } from "./kernel/kernel.js";
+import type { Platform } from "./platform.js";
+
+/** A message is the one way to yield that browsers neither delay nor throttle. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(undefined);
+  });
+}
+
+/** Input is empty, and output goes to the console a line at a time. */
+function openStream(fd: number): HostStream {
+  const decoder = new TextDecoder();
+  let unfinished = "";
+  return {
+    isTerminal: false,
+    read: () => 0,
+    write(bytes) {
+      const lines = (unfinished + decoder.decode(bytes.slice(), { stream: true })).split("\n");
+      unfinished = lines.pop() ?? "";
+      for (const line of lines) console[fd === STDERR_FILENO ? "error" : "log"](line);
+      return bytes.length;
+    },
+  };
+}
+
+/** Without cross-origin isolation, a page has no way to block but to spin. */
+function block(milliseconds: number): void {
+  const until = now() + milliseconds;
+  while (now() < until);
+}
+
+export const browserPlatform: Platform = { nextTurn, openStream, block };

@@ -1,0 +1,132 @@
+/** The command line. */
+import { statSync } from "node:fs";
+import { parseArgs } from "node:util";
+import type { BootOptions, Limits, MountOptions } from "../options.js";
+import { findUser, type UserName } from "../users.js";
+
+export const USAGE = `usage: kwasi run [options] PROGRAM.wasm [ARG...]
+
+Runs a WASI program in a small Unix of its own. It sees no host file unless you give it one.
+
+  --dir HOST[::GUEST]          a read-write host directory; the program gets only these as preopens
+  --mount HOST::GUEST[:ro|rw]  a host directory in the machine's tree; read-only by default
+  --env NAME=VALUE             a variable; nothing is inherited
+  --cwd DIR                    the working directory
+  --user NAME                  user (the default) or root
+  --timeout SECONDS            ends the program after this long, with status 124
+  --max-disk SIZE              the size of the file system in memory, such as 64M
+  --max-procs N                the most processes at once
+  -h, --help                   prints this
+  --version                    prints the version
+
+kwasi's own failures give status 125, a program that cannot run 126, and a missing one 127.
+`;
+
+const OPTIONS = {
+  dir: { type: "string", multiple: true },
+  mount: { type: "string", multiple: true },
+  env: { type: "string", multiple: true },
+  cwd: { type: "string" },
+  user: { type: "string" },
+  timeout: { type: "string" },
+  "max-disk": { type: "string" },
+  "max-procs": { type: "string" },
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean" },
+} as const;
+
+export interface CommandLine {
+  readonly help: boolean;
+  readonly version: boolean;
+  readonly boot: BootOptions;
+  /** From --dir: the name of each preopen, and where it is mounted. */
+  readonly preopens: Record<string, string> | undefined;
+  /** The first argument that is not an option, and all that follow it. */
+  readonly operands: readonly string[];
+}
+
+export function parseCommandLine(args: readonly string[]): CommandLine {
+  // Options end at the first operand. What follows is the guest's, whatever it looks like.
+  const { tokens } = parseArgs({ args: [...args], options: OPTIONS, strict: false, tokens: true });
+  const end = tokens.find((token) => token.kind === "positional")?.index ?? args.length;
+  for (const token of tokens) {
+    if (token.kind === "option" && token.index < end && !Object.hasOwn(OPTIONS, token.name)) {
+      throw new Error(`unknown option ${token.rawName}; try --help`);
+    }
+  }
+  const { values } = parseArgs({ args: args.slice(0, end), options: OPTIONS });
+
+  const mounts = Object.fromEntries((values.mount ?? []).map(parseMount));
+  const preopens = values.dir && addDirectories(values.dir, mounts);
+  const env = Object.fromEntries((values.env ?? []).map(parseVariable));
+  const user = findUser(values.user ?? "user").name as UserName;
+  const limits: Limits = {
+    timeoutMs: parseNumber("--timeout", values.timeout, /^(\d+\.?\d*|\.\d+)$/, 1000),
+    diskBytes: parseSize("--max-disk", values["max-disk"]),
+    processes: parseNumber("--max-procs", values["max-procs"], /^\d+$/, 1),
+  };
+  const boot = { mounts, env, user, limits, cwd: values.cwd };
+  return {
+    help: values.help ?? false,
+    version: values.version ?? false,
+    boot,
+    preopens,
+    operands: args.slice(end),
+  };
+}
+
+function parseMount(text: string): [string, MountOptions] {
+  const match = /^(.+?)::(\/.*?)(?::(\w+))?$/.exec(text);
+  if (!match) throw new Error(`--mount ${text}: expected HOST::/GUEST[:ro|rw]`);
+  const [, path, guestPath, mode = "ro"] = match;
+  if (mode !== "ro" && mode !== "rw") throw new Error(`--mount ${text}: unknown mode "${mode}"`);
+  return [guestPath, hostMount("--mount", path, mode)];
+}
+
+function hostMount(option: string, path: string, mode: "ro" | "rw"): MountOptions {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isDirectory())
+    throw new Error(`${option} ${path}: ${stats ? "not a directory" : "no such directory"}`);
+  return { type: "host", path, mode };
+}
+
+/** Adds a mount for each --dir, and returns the preopens: those, and every --mount as well. */
+function addDirectories(
+  directories: readonly string[],
+  mounts: Record<string, MountOptions>,
+): Record<string, string> {
+  const others = Object.keys(mounts).map((path): [string, string] => [path, path]);
+  const preopens = directories.map((text, index): [string, string] => {
+    const [path, name = path] = text.split(/::(.*)/s);
+    // A preopen's name can be anything, "." and "/" included, which a mount point cannot.
+    const isPlace = /^\/[^/.]/.test(name) && !/^\/(dev|usr(\/local(\/bin)?)?)\/*$/.test(name);
+    const guestPath = isPlace ? name : `/mnt/${index}`;
+    mounts[guestPath] = hostMount("--dir", path, "rw");
+    return [name, guestPath];
+  });
+  return Object.fromEntries([...preopens, ...others]);
+}
+
+function parseVariable(text: string): [string, string] {
+  const equals = text.indexOf("=");
+  if (equals < 1) throw new Error(`--env ${text}: expected NAME=VALUE`);
+  return [text.slice(0, equals), text.slice(equals + 1)];
+}
+
+function parseNumber(
+  option: string,
+  text: string | undefined,
+  form: RegExp,
+  scale: number,
+): number | undefined {
+  if (text === undefined) return undefined;
+  if (!form.test(text)) throw new Error(`${option} ${text}: expected a number`);
+  return Number(text) * scale;
+}
+
+function parseSize(option: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const match = /^(\d+(?:\.\d+)?)(?:([KMG])(?:i?B)?)?$/i.exec(text);
+  if (!match) throw new Error(`${option} ${text}: expected a size, such as 64M`);
+  return Math.floor(Number(match[1]) * 1024 ** (1 + "KMG".indexOf(match[2]?.toUpperCase() ?? "none")));
+}

@@ -1,0 +1,48 @@
+/** Telling the user why a process has to end. The line goes to the process's own standard error. */
+import { STDERR_FILENO } from "../abi/fcntl.js";
+import { Signal } from "../abi/signal.js";
+import { toBytes } from "./bytes.js";
+import { describeTrap, SystemError } from "./errors.js";
+import { KernelPanic } from "./kernel/kernel.js";
+import type { Process } from "./process.js";
+import { type Routine, writeAll } from "./routine.js";
+
+function* complain(process: Process, message: string): Routine {
+  try {
+    yield* writeAll(process.calls, STDERR_FILENO, toBytes(`kwasi: ${process.options.name}: ${message}\n`));
+  } catch (error) {
+    // With standard error closed or broken, the exit status has to speak for itself.
+    if (!(error instanceof SystemError)) throw error;
+  }
+}
+
+export function* exitWithMessage(process: Process, message: string, code: number): Routine {
+  yield* complain(process, message);
+  if (!process.status) process.calls.exit(code);
+}
+
+/** The signal that a real processor would have raised. C's abort() is the `unreachable` instruction. */
+const TRAP_SIGNALS: readonly [RegExp, Signal][] = [
+  [/unreachable|exception/i, Signal.SIGABRT],
+  [/out of bounds|stack|recursion/i, Signal.SIGSEGV],
+  [/zero|overflow|unrepresentable|conversion/i, Signal.SIGFPE],
+];
+
+/** The process's program has stopped: by returning if `trap` is absent, or else with that description. */
+export function programStopped(process: Process, trap: string | undefined): void {
+  if (trap === undefined) return process.calls.exit(0);
+  process.schedule(crash(process, trap));
+  process.ready();
+}
+
+/** The same, for a program on this thread, where an error that reaches it may be the kernel's. */
+export function programThrew(process: Process, error: unknown): void {
+  if (error instanceof KernelPanic) process.scheduler.fail(error);
+  else programStopped(process, describeTrap(error));
+}
+
+function* crash(process: Process, trap: string): Routine {
+  const signal = TRAP_SIGNALS.find(([pattern]) => pattern.test(trap))?.[1] ?? Signal.SIGILL;
+  yield* complain(process, `${trap} (${Signal[signal]})`);
+  if (!process.status) process.calls.begin().crash(signal);
+}

@@ -1,0 +1,44 @@
+/**
+ * An engine knows one thing: how to run a program until it sleeps, is preempted or ends.
+ * The three differ in where the program's stack waits meanwhile.
+ */
+import type { Syscalls } from "../generated/syscalls.js";
+import type { Process, Runner } from "../process.js";
+import type { PreparedModule } from "../wasm/prepare.js";
+
+/**
+ * How a program names files: through kwasi_v1, by absolute paths that it forms itself from $PWD as
+ * Go does, or as wasi-libc does, believing that it is at the root.
+ */
+export type PathStyle = "native" | "absolute" | "rooted";
+
+export interface Program {
+  readonly paths: PathStyle;
+  instantiate(process: Process): Runner | Promise<Runner>;
+}
+
+/** An engine for stock programs. */
+export interface Engine {
+  /** Whether the program's memory must be marked as shared. */
+  readonly sharedMemory: boolean;
+  program(module: PreparedModule): Program;
+}
+
+type Argument = number | bigint;
+
+/** Any system call. None has more than nine arguments, and naming them spares an array on each call. */
+export type AnyCall = (
+  a: Argument,
+  b: Argument,
+  c: Argument,
+  d: Argument,
+  e: Argument,
+  f: Argument,
+  g: Argument,
+  h: Argument,
+  i: Argument,
+) => number;
+
+export function callByName(syscalls: Syscalls, name: keyof Syscalls): AnyCall {
+  return syscalls[name] as unknown as AnyCall;
+}

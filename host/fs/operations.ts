@@ -1,0 +1,185 @@
+/** Jobs on files that take more than one system call. */
+import { Errno } from "../../abi/errno.js";
+import {
+  AT_FDCWD,
+  AT_REMOVEDIR,
+  O_CREAT,
+  O_DIRECTORY,
+  O_EXCL,
+  O_NOFOLLOW,
+  O_RDONLY,
+  O_TRUNC,
+  O_WRONLY,
+} from "../../abi/fcntl.js";
+import { ACCESSPERMS, DEFFILEMODE, FileType, S_IFDIR, S_IFMT } from "../../abi/stat.js";
+import { type Data, startsWith, toBytes } from "../bytes.js";
+import { hasErrno, SystemError } from "../errors.js";
+import { type Calls, CHUNK_SIZE, type DirectoryEntry, type Path } from "../kernel/calls.js";
+import { concatenate } from "../kernel/memory.js";
+import { blocking, type Routine, runToEnd, writeAll } from "../routine.js";
+import { MAGIC } from "../wasm/binary.js";
+
+/** Node's limit too. It stops a read of /dev/zero, or of a vast hole. */
+const READ_FILE_MAX = 2 ** 31 - 1;
+
+/** Opens `path` for the length of `job`, and puts the path in any error. */
+export function* withFile<T>(
+  calls: Calls,
+  path: string,
+  flags: number,
+  mode: number,
+  job: (fd: number) => Routine<T>,
+): Routine<T> {
+  const fd = yield* blocking(() => calls.open(path, flags, mode));
+  try {
+    return yield* job(fd);
+  } catch (error) {
+    throw error instanceof SystemError ? new SystemError(error.errno, error.syscall, path) : error;
+  } finally {
+    calls.close(fd);
+  }
+}
+
+export function readFile(calls: Calls, path: string): Routine<Uint8Array> {
+  return withFile(calls, path, O_RDONLY, 0, function* (fd) {
+    // The size is only a guess: the file may be a pipe, or may grow. One byte more finds the end.
+    let total = calls.fstat(fd).size;
+    const chunks: Uint8Array[] = [];
+    for (let size = total + 1; total <= READ_FILE_MAX; total += size = CHUNK_SIZE) {
+      const chunk = new Uint8Array(size);
+      const count = yield* fill(calls, fd, chunk);
+      chunks.push(chunk.subarray(0, count));
+      if (count < size) return concatenate(chunks);
+    }
+    throw new SystemError(Errno.EFBIG, "read");
+  });
+}
+
+function* fill(calls: Calls, fd: number, buffer: Uint8Array): Routine<number> {
+  let done = 0;
+  for (let count = 1; count > 0 && done < buffer.length; done += count) {
+    count = yield* blocking(() => calls.read(fd, buffer.subarray(done)));
+  }
+  return done;
+}
+
+export function writeFile(
+  calls: Calls,
+  path: string,
+  bytes: Uint8Array,
+  flags: number,
+  mode: number,
+): Routine {
+  return withFile(calls, path, flags, mode, (fd) => writeAll(calls, fd, bytes));
+}
+
+/** Writes beside `path` and then renames, so that a failure leaves the old file as it was. */
+export function* replaceFile(calls: Calls, path: string, bytes: Uint8Array, mode: number): Routine {
+  const temporary = `${parentOf(path)}/.new-${calls.pid}`;
+  try {
+    yield* writeFile(calls, temporary, bytes, O_WRONLY | O_CREAT | O_EXCL, mode);
+    calls.rename(temporary, path);
+  } catch (error) {
+    ignoring([Errno.ENOENT], () => calls.unlink(temporary));
+    throw error instanceof SystemError ? new SystemError(error.errno, error.syscall, path) : error;
+  }
+}
+
+const EXECUTABLE_PREFIXES = [MAGIC, toBytes("#!"), toBytes("\uFEFF#!")];
+
+/** One entry of a `files` option: parents are made, and a program or script is executable. */
+export function addFile(calls: Calls, path: string, data: Data): void {
+  const bytes = toBytes(data);
+  const mode = EXECUTABLE_PREFIXES.some((prefix) => startsWith(bytes, prefix)) ? ACCESSPERMS : DEFFILEMODE;
+  makeDirectories(calls, parentOf(path), ACCESSPERMS);
+  runToEnd(writeFile(calls, path, bytes, O_WRONLY | O_CREAT | O_TRUNC, mode));
+}
+
+function parentOf(path: string): string {
+  const slash = path.lastIndexOf("/");
+  return slash < 0 ? "." : path.slice(0, Math.max(slash, 1));
+}
+
+/** Runs `job`, and returns undefined if it fails with one of `errnos`. */
+export function ignoring<T>(errnos: readonly Errno[], job: () => T): T | undefined {
+  try {
+    return job();
+  } catch (error) {
+    if (!hasErrno(error, ...errnos)) throw error;
+    return undefined;
+  }
+}
+
+export function isDirectory(mode: number): boolean {
+  return (mode & S_IFMT) === S_IFDIR;
+}
+
+/** `mkdir -p`. Returns the first directory that it made. */
+export function makeDirectories(calls: Calls, path: string, mode: number): string | undefined {
+  const exists = (directory: string): boolean =>
+    isDirectory(ignoring([Errno.ENOENT], () => calls.stat(directory))?.mode ?? 0);
+  if (exists(path)) return undefined;
+
+  let first: string | undefined;
+  for (const component of path.matchAll(/[^/]+/g)) {
+    const directory = path.slice(0, component.index + component[0].length);
+    if (exists(directory)) continue;
+    calls.mkdir(directory, mode);
+    first ??= directory;
+  }
+  if (path === "") throw new SystemError(Errno.ENOENT, "mkdir", path);
+  return first;
+}
+
+const DOT = ".".charCodeAt(0);
+
+/** Every entry of the open directory but "." and "..". */
+export function listDirectory(calls: Calls, fd: number): DirectoryEntry[] {
+  const batches: DirectoryEntry[][] = [];
+  for (let batch = calls.getdents(fd); batch.length > 0; batch = calls.getdents(fd)) batches.push(batch);
+  return batches.flat().filter(({ name }) => name.length > 2 || name.some((byte) => byte !== DOT));
+}
+
+/** `rm -r` of a directory. It holds one descriptor and no stack, so the tree may be of any depth. */
+export function removeTree(calls: Calls, path: string): void {
+  let fd = AT_FDCWD;
+  const enter = (name: Path): void => {
+    const next = calls.open(name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW, 0, fd);
+    if (fd !== AT_FDCWD) calls.close(fd);
+    fd = next;
+  };
+  enter(path);
+  const levels: { name: Path; entries: DirectoryEntry[] }[] = [
+    { name: path, entries: listDirectory(calls, fd) },
+  ];
+  while (levels.length > 1 || levels[0].entries.length > 0) {
+    const entry = levels.at(-1)!.entries.pop();
+    if (!entry) {
+      enter("..");
+      calls.unlink(levels.pop()!.name, AT_REMOVEDIR, fd);
+    } else if (entry.type === FileType.Directory) {
+      enter(entry.name);
+      levels.push({ name: entry.name, entries: listDirectory(calls, fd) });
+    } else {
+      calls.unlink(entry.name, 0, fd);
+    }
+  }
+  calls.close(fd);
+  calls.unlink(path, AT_REMOVEDIR);
+}
+
+/** The absolute path of an existing file, with no symbolic link in it. Changes the working directory. */
+export function realPath(calls: Calls, path: string): string {
+  if (isDirectory(calls.stat(path).mode)) {
+    calls.chdir(path);
+    return calls.getcwd();
+  }
+  // The stat has shown that the chain of links ends.
+  for (;;) {
+    const name = path.slice(path.lastIndexOf("/") + 1);
+    calls.chdir(parentOf(path));
+    const target = ignoring([Errno.EINVAL], () => calls.readlink(name));
+    if (target === undefined) return `${calls.getcwd().replace(/\/$/, "")}/${name}`;
+    path = target;
+  }
+}

@@ -1,0 +1,20 @@
+/** AssemblyScript's `abort` import, which it calls for a failed assertion or a bad index. */
+import type { MemoryView } from "./memory.js";
+
+export function abortImport(
+  memory: MemoryView,
+  makeError: (text: string) => Error,
+): (message: number, file: number, line: number) => never {
+  return (message, file, line) => {
+    throw makeError(
+      `${readString(memory, message) || "assertion failed"} (${readString(memory, file)}:${line})`,
+    );
+  };
+}
+
+/** A string is UTF-16, with its size in the word before it. */
+function readString(memory: MemoryView, address: number): string {
+  if (address === 0) return "";
+  const size = memory.data.getUint32((address >>> 0) - 4, true);
+  return new TextDecoder("utf-16le").decode(memory.subarray(address, size));
+}

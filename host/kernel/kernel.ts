@@ -1,0 +1,123 @@
+/** One instance of kernel.wasm, with the imports of kernel/base/host.ts. */
+import { Errno } from "../../abi/errno.js";
+import type { Usage } from "../../abi/host.js";
+import { decodeBase64 } from "../bytes.js";
+import { KERNEL_BASE64 } from "../generated/kernel.js";
+import type { Syscalls } from "../generated/syscalls.js";
+import type { HostFileSystem } from "../platform.js";
+import { abortImport } from "./abort.js";
+import { readClock } from "./clock.js";
+import { copy, MemoryView } from "./memory.js";
+
+/** See kernel/main.ts. */
+export interface KernelExports extends Syscalls {
+  readonly memory: WebAssembly.Memory;
+  boot(diskBytes: number, processes: number, descriptors: number): void;
+  process_create(uid: number, gid: number, privileged: boolean, isHostTask: boolean): number;
+  process_pass(from: number, fd: number, to: number, toFd: number): void;
+  process_switch(pid: number, inProgram: boolean): void;
+  process_ready(pid: number): void;
+  process_signal(pid: number, signal: number): void;
+  schedule(): number;
+  idle_time(): number;
+  usage(kind: Usage): number;
+}
+
+/** What the kernel tells its owner. It is in the middle of a call then, and must not be called back. */
+export interface KernelListener {
+  processExec(pid: number, fd: number): void;
+  processEnded(pid: number, code: number, signal: number): void;
+}
+
+/** One of the host's own streams. Each method returns a count, or a negated errno. */
+export interface HostStream {
+  readonly isTerminal: boolean;
+  read(buffer: Uint8Array): number;
+  write(bytes: Uint8Array): number;
+}
+
+export interface KernelLimits {
+  readonly diskBytes: number;
+  readonly processes: number;
+  readonly openFiles: number;
+}
+
+/** A broken invariant in the kernel. The machine cannot go on after one. */
+export class KernelPanic extends Error {
+  override name = "KernelPanic";
+}
+
+let kernelModule: WebAssembly.Module | undefined;
+
+export class Kernel {
+  readonly exports: KernelExports;
+  readonly memory = new MemoryView();
+  /** The memory that the host's own system calls point into. */
+  readonly scratch = new MemoryView();
+  /** The memory of the process that is making system calls. */
+  user = this.scratch;
+  /** Byte arrays and streams that the kernel knows by their index. */
+  readonly blobs: Uint8Array[] = [];
+  readonly streams: HostStream[] = [];
+  #pid = 0;
+
+  constructor(
+    limits: KernelLimits,
+    listener: KernelListener,
+    readonly hostfs: HostFileSystem | undefined,
+  ) {
+    kernelModule ??= new WebAssembly.Module(decodeBase64(KERNEL_BASE64));
+    const instance = new WebAssembly.Instance(kernelModule, {
+      host: this.#hostImports(listener),
+      hostfs: hostfs?.imports(this) ?? missingImports(kernelModule, "hostfs"),
+      env: { abort: abortImport(this.memory, (text) => new KernelPanic(`kernel panic: ${text}`)) },
+    });
+    this.exports = instance.exports as unknown as KernelExports;
+    this.memory.source = this.exports.memory;
+    this.exports.boot(limits.diskBytes, limits.processes, limits.openFiles);
+  }
+
+  /** Makes the system calls that follow those of process `pid`, with pointers into `user`. */
+  enter(pid: number, user: MemoryView, inProgram: boolean): KernelExports {
+    if (pid !== this.#pid || user !== this.user) {
+      this.#pid = pid;
+      this.user = user;
+      this.exports.process_switch(pid, inProgram);
+    }
+    return this.exports;
+  }
+
+  #hostImports(listener: KernelListener): WebAssembly.ModuleImports {
+    const memory = this.memory;
+    return {
+      clock: readClock,
+      random: (buffer: number, length: number) =>
+        void crypto.getRandomValues(memory.subarray(buffer, length)),
+      user_size: (wanted: number) => this.user.size(wanted),
+      copy_in: (user: number, kernel: number, length: number) =>
+        copy(this.user, user, memory, kernel, length),
+      copy_out: (kernel: number, user: number, length: number) =>
+        copy(memory, kernel, this.user, user, length),
+      store_word: (user: number, value: number) => this.user.data.setInt32(user >>> 0, value, true),
+      blob_read: (blob: number, offset: number, buffer: number, length: number) =>
+        memory.bytes.set(this.blobs[blob].subarray(offset, offset + length), buffer >>> 0),
+      stream_read: (stream: number, user: number, length: number) =>
+        this.streams[stream].read(this.user.subarray(user, length)),
+      stream_write: (stream: number, user: number, length: number) =>
+        this.streams[stream].write(this.user.subarray(user, length)),
+      process_exec: (pid: number, fd: number) => {
+        this.#pid = 0;
+        listener.processExec(pid, fd);
+      },
+      process_ended: (pid: number, code: number, signal: number) => {
+        this.#pid = 0;
+        listener.processEnded(pid, code, signal);
+      },
+    };
+  }
+}
+
+function missingImports(module: WebAssembly.Module, name: string): WebAssembly.ModuleImports {
+  const wanted = WebAssembly.Module.imports(module).filter((entry) => entry.module === name);
+  return Object.fromEntries(wanted.map((entry) => [entry.name, () => -Errno.ENOSYS]));
+}

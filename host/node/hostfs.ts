@@ -1,0 +1,259 @@
+/** Node's side of hostfs: the imports that vfs/hostfs/hostfs.ts declares, on node:fs. */
+import fs from "node:fs";
+import { Errno } from "../../abi/errno.js";
+import { HostOpen } from "../../abi/host.js";
+import { ACCESSPERMS, StatField, StatfsField } from "../../abi/stat.js";
+import { SystemError } from "../errors.js";
+import type { Kernel } from "../kernel/kernel.js";
+import type { HostFileSystem } from "../platform.js";
+import { failure, HostDirectory, openRootDirectory } from "./host-directory.js";
+
+/** Host descriptors that one machine may hold. This also bounds how deep a tree it can walk. */
+const HANDLES_MAX = 4096;
+
+const { O_CREAT, O_EXCL, O_NOFOLLOW = 0, O_NONBLOCK = 0, O_RDONLY, O_RDWR, O_WRONLY } = fs.constants;
+
+/** O_NONBLOCK is in case a FIFO has taken the file's place since it was looked up. */
+const OPEN_FLAGS = {
+  [HostOpen.Read]: O_RDONLY | O_NOFOLLOW | O_NONBLOCK,
+  [HostOpen.Write]: O_WRONLY | O_NOFOLLOW | O_NONBLOCK,
+  [HostOpen.Create]: O_RDWR | O_CREAT | O_EXCL,
+};
+
+const BIGINT = { bigint: true } as const;
+
+export function errnoOf(error: unknown): Errno {
+  const code = (error as NodeJS.ErrnoException).code ?? "";
+  if (code === "ERR_OUT_OF_RANGE") return Errno.EINVAL;
+  return Errno[code as keyof typeof Errno] ?? Errno.EIO;
+}
+
+export class NodeFileSystem implements HostFileSystem {
+  /** A host descriptor for each open file, and a HostDirectory for each directory. */
+  readonly #handles = new Map<number, number | HostDirectory>();
+  #lastHandle = 0;
+  /** The host's devices, in the order first seen. */
+  readonly #devices: bigint[] = [];
+  #listing: Buffer[] = [];
+
+  /** `byDescriptor` chooses between the two kinds of HostDirectory; the default is the best there is. */
+  constructor(private readonly byDescriptor?: boolean) {}
+
+  openRoot(path: string): number {
+    try {
+      return this.#add(() => openRootDirectory(path, this.byDescriptor));
+    } catch (error) {
+      throw new SystemError(errnoOf(error), "mount", path);
+    }
+  }
+
+  closeAll(): void {
+    for (const handle of [...this.#handles.keys()]) this.#close(handle);
+  }
+
+  imports(kernel: Kernel): WebAssembly.ModuleImports {
+    const guarded = Object.entries(this.#operations(kernel)).map(([name, operation]) => [
+      name,
+      (...args: never[]): number => {
+        try {
+          return operation(...args) ?? Errno.OK;
+        } catch (error) {
+          return -errnoOf(error);
+        }
+      },
+    ]);
+    return Object.fromEntries(guarded) as WebAssembly.ModuleImports;
+  }
+
+  #operations(kernel: Kernel): Record<string, (...args: never[]) => number | void> {
+    const { memory } = kernel;
+    const bytes = (address: number, length: number): Buffer => Buffer.from(memory.subarray(address, length));
+    const child = (handle: number, name: number, length: number): Buffer =>
+      this.#directory(handle).child(bytes(name, length));
+    const target = (handle: number, name: number, length: number): Target =>
+      length > 0 ? { link: child(handle, name, length) } : this.#self(handle);
+    const buffer = (address: number, length: number, inUserSpace: number): Uint8Array =>
+      (inUserSpace ? kernel.user : memory).subarray(address, length);
+    const give = (data: Buffer | undefined, address: number, size: number): number =>
+      data?.copy(memory.subarray(address, size)) ?? 0;
+
+    return {
+      stat: (handle: number, name: number, length: number, record: number) =>
+        this.#storeStat(stat(target(handle, name, length)), memory.data, record >>> 0),
+      statfs: (handle: number, record: number) =>
+        storeSpace(this.#directory(handle), memory.data, record >>> 0),
+      chmod: (handle: number, name: number, length: number, mode: number) =>
+        chmod(target(handle, name, length), mode),
+      utimes: (handle: number, name: number, length: number, atime: bigint, mtime: bigint) =>
+        utimes(target(handle, name, length), atime, mtime),
+
+      open: (handle: number, name: number, length: number, how: HostOpen, mode: number) =>
+        this.#add(() =>
+          how === HostOpen.Directory
+            ? this.#directory(handle).open(bytes(name, length))
+            : openFile(child(handle, name, length), how, mode),
+        ),
+      close: (handle: number) => this.#close(handle),
+      moved: (handle: number, parent: number, name: number, length: number) =>
+        this.#directory(handle).moved(this.#directory(parent), bytes(name, length)),
+
+      read: (handle: number, offset: number, address: number, length: number, inUserSpace: number) =>
+        fs.readSync(this.#fd(handle), buffer(address, length, inUserSpace), 0, length, offset),
+      write: (handle: number, offset: number, address: number, length: number, inUserSpace: number) =>
+        fs.writeSync(this.#fd(handle), buffer(address, length, inUserSpace), 0, length, offset),
+      truncate: (handle: number, size: number) => fs.ftruncateSync(this.#fd(handle), size),
+      fsync: (handle: number) => fsync(this.#self(handle)),
+
+      list: (handle: number) =>
+        void (this.#listing = fs.readdirSync(this.#directory(handle).path(), "buffer").reverse()),
+      next_name: (address: number) => give(this.#listing.pop(), address, NAME_BUFFER_SIZE),
+
+      mkdir: (handle: number, name: number, length: number, mode: number) =>
+        mkdir(child(handle, name, length), mode),
+      rmdir: (handle: number, name: number, length: number) => fs.rmdirSync(child(handle, name, length)),
+      unlink: (handle: number, name: number, length: number) => fs.unlinkSync(child(handle, name, length)),
+      symlink: (handle: number, name: number, length: number, text: number, size: number) =>
+        fs.symlinkSync(bytes(text, size), child(handle, name, length)),
+      readlink: (handle: number, name: number, length: number, address: number, size: number) =>
+        give(fs.readlinkSync(child(handle, name, length), "buffer"), address, size),
+      link: (from: number, name: number, length: number, to: number, newName: number, newLength: number) =>
+        link(child(from, name, length), child(to, newName, newLength)),
+      rename: (from: number, name: number, length: number, to: number, newName: number, newLength: number) =>
+        fs.renameSync(child(from, name, length), child(to, newName, newLength)),
+    };
+  }
+
+  #add(open: () => number | HostDirectory): number {
+    if (this.#handles.size >= HANDLES_MAX) throw failure("ENFILE");
+    const opened = open();
+    do this.#lastHandle = (this.#lastHandle + 1) % 2 ** 30;
+    while (this.#handles.has(this.#lastHandle));
+    this.#handles.set(this.#lastHandle, opened);
+    return this.#lastHandle;
+  }
+
+  #close(handle: number): void {
+    const opened = this.#handles.get(handle);
+    this.#handles.delete(handle);
+    if (typeof opened === "number") fs.closeSync(opened);
+    else opened?.close();
+  }
+
+  #fd(handle: number): number {
+    const opened = this.#handles.get(handle);
+    if (typeof opened !== "number") throw failure("EBADF");
+    return opened;
+  }
+
+  #directory(handle: number): HostDirectory {
+    const opened = this.#handles.get(handle);
+    if (!(opened instanceof HostDirectory)) throw failure("EBADF");
+    return opened;
+  }
+
+  #self(handle: number): Self {
+    const opened = this.#handles.get(handle);
+    return typeof opened === "number" ? { fd: opened } : { directory: this.#directory(handle).path() };
+  }
+
+  #storeStat(stats: fs.BigIntStats, data: DataView, at: number): void {
+    // A host directory may span devices, whose inode numbers overlap. And no file may be number 0.
+    if (!this.#devices.includes(stats.dev)) this.#devices.push(stats.dev);
+    const fileid = stats.ino ^ (BigInt(this.#devices.indexOf(stats.dev)) << DEVICE_SHIFT);
+    data.setBigUint64(at + StatField.Ino, fileid || -1n, true);
+    data.setBigInt64(at + StatField.Size, stats.size, true);
+    data.setBigInt64(at + StatField.Blocks, stats.blocks, true);
+    data.setBigInt64(at + StatField.Atime, stats.atimeNs, true);
+    data.setBigInt64(at + StatField.Mtime, stats.mtimeNs, true);
+    data.setBigInt64(at + StatField.Ctime, stats.ctimeNs, true);
+    data.setUint32(at + StatField.Mode, Number(stats.mode), true);
+    data.setUint32(at + StatField.Nlink, Number(stats.nlink), true);
+  }
+}
+
+const DEVICE_SHIFT = 44n;
+/** Enough for 255 UTF-16 units as UTF-8, which some hosts allow. */
+const NAME_BUFFER_SIZE = 1024;
+
+/** An open file, or the path of an open directory. */
+type Self = { fd: number } | { directory: Buffer };
+/** Or else a name that may be a symbolic link, and must not be followed. */
+type Target = Self | { link: Buffer };
+
+function stat(target: Target): fs.BigIntStats {
+  if ("fd" in target) return fs.fstatSync(target.fd, BIGINT);
+  if ("directory" in target) return fs.statSync(target.directory, BIGINT);
+  // Failed lookups are common, and Node's own errors are slow to make.
+  const stats = fs.lstatSync(target.link, { bigint: true, throwIfNoEntry: false });
+  if (!stats) throw NOT_FOUND;
+  return stats;
+}
+
+const NOT_FOUND = failure("ENOENT");
+
+function chmod(target: Target, mode: number): void {
+  if ("fd" in target) return fs.fchmodSync(target.fd, mode);
+  if ("link" in target && stat(target).isSymbolicLink()) throw failure("ESTALE");
+  fs.chmodSync("link" in target ? target.link : target.directory, mode);
+}
+
+/** Node takes seconds as a double, and cuts them to microseconds: the half keeps rounding error out of it. */
+function toSeconds(nanoseconds: bigint): number | Date {
+  return nanoseconds < 0n
+    ? new Date(Number(nanoseconds / 1_000_000n))
+    : (Number(nanoseconds / 1000n) + 0.5) / 1e6;
+}
+
+function utimes(target: Target, atime: bigint, mtime: bigint): void {
+  const times = [toSeconds(atime), toSeconds(mtime)] as const;
+  if ("fd" in target) fs.futimesSync(target.fd, ...times);
+  else if ("link" in target) fs.lutimesSync(target.link, ...times);
+  else fs.utimesSync(target.directory, ...times);
+}
+
+function fsync(self: Self): void {
+  if ("fd" in self) return fs.fsyncSync(self.fd);
+  const fd = fs.openSync(self.directory, O_RDONLY);
+  try {
+    fs.fsyncSync(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** The guest's umask has been applied to `mode`, here and in mkdir. The host's must not be as well. */
+function openFile(path: Buffer, how: keyof typeof OPEN_FLAGS, mode: number): number {
+  const fd = fs.openSync(path, OPEN_FLAGS[how], mode);
+  const stats = fs.fstatSync(fd);
+  if (!stats.isFile()) {
+    fs.closeSync(fd);
+    throw failure("ESTALE");
+  }
+  if (how === HostOpen.Create) restoreMode({ fd }, stats.mode, mode);
+  return fd;
+}
+
+function mkdir(path: Buffer, mode: number): void {
+  fs.mkdirSync(path, mode);
+  restoreMode({ link: path }, fs.lstatSync(path).mode, mode);
+}
+
+function restoreMode(target: Target, actual: number, wanted: number): void {
+  try {
+    if ((actual & ACCESSPERMS) !== (wanted & ACCESSPERMS)) chmod(target, wanted);
+  } catch {
+    // The file has been made, on a file system that has no modes.
+  }
+}
+
+function link(from: Buffer, to: Buffer): void {
+  // Only Linux links to a symbolic link itself. Others link to its target, which may be anywhere.
+  if (process.platform !== "linux" && fs.lstatSync(from).isSymbolicLink()) throw failure("EPERM");
+  fs.linkSync(from, to);
+}
+
+function storeSpace(directory: HostDirectory, data: DataView, at: number): void {
+  const { blocks, bavail, bsize } = fs.statfsSync(directory.path(), BIGINT);
+  data.setBigInt64(at + StatfsField.TotalBytes, blocks * bsize, true);
+  data.setBigInt64(at + StatfsField.FreeBytes, bavail * bsize, true);
+}

@@ -1,0 +1,45 @@
+/** The platform of Node. */
+import fs from "node:fs";
+import { setImmediate } from "node:timers/promises";
+import { isatty } from "node:tty";
+import { Errno } from "../../abi/errno.js";
+import type { HostStream } from "../kernel/kernel.js";
+import type { Platform } from "../platform.js";
+import { errnoOf, NodeFileSystem } from "./hostfs.js";
+import { workerEngine } from "./worker-engine.js";
+
+const RETRY_INTERVAL_MS = 2;
+
+function block(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Node may have made the descriptor non-blocking, and offers no way to wait on it but to try again. */
+function transfer(attempt: () => number): number {
+  for (;;) {
+    try {
+      return attempt();
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "EOF") return 0;
+      if (errnoOf(error) !== Errno.EAGAIN) return -errnoOf(error);
+      block(RETRY_INTERVAL_MS);
+    }
+  }
+}
+
+function openStream(fd: number): HostStream {
+  return {
+    isTerminal: isatty(fd),
+    read: (buffer) => transfer(() => fs.readSync(fd, buffer)),
+    write: (bytes) => transfer(() => fs.writeSync(fd, bytes)),
+  };
+}
+
+export const nodePlatform: Platform = {
+  createHostFileSystem: () => new NodeFileSystem(),
+  workerEngine,
+  nextTurn: () => setImmediate(),
+  openStream,
+  block,
+  exit: (code) => process.exit(code),
+};

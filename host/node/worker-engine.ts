@@ -1,0 +1,141 @@
+/**
+ * The worker engine, for Node without JSPI: a waiting program's stack is that of a worker thread.
+ *
+ * The worker runs in lockstep with the main thread, so programs behave as they do on the other
+ * engines. Its memory is shared, which lets the kernel copy to and from it directly.
+ */
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
+import { Errno } from "../../abi/errno.js";
+import { programStopped } from "../diagnostics.js";
+import { callByName, type Engine } from "../engines/engine.js";
+import { LoadError, messageOf } from "../errors.js";
+import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
+import { MemoryView } from "../kernel/memory.js";
+import type { Process, Runner } from "../process.js";
+import { createMemory } from "../wasm/link.js";
+import type { PreparedModule } from "../wasm/prepare.js";
+import { Turn, WorkerChannel } from "./worker-channel.js";
+import type { Job, JobStarted } from "./worker-thread.js";
+
+export const workerEngine: Engine = {
+  sharedMemory: true,
+  program: (module) => ({
+    paths: module.paths,
+    instantiate: (process) => WorkerRunner.create(process, module),
+  }),
+};
+
+const POOL_MAX = 4;
+/**
+ * A shared memory is freed only when both threads have collected it, and an idle worker never
+ * collects. So a worker is retired once the programs it has run add up to this many bytes.
+ */
+const RETIREMENT_BYTES = 256 << 20;
+/** The least that a program counts as, for the address space that its memory reserves. */
+const LEAST_BYTES = 2 << 20;
+
+/** Starting a worker takes tens of milliseconds, so idle ones are kept, for all machines. */
+class Thread {
+  static readonly #idle: Thread[] = [];
+  // The flags that this process was started with, such as --eval, are not meant for the worker.
+  readonly worker = new Worker(new URL("./worker-thread.js", import.meta.url), { execArgv: [] });
+  onError: ((error: Error) => void) | undefined;
+  #bytesUsed = 0;
+
+  private constructor() {
+    this.worker.on("error", (error) => this.onError?.(error));
+  }
+
+  static acquire(): Thread {
+    return Thread.#idle.pop() ?? new Thread();
+  }
+
+  release(memoryBytes: number): void {
+    this.onError = undefined;
+    this.worker.unref();
+    this.#bytesUsed += Math.max(memoryBytes, LEAST_BYTES);
+    if (Thread.#idle.length < POOL_MAX && this.#bytesUsed < RETIREMENT_BYTES) Thread.#idle.push(this);
+    else void this.worker.terminate();
+  }
+}
+
+class WorkerRunner implements Runner {
+  readonly #channel = WorkerChannel.create();
+  readonly #view: MemoryView;
+  readonly #calls: (() => number)[];
+  #abandoned = false;
+
+  private constructor(
+    private readonly process: Process,
+    private readonly thread: Thread,
+    module: PreparedModule,
+    memory: WebAssembly.Memory,
+  ) {
+    this.#view = new MemoryView({
+      // This thread may not yet have heard that the worker has grown the memory. Growing by nothing asks.
+      get buffer() {
+        memory.grow(0);
+        return memory.buffer;
+      },
+    });
+    this.#calls = module.calls.map((name) => this.#bind(name));
+    thread.onError = (error) => this.#channel.passText(Turn.Trapped, messageOf(error));
+  }
+
+  static async create(process: Process, module: PreparedModule): Promise<Runner> {
+    const memory = createMemory(module);
+    const thread = Thread.acquire();
+    const runner = new WorkerRunner(process, thread, module, memory);
+    thread.worker.ref();
+    thread.worker.postMessage({ module, memory, channel: runner.#channel.buffer } satisfies Job);
+    const [{ error }] = (await once(thread.worker, "message")) as [JobStarted];
+    thread.worker.unref();
+    if (error !== undefined || process.status) runner.abandon();
+    if (error !== undefined) throw new LoadError(error);
+    return runner;
+  }
+
+  async run(): Promise<void> {
+    const channel = this.#channel;
+    for (let result = this.#serve(); result >= Errno.OK; result = this.#serve()) {
+      channel.pass(Turn.Proceed, result);
+      if (channel.spinWhile(Turn.Proceed)) continue;
+      this.thread.worker.ref();
+      await channel.sleepWhile(Turn.Proceed);
+      if (this.#abandoned) return;
+      this.thread.worker.unref();
+    }
+  }
+
+  abandon(): void {
+    if (this.#abandoned) return;
+    this.#abandoned = true;
+    // A program that is in the middle of its turn may never ask again.
+    const reusable = this.#channel.turn !== Turn.Proceed && this.thread.worker.threadId !== -1;
+    this.#channel.pass(Turn.Abandon);
+    this.thread.release(reusable ? this.#view.size(0) : Infinity);
+  }
+
+  /** Does what the worker has asked for. A negative result means that it cannot go on for now. */
+  #serve(): number {
+    const channel = this.#channel;
+    const turn = channel.turn;
+    if (turn === Turn.Call) return this.#calls[channel.value]();
+    if (turn === Turn.Idle) return Errno.OK;
+    programStopped(this.process, turn === Turn.Trapped ? channel.text : undefined);
+    return Errno.Gone;
+  }
+
+  #bind(name: keyof Syscalls): () => number {
+    const { kernel, pid } = this.process.calls;
+    const { ints, longs } = this.#channel;
+    const call = callByName(kernel.exports, name);
+    const isLong = SYSCALLS.find((entry) => entry.name === name)!.params.map((type) => type === "i64");
+    const arg = (i: number): number | bigint => (isLong[i] ? longs[i] : ints[2 * i]);
+    return () => {
+      kernel.enter(pid, this.#view, true);
+      return call(arg(0), arg(1), arg(2), arg(3), arg(4), arg(5), arg(6), arg(7), arg(8));
+    };
+  }
+}

@@ -1,0 +1,150 @@
+/** The options of the public API, their defaults, and the checks that catch misuse. */
+import { type Data, isData } from "./bytes.js";
+import type { UserName } from "./users.js";
+
+export interface Limits {
+  /** How long a command may take. There is no default. */
+  timeoutMs?: number;
+  /** The size of the file system in memory. */
+  diskBytes?: number;
+  processes?: number;
+  /** Descriptors in each process. */
+  openFiles?: number;
+  /** What `run` collects from one command, standard output and standard error together. */
+  outputBytes?: number;
+}
+
+export interface MountOptions {
+  type: "host";
+  /** A directory of the host. */
+  path: string;
+  /** The default is "ro". */
+  mode?: "ro" | "rw";
+}
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface BootOptions {
+  /** From path to contents. Relative paths start at `cwd`, and parents are made. */
+  files?: Readonly<Record<string, Data>>;
+  /** By guest path. */
+  mounts?: Readonly<Record<string, MountOptions>>;
+  env?: Environment;
+  /** It is made if it does not exist. The default is the user's home. */
+  cwd?: string;
+  user?: UserName;
+  limits?: Limits;
+  /** What runs stock programs. The default is JSPI where there is one, and otherwise a worker. */
+  engine?: "jspi" | "worker";
+}
+
+export interface CommandOptions {
+  stdin?: Data | ReadableStream<Data> | AsyncIterable<Data>;
+  /** Added to the machine's environment; `undefined` removes a variable. */
+  env?: Environment;
+  /** The command gets `env` and nothing else. */
+  replaceEnv?: boolean;
+  cwd?: string;
+  user?: UserName;
+  timeoutMs?: number;
+  /** Aborting it kills the command. */
+  signal?: AbortSignal;
+  /** From name to guest directory. The program gets exactly these, and nothing resolves outside them. */
+  preopens?: Readonly<Record<string, string>>;
+  /** False skips the preemption pass, for trusted code. Nothing else runs until the program makes a call. */
+  preempt?: boolean;
+  /** Standard error goes where standard output does, which keeps the two in order. */
+  mergeStderr?: boolean;
+}
+
+export type SpawnOptions = CommandOptions;
+
+/** The kernel's memory has 4 GiB of addresses, and needs some for itself. */
+export const DISK_BYTES_MAX = 2 ** 31;
+
+/** Each limit's least, default and greatest value. */
+const LIMIT_RANGES: Record<keyof Limits, readonly [number, number, number]> = {
+  timeoutMs: [0, Infinity, Infinity],
+  diskBytes: [64 << 10, 2 ** 30, DISK_BYTES_MAX],
+  processes: [1, 1024, 16384],
+  openFiles: [8, 1024, 16384],
+  // The greatest is within the length of a JavaScript string.
+  outputBytes: [0, 64 << 20, 500 << 20],
+};
+
+export function checkLimit(name: keyof Limits, value: unknown): number {
+  const [least, , greatest] = LIMIT_RANGES[name];
+  if (typeof value === "number" && value >= least && value <= greatest) return value;
+  throw new RangeError(`${name} must be a number from ${least} to ${greatest}, not ${String(value)}`);
+}
+
+export function resolveLimits(limits: Limits = {}): Required<Limits> {
+  const names = Object.keys(LIMIT_RANGES) as (keyof Limits)[];
+  checkKeys("limit", limits, names);
+  const entries = names.map((name) => [name, checkLimit(name, limits[name] ?? LIMIT_RANGES[name][1])]);
+  return Object.fromEntries(entries) as Required<Limits>;
+}
+
+/** A misspelt option must not be ignored, least of all a limit. */
+export function checkKeys(kind: string, options: object, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null)
+    throw new TypeError(`${kind}s must be given as an object`);
+  for (const [key, value] of Object.entries(options)) {
+    if (value !== undefined && !known.includes(key)) throw new TypeError(`unknown ${kind} "${key}"`);
+  }
+}
+
+export function checkBootOptions(options: BootOptions): void {
+  checkKeys("boot option", options, ["files", "mounts", "env", "cwd", "user", "limits", "engine"]);
+  environmentList(options.env ?? {});
+  for (const [path, data] of Object.entries(options.files ?? {})) {
+    if (!isData(data)) throw new TypeError(`files["${path}"] must be text or bytes`);
+  }
+}
+
+const COMMAND_OPTIONS = [
+  "stdin",
+  "env",
+  "replaceEnv",
+  "cwd",
+  "user",
+  "timeoutMs",
+  "signal",
+  "preopens",
+  "preempt",
+  "mergeStderr",
+];
+
+export function checkCommand(argv: readonly string[], options: CommandOptions): void {
+  if (!Array.isArray(argv) || argv.length === 0)
+    throw new TypeError("argv must be an array of at least one string");
+  argv.forEach((argument, i) => checkString(`argv[${i}]`, argument));
+  checkKeys("command option", options, COMMAND_OPTIONS);
+  if (options.timeoutMs !== undefined) checkLimit("timeoutMs", options.timeoutMs);
+  const { stdin } = options;
+  if (stdin !== undefined && !isData(stdin) && !isStream(stdin)) {
+    throw new TypeError("stdin must be text, bytes or a stream");
+  }
+}
+
+function isStream(value: unknown): boolean {
+  return (
+    typeof value === "object" && value !== null && ("getReader" in value || Symbol.asyncIterator in value)
+  );
+}
+
+function checkString(what: string, value: unknown): void {
+  if (typeof value !== "string") throw new TypeError(`${what} must be a string, not ${typeof value}`);
+  if (value.includes("\0")) throw new TypeError(`${what} must not contain a NUL`);
+}
+
+/** As "NAME=value" strings. */
+export function environmentList(environment: Environment): string[] {
+  return Object.entries(environment).flatMap(([name, value]) => {
+    if (value === undefined) return [];
+    if (name === "" || name.includes("=", 1))
+      throw new TypeError(`"${name}" cannot be the name of a variable`);
+    checkString(`env.${name}`, `${name}${value}`);
+    return [`${name}=${value}`];
+  });
+}

@@ -1,0 +1,26 @@
+/** What differs between Node and a browser. The rest of the host knows neither. */
+import type { Engine } from "./engines/engine.js";
+import type { HostStream, Kernel } from "./kernel/kernel.js";
+
+/** The host's side of hostfs, for one kernel. */
+export interface HostFileSystem {
+  /** The functions of vfs/hostfs/hostfs.ts. */
+  imports(kernel: Kernel): WebAssembly.ModuleImports;
+  /** Opens a host directory to be the root of a mount, and returns its handle. */
+  openRoot(path: string): number;
+  closeAll(): void;
+}
+
+export interface Platform {
+  /** Absent where there are no host files. */
+  createHostFileSystem?(): HostFileSystem;
+  /** Runs stock programs where there is no JSPI. */
+  readonly workerEngine?: Engine;
+  /** Resolves once the event loop has had a turn. */
+  nextTurn(): Promise<void>;
+
+  // These serve the synchronous WASI class.
+  openStream(fd: number): HostStream;
+  block(milliseconds: number): void;
+  exit?(code: number): never;
+}

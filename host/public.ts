@@ -1,0 +1,8 @@
+/** What `kwasi` exports on every platform, besides `boot`. */
+export type { Data } from "./bytes.js";
+export type { ChildProcess, Result, SignalName } from "./command.js";
+export { SystemError } from "./errors.js";
+export type { FileSystem } from "./fs/file-system.js";
+export type { Dirent, Stats } from "./fs/stats.js";
+export type { Machine } from "./machine.js";
+export type { BootOptions, CommandOptions, Limits, MountOptions, SpawnOptions } from "./options.js";

@@ -1,0 +1,12 @@
+/** `kwasi/wasi`, in a browser. */
+import { browserPlatform } from "./browser.js";
+import { SynchronousWasi, type WASIOptions } from "./synchronous-wasi.js";
+
+export type { WASIOptions };
+
+/** A replacement for the class in `node:wasi`. */
+export class WASI extends SynchronousWasi {
+  constructor(options: WASIOptions = {}) {
+    super(browserPlatform, options);
+  }
+}

@@ -1,0 +1,27 @@
+/** Instantiating a prepared module. Both the JSPI engine and the worker thread do it this way. */
+import { instantiateAdapter } from "./adapter.js";
+import type { PreparedModule } from "./prepare.js";
+
+// The names that rewrite.ts gives to what it adds.
+export const CALLS_MODULE = "calls";
+export const MEMORY_IMPORT = "memory";
+export const ENTRY_EXPORT = "kwasi:entry";
+export const HOOKS_EXPORT = "kwasi:hooks";
+
+export function createMemory(module: PreparedModule): WebAssembly.Memory {
+  return new WebAssembly.Memory(module.memory);
+}
+
+/** `calls` implements `module.calls`. Returns the function that runs the program. */
+export async function link(
+  module: PreparedModule,
+  memory: WebAssembly.Memory,
+  calls: readonly unknown[],
+  wait: () => number,
+): Promise<() => void> {
+  const wrapped = instantiateAdapter(module.adapter, calls, wait);
+  const imports = { [CALLS_MODULE]: wrapped, [MEMORY_IMPORT]: { [MEMORY_IMPORT]: memory } };
+  const { exports } = await WebAssembly.instantiate(module.code, imports);
+  (exports[HOOKS_EXPORT] as WebAssembly.Table | undefined)?.set(0, wrapped.sched_tick);
+  return exports[ENTRY_EXPORT] as () => void;
+}

@@ -1,0 +1,146 @@
+/** Takes a module apart into sections, and refuses by name whatever kwasi cannot run. */
+import { startsWith } from "../bytes.js";
+import { LoadError } from "../errors.js";
+import { type SyscallInfo, SYSCALLS } from "../generated/syscalls.js";
+import { ExternalKind, LimitFlag, MAGIC, Reader, SectionId, TypeCode, VERSION } from "./binary.js";
+import { garbageCollectionError } from "./opcodes.js";
+
+export interface MemoryLimits {
+  readonly initial: number;
+  readonly maximum: number;
+}
+
+export interface ParsedModule {
+  /** The contents of each section but the custom ones. */
+  readonly sections: ReadonlyMap<SectionId, Uint8Array>;
+  /** The contents of each custom section, name included, by name. */
+  readonly custom: ReadonlyMap<string, Uint8Array>;
+  /** The imported functions, in order. */
+  readonly imports: readonly SyscallInfo[];
+  /** The index of each one's type. */
+  readonly importTypes: readonly number[];
+  /** In pages. Absent for a module with no memory. */
+  readonly memory: MemoryLimits | undefined;
+  /** The functions that running it means calling: its start function, if any, and `_start`. */
+  readonly entryPoints: readonly number[];
+}
+
+const PAGES_MAX = 65536;
+const COMPONENT_LAYER = 1;
+export const NOT_WASM = "not a WebAssembly module";
+const NEEDS_THREADS = "the module needs threads, which are not supported";
+
+export function parseModule(bytes: Uint8Array): ParsedModule {
+  const reader = new Reader(bytes);
+  checkHeader(reader);
+  const sections = new Map<SectionId, Uint8Array>();
+  const custom = new Map<string, Uint8Array>();
+  while (!reader.done) {
+    const id: SectionId = reader.byte();
+    const contents = reader.take(reader.number());
+    if (id === SectionId.Custom) custom.set(new Reader(contents).name(), contents);
+    else sections.set(id, contents);
+  }
+
+  const open = (id: SectionId): Reader => new Reader(sections.get(id) ?? Uint8Array.of(0));
+  const signatures = readSignatures(open(SectionId.Type));
+  const memories: MemoryLimits[] = [];
+  const functions = readImports(open(SectionId.Import), memories);
+  const imports = functions.map(({ module, name, type }) => findSyscall(module, name, signatures[type]));
+  const memorySection = open(SectionId.Memory);
+  memories.push(...memorySection.vector(() => readMemory(memorySection)));
+  if (memories.length > 1) throw new LoadError("the module has more than one memory, which is not supported");
+  if (open(SectionId.Function).number() > 0 && !sections.has(SectionId.Code)) {
+    throw new LoadError("the WebAssembly module is truncated");
+  }
+
+  const entryPoints = sections.has(SectionId.Start) ? [open(SectionId.Start).number()] : [];
+  entryPoints.push(findStart(open(SectionId.Export)));
+  const importTypes = functions.map(({ type }) => type);
+  return { sections, custom, imports, importTypes, memory: memories.at(0), entryPoints };
+}
+
+function checkHeader(reader: Reader): void {
+  if (!startsWith(reader.bytes, MAGIC)) throw new LoadError(NOT_WASM);
+  reader.take(MAGIC.length);
+  const version = reader.take(VERSION.length);
+  if (version[2] === COMPONENT_LAYER) {
+    throw new LoadError("this is a WebAssembly component; only core modules for WASI preview1 can run");
+  }
+  if (!startsWith(version, VERSION)) throw new LoadError("unknown version of the WebAssembly format");
+}
+
+const TYPE_NAMES: Record<number, string> = {
+  [TypeCode.I32]: "i32",
+  [TypeCode.I64]: "i64",
+  0x7d: "f32",
+  0x7c: "f64",
+};
+
+function formatSignature(params: readonly string[], results: readonly string[]): string {
+  return `(${params.join(", ")}) -> (${results.join(", ")})`;
+}
+
+function readSignatures(section: Reader): string[] {
+  const types = (): string[] => section.vector(() => TYPE_NAMES[section.type()] ?? "ref");
+  return section.vector(() => {
+    if (section.byte() !== TypeCode.Function) throw garbageCollectionError();
+    return formatSignature(types(), types());
+  });
+}
+
+interface ImportedFunction {
+  readonly module: string;
+  readonly name: string;
+  readonly type: number;
+}
+
+/** An imported memory is as good as the module's own, and is added to `memories`. */
+function readImports(section: Reader, memories: MemoryLimits[]): ImportedFunction[] {
+  return section
+    .vector((): ImportedFunction[] => {
+      const [module, name, kind] = [section.name(), section.name(), section.byte()];
+      if (kind === ExternalKind.Function) return [{ module, name, type: section.number() }];
+      if (kind !== ExternalKind.Memory) throw missingImport(module, name);
+      memories.push(readMemory(section));
+      return [];
+    })
+    .flat();
+}
+
+function findSyscall(module: string, name: string, signature: string | undefined): SyscallInfo {
+  if (module === "wasi" && name === "thread-spawn")
+    throw new LoadError(`${NEEDS_THREADS} (it imports wasi.thread-spawn)`);
+  const call = SYSCALLS.find((entry) => entry.name === name && entry.module === module);
+  if (!call || module === "host") throw missingImport(module, name);
+  const expected = formatSignature(call.params, call.results);
+  if (signature !== expected) {
+    throw new LoadError(`the module imports ${module}.${name} as ${signature}, but it is ${expected}`);
+  }
+  return call;
+}
+
+function missingImport(module: string, name: string): LoadError {
+  // The names are the module's own, and may hold anything.
+  const shown = JSON.stringify(`${module}.${name}`).slice(1, -1);
+  return new LoadError(`the module imports ${shown}, which kwasi does not provide`);
+}
+
+function readMemory(section: Reader): MemoryLimits {
+  const flags = section.byte();
+  if (flags & LimitFlag.Shared) throw new LoadError(`${NEEDS_THREADS} (its memory is shared)`);
+  if (flags & LimitFlag.Is64Bit)
+    throw new LoadError("the module has a 64-bit memory, which is not supported");
+  return { initial: section.number(), maximum: flags & LimitFlag.HasMaximum ? section.number() : PAGES_MAX };
+}
+
+function findStart(section: Reader): number {
+  const exports = section.vector(() => ({
+    name: section.name(),
+    kind: section.byte(),
+    index: section.number(),
+  }));
+  const start = exports.find(({ name, kind }) => name === "_start" && kind === ExternalKind.Function);
+  if (!start) throw new LoadError("the module exports no _start function, so it is not a WASI command");
+  return start.index;
+}

@@ -1,0 +1,185 @@
+/**
+ * Rewrites a stock module for an engine. Everything new is appended, so no index changes, and the
+ * names in a backtrace stay right.
+ *
+ * - Its memory becomes an import, so that the host can reach it, and can make it a shared one.
+ * - Its start function no longer runs while it is instantiated, when it could not be suspended.
+ *   One new entry point calls that and then `_start`.
+ * - Unless the program is trusted, it gets the preemption pass.
+ */
+import { now } from "../kernel/clock.js";
+import {
+  ExternalKind,
+  functionType,
+  LimitFlag,
+  MAGIC,
+  name,
+  Reader,
+  SectionId,
+  signed,
+  sized,
+  TypeCode,
+  unsigned,
+  vector,
+  VERSION,
+  Writer,
+} from "./binary.js";
+import { CALLS_MODULE, ENTRY_EXPORT, HOOKS_EXPORT, MEMORY_IMPORT } from "./link.js";
+import type { ParsedModule } from "./module.js";
+import { Op } from "./opcodes.js";
+import { PreemptionPass, QUANTUM } from "./preempt.js";
+
+export interface RewriteOptions {
+  readonly preempt: boolean;
+  readonly sharedMemory: boolean;
+  /** Awaited now and then, because a large module takes a while. */
+  readonly pause: () => Promise<void>;
+}
+
+const PAUSE_INTERVAL_MS = 5;
+const MUTABLE = 1;
+
+/** The order that the format requires, less the two sections that are left out. */
+const SECTION_ORDER = [
+  SectionId.Type,
+  SectionId.Import,
+  SectionId.Function,
+  SectionId.Table,
+  SectionId.Tag,
+  SectionId.Global,
+  SectionId.Export,
+  SectionId.Element,
+  SectionId.DataCount,
+  SectionId.Code,
+  SectionId.Data,
+];
+
+/** The entries to be appended to each section. */
+class Additions {
+  readonly entries = new Map<SectionId, number[][]>();
+
+  constructor(private readonly module: ParsedModule) {}
+
+  /** Returns the index that the entry will have. */
+  add(id: SectionId, entry: number[]): number {
+    const index = this.nextIndex(id);
+    this.entries.set(id, [...(this.entries.get(id) ?? []), entry]);
+    return index;
+  }
+
+  nextIndex(id: SectionId): number {
+    const imported = id === SectionId.Function ? this.module.imports.length : 0;
+    return imported + openSection(this.module, id).number() + (this.entries.get(id)?.length ?? 0);
+  }
+
+  addFunction(type: number[], body: number[]): number {
+    this.add(SectionId.Code, body);
+    return this.add(SectionId.Function, unsigned(this.add(SectionId.Type, type)));
+  }
+
+  addExport(exportName: string, kind: ExternalKind, index: number): void {
+    this.add(SectionId.Export, [...name(exportName), kind, ...unsigned(index)]);
+  }
+}
+
+function openSection(module: ParsedModule, id: SectionId): Reader {
+  return new Reader(module.sections.get(id) ?? Uint8Array.of(0));
+}
+
+export async function rewrite(
+  module: ParsedModule,
+  options: RewriteOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const additions = new Additions(module);
+  addEntryPoint(module, additions);
+  const pass = options.preempt ? addPreemptionHooks(additions) : undefined;
+
+  const size = [...module.sections.values()].reduce((total, section) => total + section.length, 0);
+  const output = new Writer(Math.ceil(1.25 * size));
+  output.write([...MAGIC, ...VERSION]);
+  for (const id of SECTION_ORDER) {
+    const added = additions.entries.get(id) ?? [];
+    if (!module.sections.has(id) && added.length === 0 && id !== SectionId.Import) continue;
+    output.write([id]);
+    const finish = output.startSized();
+    if (id === SectionId.Import) output.write(importSection(module, options.sharedMemory));
+    else
+      await writeSection(
+        openSection(module, id),
+        added,
+        id === SectionId.Code ? pass : undefined,
+        options,
+        output,
+      );
+    finish();
+  }
+  // Debugging sections point at code that has moved, but names are still good.
+  const names = module.custom.get("name");
+  if (names) output.write([SectionId.Custom, ...unsigned(names.length)]);
+  if (names) output.write(names);
+  return output.finish();
+}
+
+function addEntryPoint(module: ParsedModule, additions: Additions): void {
+  const calls = module.entryPoints.flatMap((index) => [Op.Call, ...unsigned(index)]);
+  // `return` discards whatever an unusual `_start` leaves on the stack.
+  const entry = additions.addFunction(functionType([], []), sized([0, ...calls, Op.Return, Op.End]));
+  additions.addExport(ENTRY_EXPORT, ExternalKind.Function, entry);
+}
+
+function addPreemptionHooks(additions: Additions): PreemptionPass {
+  const tick = additions.nextIndex(SectionId.Function);
+  const hooks = {
+    counter: additions.add(SectionId.Global, [
+      TypeCode.I32,
+      MUTABLE,
+      Op.I32Const,
+      ...signed(QUANTUM),
+      Op.End,
+    ]),
+    table: additions.add(SectionId.Table, [TypeCode.FuncRef, LimitFlag.HasMaximum, 1, 1]),
+    tickType: additions.add(SectionId.Type, functionType([], [TypeCode.I32])),
+    tick,
+    charge: tick + 1,
+  };
+  const pass = new PreemptionPass(hooks);
+  additions.addFunction(functionType([], []), pass.tickBody());
+  additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.chargeBody());
+  additions.addExport(HOOKS_EXPORT, ExternalKind.Table, hooks.table);
+  return pass;
+}
+
+/** The same functions, all from one module now, and then the memory. */
+function importSection({ imports, importTypes, memory }: ParsedModule, shared: boolean): number[] {
+  const entries = imports.map((call, i) => [
+    ...name(CALLS_MODULE),
+    ...name(call.name),
+    ExternalKind.Function,
+    ...unsigned(importTypes[i]),
+  ]);
+  if (memory) {
+    const flags = LimitFlag.HasMaximum | (shared ? LimitFlag.Shared : 0);
+    const limits = [flags, ...unsigned(memory.initial), ...unsigned(memory.maximum)];
+    entries.push([...name(MEMORY_IMPORT), ...name(MEMORY_IMPORT), ExternalKind.Memory, ...limits]);
+  }
+  return vector(entries);
+}
+
+async function writeSection(
+  section: Reader,
+  added: number[][],
+  pass: PreemptionPass | undefined,
+  options: RewriteOptions,
+  output: Writer,
+): Promise<void> {
+  output.write(unsigned(section.number() + added.length));
+  let lastPause = now();
+  while (pass && !section.done) {
+    pass.instrument(section.take(section.number()), output);
+    if (now() - lastPause < PAUSE_INTERVAL_MS) continue;
+    await options.pause();
+    lastPause = now();
+  }
+  output.write(section.rest());
+  output.write(added.flat());
+}
