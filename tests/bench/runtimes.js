@@ -1,0 +1,59 @@
+/**
+ * Runs one WASI program on one runtime: `node runtimes.js RUNTIME PROGRAM.wasm HOST_DIRECTORY ARG...`.
+ * The program gets an empty directory as /work. Each run has a process to itself, so none warms another.
+ */
+import { readFileSync } from "node:fs";
+
+const [runtime, path, hostDirectory, ...rest] = process.argv.slice(2);
+const bytes = readFileSync(path);
+const args = ["program", ...rest];
+
+async function withClass(WASI, directory) {
+  const wasi = new WASI({ version: "preview1", args, preopens: { "/work": directory } });
+  return wasi.start(new WebAssembly.Instance(new WebAssembly.Module(bytes), wasi.getImportObject()));
+}
+
+async function asProcess() {
+  const machine = await (await import("kwasi")).boot({ cwd: "/work" });
+  await machine.install("program", bytes);
+  const { stdout, stderr, exitCode } = await machine.run(args);
+  process.stdout.write(stdout + stderr);
+  await machine.close();
+  return exitCode;
+}
+
+async function onWasmer() {
+  const { init, WASI } = await import("@wasmer/wasi");
+  await init();
+  const wasi = new WASI({ args, env: {} });
+  wasi.fs.createDir("/work");
+  const status = wasi.start(wasi.instantiate(new WebAssembly.Module(bytes), {}));
+  process.stdout.write(wasi.getStdoutString() + wasi.getStderrString());
+  return status;
+}
+
+async function onBrowserShim() {
+  const { ConsoleStdout, File, OpenFile, PreopenDirectory, WASI } = await import("@bjorn3/browser_wasi_shim");
+  const output = () => ConsoleStdout.lineBuffered(console.log);
+  const descriptors = [
+    new OpenFile(new File([])),
+    output(),
+    output(),
+    new PreopenDirectory("/work", new Map()),
+  ];
+  const wasi = new WASI(args, [], descriptors, { debug: false });
+  return wasi.start(
+    new WebAssembly.Instance(new WebAssembly.Module(bytes), { wasi_snapshot_preview1: wasi.wasiImport }),
+  );
+}
+
+const RUNTIMES = {
+  "kwasi-class": async () => withClass((await import("kwasi/wasi")).WASI, null),
+  "kwasi-class-hostfs": async () => withClass((await import("kwasi/wasi")).WASI, hostDirectory),
+  "kwasi-process": asProcess,
+  "node:wasi": async () => withClass((await import("node:wasi")).WASI, hostDirectory),
+  "@wasmer/wasi": onWasmer,
+  browser_wasi_shim: onBrowserShim,
+};
+
+process.exitCode = await RUNTIMES[runtime]();
