@@ -16,6 +16,8 @@ export enum HostOpen {
   Create = 2,
   /** A directory, as the starting point of further operations. */
   Directory = 3,
+  /** Reading that leaves the time of last access alone, where the host can. */
+  ReadUnnoticed = 4,
 }
 
 /** The kernel's counts of what is in use. */

@@ -10,7 +10,7 @@ export enum NameiOp {
   CREATE,
   /** To remove the name. It must exist. */
   DELETE,
-  /** As the target of a rename. It may be absent. */
+  /** As either end of a rename. It may be absent, so that faults on the way to both are found first. */
   RENAME,
 }
 

@@ -9,7 +9,7 @@ import { mayCreate, mayDelete } from "./permissions";
 
 /** Moves the name in `from` to the name in `to`. A failure changes nothing. */
 export function rename(from: Nameidata, to: Nameidata): Errno {
-  let error = namei(from, NameiOp.DELETE, WANTPARENT);
+  let error = namei(from, NameiOp.RENAME, WANTPARENT);
   if (error) return error;
   error = namei(to, NameiOp.RENAME, WANTPARENT);
   if (error) return from.abort(error);
@@ -30,11 +30,12 @@ export function rename(from: Nameidata, to: Nameidata): Errno {
 function checkShape(from: Nameidata, to: Nameidata): Errno {
   const fdvp = from.dvp!;
   const tdvp = to.dvp!;
-  const vp = from.vp!;
+  const vp = from.vp;
   const tvp = to.vp;
   const flags = from.cn.flags | to.cn.flags;
   if (fdvp.mount != tdvp.mount) return Errno.EXDEV;
   if (flags & (ISDOT | ISDOTDOT)) return Errno.EINVAL;
+  if (!vp) return Errno.ENOENT;
   if (flags & ISROOT || vp.mount != fdvp.mount || (tvp && tvp.mount != tdvp.mount)) return Errno.EBUSY;
   if (fdvp.mount.readOnly) return Errno.EROFS;
   if (flags & TRAILINGSLASH && !vp.isDirectory) return Errno.ENOTDIR;

@@ -203,6 +203,7 @@ export abstract class Vnode {
   /** Writes at `uio.offset`. After an error, the uio tells how much was written before it. */
   write(uio: Uio, ioflags: i32): Errno {
     const device = this.device;
+    if (this.type == FileType.Fifo) this.update(UPDATE_MODIFY | UPDATE_CHANGE);
     return device ? device.write(uio, ioflags) : Errno.EINVAL;
   }
 

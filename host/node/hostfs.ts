@@ -11,11 +11,21 @@ import { failure, HostDirectory, openRootDirectory } from "./host-directory.js";
 /** Host descriptors that one machine may hold. This also bounds how deep a tree it can walk. */
 const HANDLES_MAX = 4096;
 
-const { O_CREAT, O_EXCL, O_NOFOLLOW = 0, O_NONBLOCK = 0, O_RDONLY, O_RDWR, O_WRONLY } = fs.constants;
+const {
+  O_CREAT,
+  O_EXCL,
+  O_NOATIME = 0,
+  O_NOFOLLOW = 0,
+  O_NONBLOCK = 0,
+  O_RDONLY,
+  O_RDWR,
+  O_WRONLY,
+} = fs.constants;
 
 /** O_NONBLOCK is in case a FIFO has taken the file's place since it was looked up. */
 const OPEN_FLAGS = {
   [HostOpen.Read]: O_RDONLY | O_NOFOLLOW | O_NONBLOCK,
+  [HostOpen.ReadUnnoticed]: O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOATIME,
   [HostOpen.Write]: O_WRONLY | O_NOFOLLOW | O_NONBLOCK,
   [HostOpen.Create]: O_RDWR | O_CREAT | O_EXCL,
 };
@@ -223,7 +233,15 @@ function fsync(self: Self): void {
 
 /** The guest's umask has been applied to `mode`, here and in mkdir. The host's must not be as well. */
 function openFile(path: Buffer, how: keyof typeof OPEN_FLAGS, mode: number): number {
-  const fd = fs.openSync(path, OPEN_FLAGS[how], mode);
+  let fd: number;
+  try {
+    fd = fs.openSync(path, OPEN_FLAGS[how], mode);
+  } catch (error) {
+    // Only a file's owner may ask for O_NOATIME.
+    if (how === HostOpen.ReadUnnoticed && errnoOf(error) === Errno.EPERM)
+      return openFile(path, HostOpen.Read, mode);
+    throw error;
+  }
   const stats = fs.fstatSync(fd);
   if (!stats.isFile()) {
     fs.closeSync(fd);

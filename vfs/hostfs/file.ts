@@ -25,7 +25,7 @@ export class HostfsFile extends HostfsNode {
 
   open(flags: i32): Errno {
     if (flags & O_RDONLY && this.reader == NO_HANDLE) {
-      const handle = this.openOnHost(HostOpen.Read);
+      const handle = this.openOnHost(this.mount.readOnly ? HostOpen.ReadUnnoticed : HostOpen.Read);
       if (handle < 0) return errnoOf(handle);
       this.reader = handle;
     }
