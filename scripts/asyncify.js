@@ -13,16 +13,17 @@ const SLOT_SIZE = 8;
 /** The room that host/engines/asyncify.ts gives them. */
 const SLOTS_MAX = 1000;
 
-/** @param {Uint8Array} wasm @returns {Uint8Array} */
-export function asyncify(wasm) {
+/** @param {Uint8Array} wasm @param {boolean} optimize @returns {Uint8Array} */
+export function asyncify(wasm, optimize) {
   const module = binaryen.readBinary(wasm);
   module.setFeatures(FEATURES);
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(0);
+  binaryen.setDebugInfo(!optimize);
   // Nearly every function can reach env.abort, which must not make them all pay for Asyncify.
   binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
   module.runPasses(["asyncify"]);
-  module.optimize();
+  if (optimize) module.optimize();
   addGlobalAccessors(module);
   if (!module.validate()) throw new Error("the userland is invalid after Asyncify");
   return module.emitBinary();

@@ -4,12 +4,15 @@
  */
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { generate, writeGenerated } from "./generate.js";
 import { dispatcher } from "./programs.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+/** Plain JavaScript, which is copied into dist. A change in them does not call for tsc. */
+const EMBEDDED = ["host/generated/kernel.js", "host/generated/userland.js"];
 
 /** @param {string} command @param {string[]} args */
 function run(command, args) {
@@ -28,7 +31,8 @@ function fingerprint(inputs) {
   for (const input of inputs) {
     const names = statSync(input).isDirectory() ? readdirSync(input, { recursive: true }).sort() : [""];
     for (const path of names.map((name) => (name ? `${input}/${name}` : input))) {
-      if (statSync(path).isFile()) hash.update(`${path}\0`).update(readFileSync(path));
+      if (statSync(path).isFile() && !EMBEDDED.includes(path))
+        hash.update(`${path}\0`).update(readFileSync(path));
     }
   }
   return hash.digest("hex");
@@ -56,7 +60,7 @@ function dependenciesAreInstalled() {
 
 function compile(target, sources) {
   const inputs = [...sources, "abi", "asconfig.json", "package-lock.json", "scripts/compile.js"];
-  return step(target, inputs, `host/generated/${target}.ts`, () =>
+  return step(target, inputs, `host/generated/${target}.js`, () =>
     run(process.execPath, ["scripts/compile.js", target]),
   );
 }
@@ -73,3 +77,4 @@ await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
   await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   chmodSync("dist/host/cli/main.js", 0o755);
 });
+for (const path of EMBEDDED) copyFileSync(path, `dist/${path}`);

@@ -2,26 +2,30 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import { writeGenerated } from "./generate.js";
-import { listPrograms } from "./programs.js";
+import { CHOSEN, programNames } from "./programs.js";
 
 const target = process.argv[2];
+const isQuick = target === "userland" && CHOSEN !== undefined;
 const { outFile, memoryBase } = JSON.parse(readFileSync("asconfig.json", "utf8")).targets[target];
-const { error } = await asc.main([`${target}/main.ts`, "--target", target], { stderr: process.stderr });
+const flags = isQuick ? ["--optimizeLevel", "0", "--debug"] : [];
+const { error } = await asc.main([`${target}/main.ts`, "--target", target, ...flags], {
+  stderr: process.stderr,
+});
 if (error) process.exit(1);
 
-// A module is embedded as text so that no bundler needs to be told about it, and so that it is at hand synchronously.
-const constants = {};
+const constants = [];
 if (target === "userland") {
   const { asyncify } = await import("./asyncify.js");
-  writeFileSync(outFile, asyncify(readFileSync(outFile)));
-  constants["DATA_START: number"] = memoryBase;
-  constants["PROGRAMS: readonly string[]"] = listPrograms().map(({ name }) => name);
+  writeFileSync(outFile, asyncify(readFileSync(outFile), !isQuick));
+  constants.push(
+    ["USERLAND_DATA_START", "number", memoryBase],
+    ["USERLAND_PROGRAMS", "string[]", programNames()],
+  );
 }
-constants["BASE64: string"] = readFileSync(outFile).toString("base64");
-const lines = Object.entries(constants).map(
-  ([name, value]) => `export const ${target.toUpperCase()}_${name} = ${JSON.stringify(value)};\n`,
-);
-writeGenerated(
-  `host/generated/${target}.ts`,
-  `// Generated from ${outFile}. Do not edit.\n${lines.join("")}`,
-);
+// A module is embedded as text so that no bundler needs to be told about it, and so that it is at hand synchronously.
+constants.push([`${target.toUpperCase()}_BASE64`, "string", readFileSync(outFile).toString("base64")]);
+
+const write = (extension, line) =>
+  writeGenerated(`host/generated/${target}.${extension}`, constants.map(line).join(""));
+write("js", ([name, , value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
+write("d.ts", ([name, type]) => `export declare const ${name}: ${type};\n`);

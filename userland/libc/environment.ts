@@ -46,3 +46,13 @@ export function getenv(name: string): string | null {
   }
   return null;
 }
+
+export function unsetenv(name: string): void {
+  const entries = environ();
+  for (let i = entries.length - 1; i >= 0; i--) if (entries[i].startsWith(name + "=")) entries.splice(i, 1);
+}
+
+export function setenv(name: string, value: string): void {
+  unsetenv(name);
+  environ().push(`${name}=${value}`);
+}

@@ -6,6 +6,8 @@ export const EXIT_SUCCESS = 0;
 export const EXIT_FAILURE = 1;
 export const EXIT_CANNOT_RUN = 126;
 export const EXIT_NOT_FOUND = 127;
+/** Plus the signal's number, for a command that a signal ended. */
+export const EXIT_SIGNAL_BASE = 128;
 
 /** The status that `die`, a usage error and a write error give. A few programs need 2. */
 export let failureStatus = EXIT_FAILURE;

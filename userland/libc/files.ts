@@ -1,6 +1,22 @@
 /** The system calls on descriptors. */
 import { Errno } from "../../abi/errno";
-import { AT_FDCWD, O_CREAT, O_TRUNC, O_WRONLY } from "../../abi/fcntl";
+import {
+  AT_FDCWD,
+  F_DUPFD,
+  F_GETFD,
+  F_GETLK,
+  F_SETLK,
+  F_SETLKW,
+  F_UNLCK,
+  F_WRLCK,
+  FlockField,
+  O_CREAT,
+  O_NONBLOCK,
+  O_TRUNC,
+  O_WRONLY,
+  SEEK_CUR,
+} from "../../abi/fcntl";
+import { PathConf } from "../../abi/limits";
 import { DEFFILEMODE } from "../../abi/stat";
 import * as sys from "../generated/kwasi_v1";
 import { ByteBuffer, first } from "./bytes";
@@ -64,6 +80,70 @@ export function lseek(fd: i32, offset: i64, whence: i32): i64 {
 
 export function ftruncate(fd: i32, size: i64): i32 {
   return check(sys.ftruncate(fd, size));
+}
+
+export function truncate(path: string, size: i64): i32 {
+  const fd = open(path, O_WRONLY | O_NONBLOCK);
+  if (fd == FAILED) return FAILED;
+  const result = ftruncate(fd, size);
+  close(fd);
+  return result;
+}
+
+export class PipeEnds {
+  constructor(
+    readonly reader: i32,
+    readonly writer: i32,
+  ) {}
+}
+
+/** `flags` may be O_CLOEXEC and O_NONBLOCK. */
+export function pipe(flags: i32 = 0): PipeEnds | null {
+  if (check(sys.pipe2(RESULT, flags)) == FAILED) return null;
+  return new PipeEnds(load<i32>(RESULT), load<i32>(RESULT + sizeof<i32>()));
+}
+
+export function dup(fd: i32): i32 {
+  return fcntl(fd, F_DUPFD);
+}
+
+export function dup2(from: i32, to: i32): i32 {
+  const result = from == to ? fcntl(from, F_GETFD) : check(sys.dup3(from, to, 0));
+  return result == FAILED ? FAILED : to;
+}
+
+export function flock(fd: i32, operation: i32): i32 {
+  return check(sys.flock(fd, operation));
+}
+
+/** The commands of lockf. */
+export enum Lockf {
+  Unlock,
+  Lock,
+  TryLock,
+  /** Fails with EAGAIN if another process is in the way. */
+  Test,
+}
+
+/** Locks `length` bytes from the offset, for writing; 0 means to the end of the file. */
+export function lockf(fd: i32, command: Lockf, length: i64): i32 {
+  const lock = memory.data(FlockField.SIZEOF, 8);
+  store<i64>(lock + FlockField.Start, 0);
+  store<i64>(lock + FlockField.Length, length);
+  store<i16>(lock + FlockField.Type, command == Lockf.Unlock ? F_UNLCK : F_WRLCK);
+  store<i16>(lock + FlockField.Whence, SEEK_CUR);
+  const result = fcntl(
+    fd,
+    command == Lockf.Test ? F_GETLK : command == Lockf.Lock ? F_SETLKW : F_SETLK,
+    i32(lock),
+  );
+  return result == 0 && command == Lockf.Test && load<i16>(lock + FlockField.Type) != F_UNLCK
+    ? fail(Errno.EAGAIN)
+    : result;
+}
+
+export function fpathconf(fd: i32, name: PathConf): i32 {
+  return counted(sys.fpathconf(fd, name, RESULT));
 }
 
 export function fsync(fd: i32): i32 {

@@ -63,6 +63,18 @@ export function getgrgid(gid: i32): Group | null {
   return null;
 }
 
+export function getpwnam(name: string): Passwd | null {
+  const all = getpwents();
+  for (let i = 0; i < all.length; i++) if (all[i].name == name) return all[i];
+  return null;
+}
+
+export function getgrnam(name: string): Group | null {
+  const all = getgrents();
+  for (let i = 0; i < all.length; i++) if (all[i].name == name) return all[i];
+  return null;
+}
+
 /** The name, or else the number. */
 export function userName(uid: i32): string {
   const user = getpwuid(uid);

@@ -96,6 +96,28 @@ export function chmod(path: string, mode: i32): i32 {
   return fchmodat(AT_FDCWD, path, mode);
 }
 
+export function fchmod(fd: i32, mode: i32): i32 {
+  return check(sys.fchmod(fd, mode));
+}
+
+/** For the two ids, -1 keeps what there is. */
+export function fchownat(dirfd: i32, path: string, uid: i32, gid: i32, flags: i32): i32 {
+  return check(sys.fchownat(dirfd, first(path), path.length, uid, gid, flags));
+}
+
+export function fchown(fd: i32, uid: i32, gid: i32): i32 {
+  return check(sys.fchown(fd, uid, gid));
+}
+
+/** `which` is a union of the UTIME_* flags. */
+export function utimensat(dirfd: i32, path: string, atime: i64, mtime: i64, which: i32, flags: i32): i32 {
+  return check(sys.utimensat(dirfd, first(path), path.length, atime, mtime, which, flags));
+}
+
+export function futimens(fd: i32, atime: i64, mtime: i64, which: i32): i32 {
+  return check(sys.futimens(fd, atime, mtime, which));
+}
+
 /** Returns the previous mask. */
 export function umask(mask: i32): i32 {
   return counted(sys.umask(mask, RESULT));

@@ -1,7 +1,7 @@
 /** Clocks and the calendar. Times are nanoseconds since 1970, and the time zone is UTC. */
-import { Clock } from "../../abi/wasi";
+import { Clock, EventField, EventType, SubscriptionField } from "../../abi/wasi";
 import * as wasi from "../generated/wasi_snapshot_preview1";
-import { RESULT } from "./errno";
+import { check, counted, FAILED, RESULT } from "./errno";
 
 export const SECOND: i64 = 1_000_000_000;
 export const MILLISECOND: i64 = 1_000_000;
@@ -25,6 +25,29 @@ export const MONTH_NAMES: StaticArray<string> = [
 export function clock_gettime(clock: Clock = Clock.Realtime): i64 {
   wasi.clock_time_get(clock, 0, RESULT);
   return load<i64>(RESULT);
+}
+
+const SUBSCRIPTIONS = memory.data(2 * SubscriptionField.SIZEOF, 8);
+const EVENTS = memory.data(2 * EventField.SIZEOF, 8);
+
+/** Fails with EINTR if a signal's handler runs first. */
+export function nanosleep(duration: i64): i32 {
+  return check(pollOnce(duration, 1));
+}
+
+/** Waits at most `timeout` for `fd` to have input. Returns 1 if it has, 0 if not, or FAILED. */
+export function waitForInput(fd: i32, timeout: i64): i32 {
+  const subscription = SUBSCRIPTIONS + SubscriptionField.SIZEOF;
+  store<u8>(subscription + SubscriptionField.Type, EventType.FdRead);
+  store<i32>(subscription + SubscriptionField.Fd, fd);
+  const count = counted(pollOnce(timeout, 2));
+  return count == FAILED ? FAILED : i32(count == 2 || load<u8>(EVENTS + EventField.Type) == EventType.FdRead);
+}
+
+function pollOnce(timeout: i64, count: i32): i32 {
+  store<i32>(SUBSCRIPTIONS + SubscriptionField.ClockId, Clock.Monotonic);
+  store<i64>(SUBSCRIPTIONS + SubscriptionField.Timeout, max(0, timeout));
+  return wasi.poll_oneoff(SUBSCRIPTIONS, EVENTS, count, RESULT);
 }
 
 /** The part of a time that is less than a second: never negative, even before 1970. */

@@ -25,6 +25,15 @@ export function decode(text: string, index: i32): i32 {
   return overlong || surrogate || point > 0x10ffff ? INVALID : point;
 }
 
+/** The byte string of one character. */
+export function encode(point: i32): string {
+  if (point < 0x80) return String.fromCharCode(point);
+  const trailing = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+  let text = String.fromCharCode(((0xff80 >> trailing) & 0xff) | (point >> (6 * trailing)));
+  for (let i = trailing - 1; i >= 0; i--) text += String.fromCharCode(0x80 | ((point >> (6 * i)) & 0x3f));
+  return text;
+}
+
 export function isPrintable(point: i32): bool {
   return point >= 0x20 && !(point >= 0x7f && point < 0xa0);
 }

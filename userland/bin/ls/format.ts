@@ -16,6 +16,7 @@ import { Item, timeOf } from "./item";
 
 const DEFAULT_WIDTH = 80;
 const COLUMN_GAP = 2;
+const TAB_WIDTH = 8;
 const KIBIBYTE = 1024;
 const HALF_A_YEAR = (365 * DAY) / 2;
 const MINOR_BITS = 8;
@@ -186,6 +187,15 @@ function sum(numbers: i32[]): i32 {
   return total;
 }
 
+/** Moves from one column of the page to another, by tabs where they save something. */
+function pad(from: i32, to: i32): void {
+  while (from < to) {
+    const byTab = to / TAB_WIDTH > (from + 1) / TAB_WIDTH;
+    stdout.put(byTab ? "\t" : " ");
+    from += byTab ? TAB_WIDTH - (from % TAB_WIDTH) : 1;
+  }
+}
+
 /** Uses as many columns as fit. */
 function printInColumns(cells: string[], width: i32, across: bool): void {
   const cellWidths = cells.map<i32>((cell: string): i32 => displayWidth(cell));
@@ -196,13 +206,13 @@ function printInColumns(cells: string[], width: i32, across: bool): void {
   const rows = (cells.length + count - 1) / count;
   const step = across ? 1 : rows;
   for (let row = 0; row < rows; row++) {
-    for (
-      let column = 0, i = across ? row * count : row;
-      column < count && i < cells.length;
-      column++, i += step
-    ) {
-      if (column > 0) stdout.put(" ".repeat(widths[column - 1] - cellWidths[i - step]));
+    let start = 0;
+    let end = 0;
+    for (let column = 0, i = across ? row * count : row; column < count && i < cells.length; i += step) {
+      pad(end, start);
       stdout.put(cells[i]);
+      end = start + cellWidths[i];
+      start += widths[column++];
     }
     stdout.put("\n");
   }

@@ -1,0 +1,14 @@
+/** Type-checks the AssemblyScript. asc checks only what is reached, so each libc file is an entry point too. */
+import { readdirSync } from "node:fs";
+import asc from "assemblyscript/asc";
+
+const libc = readdirSync("userland/libc", { recursive: true }).filter((name) => name.endsWith(".ts"));
+const ENTRIES = {
+  kernel: ["kernel/main.ts"],
+  userland: ["userland/main.ts", ...libc.map((name) => `userland/libc/${name}`)],
+};
+
+for (const [target, entries] of Object.entries(ENTRIES)) {
+  const args = [...entries, "--target", target, "--optimizeLevel", "0", "--noEmit"];
+  if ((await asc.main(args, { stderr: process.stderr })).error) process.exitCode = 1;
+}
