@@ -29,8 +29,11 @@ export default typescript.config(
     files: ["abi/**/*.ts", "host/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
-  // AssemblyScript has real 64-bit literals.
-  { files: ASSEMBLYSCRIPT, rules: { "no-loss-of-precision": "off" } },
+  // AssemblyScript has real 64-bit literals, and no closures for `this` to be aliased into.
+  {
+    files: ASSEMBLYSCRIPT,
+    rules: { "no-loss-of-precision": "off", "@typescript-eslint/no-this-alias": "off" },
+  },
 
   layer(["abi/**/*.ts"], "^\\.\\./", "abi/ depends on nothing."),
   layer(["kernel/base/**"], "^\\.\\./(?!\\.\\./abi/)", "kernel/base/ may use only abi/."),

@@ -1,0 +1,53 @@
+/** Machines and host directories that last for one test. */
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { boot } from "kwasi";
+import { onTestFinished } from "vitest";
+
+export async function bootForTest(options = {}) {
+  const machine = await boot(options);
+  onTestFinished(() => machine.close());
+  return machine;
+}
+
+export function hostDirectory(files = {}) {
+  const directory = realpathSync(mkdtempSync(join(tmpdir(), "kwasi-test-")));
+  // Node's own rm cannot reach deeper than PATH_MAX.
+  onTestFinished(() => void execFileSync("sh", ["-c", 'chmod -R u+rwx "$0" && rm -rf "$0"', directory]));
+  for (const [path, contents] of Object.entries(files)) {
+    mkdirSync(dirname(join(directory, path)), { recursive: true });
+    writeFileSync(join(directory, path), contents);
+  }
+  return directory;
+}
+
+/** Lets everything that can run do so. */
+export async function settle() {
+  for (let i = 0; i < 5; i++) await new Promise((resolve) => setImmediate(resolve));
+}
+
+export async function isPending(promise) {
+  let pending = true;
+  const done = () => (pending = false);
+  promise.then(done, done);
+  await settle();
+  return pending;
+}
+
+/** Reads from a stream until it has given `expected`, and returns all that it gave. */
+export async function readUntil(stream, expected) {
+  const reader = stream.getReader();
+  let text = "";
+  while (!text.includes(expected)) {
+    const { done, value } = await reader.read();
+    if (done)
+      throw new Error(`the stream ended with ${JSON.stringify(text)}, before ${JSON.stringify(expected)}`);
+    text += Buffer.from(value).toString();
+  }
+  reader.releaseLock();
+  return text;
+}
+
+export { text as readAll } from "node:stream/consumers";

@@ -1,0 +1,91 @@
+/** Runs a command both in kwasi and on the host, over the same files, so that the host's tool is the oracle. */
+import { execFileSync, spawnSync } from "node:child_process";
+import { lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { bootForTest, hostDirectory } from "./machines";
+
+/** A test that needs a tool of the host's is skipped without it, except in CI, where it must run. */
+export function testWith(available) {
+  return available || process.env.CI === "true" ? test : test.skip;
+}
+
+export const gnuTest = testWith(spawnSync("ls", ["--version"], { encoding: "utf8" }).stdout?.includes("GNU"));
+
+/** Every file under `root`, with its type, mode and contents. */
+export function treeOf(root) {
+  return readdirSync(root)
+    .sort()
+    .map((name) => {
+      const path = `${root}/${name}`;
+      const stats = lstatSync(path);
+      const contents = stats.isDirectory()
+        ? treeOf(path)
+        : stats.isSymbolicLink()
+          ? readlinkSync(path)
+          : stats.isFile()
+            ? readFileSync(path, "latin1")
+            : "";
+      return [name, stats.mode.toString(8), contents];
+    });
+}
+
+/** A host directory that the shell script `setup` has filled. */
+export function prepared(setup) {
+  const directory = hostDirectory();
+  execFileSync("sh", ["-ec", `umask 022; ${setup}`], { cwd: directory, env: { ...process.env, TZ: "UTC" } });
+  return directory;
+}
+
+export const ENVIRONMENT = { LC_ALL: "C.UTF-8", TZ: "UTC" };
+
+export function runOnHost(argv, directory, stdin = "") {
+  const env = { ...ENVIRONMENT, PATH: process.env.PATH };
+  const options = { cwd: directory, input: stdin, env, maxBuffer: 1 << 28 };
+  // `env` finds the program itself, where the shell would run a built-in.
+  const { status, stdout, stderr } = spawnSync(
+    "sh",
+    ["-c", 'umask 022; exec env "$@"', "sh", ...argv],
+    options,
+  );
+  return { status, stdout: stdout.toString("latin1"), stderr: stderr.toString("latin1") };
+}
+
+export async function runInKwasi(argv, directory, stdin = "") {
+  const machine = await bootForTest({
+    cwd: "/work",
+    env: ENVIRONMENT,
+    mounts: { "/work": { type: "host", path: directory, mode: "rw" } },
+  });
+  const { exitCode, stdoutBytes, stderrBytes } = await machine.run(argv, { stdin, timeoutMs: 60_000 });
+  const text = (bytes) => Buffer.from(bytes).toString("latin1");
+  return { status: exitCode, stdout: text(stdoutBytes), stderr: text(stderrBytes) };
+}
+
+/** Output, status and the files left must be equal. Diagnostics are worded differently, so only their presence is. */
+export async function expectSameAsHost(argv, { setup = ":", stdin = "" } = {}) {
+  const [theirs, ours] = [prepared(setup), prepared(setup)];
+  const outcome = ({ status, stdout, stderr }, directory) => ({
+    status,
+    stdout,
+    complained: stderr !== "",
+    tree: treeOf(directory),
+  });
+  const actual = await runInKwasi(argv, ours, stdin);
+  expect(outcome(actual, ours), actual.stderr).toEqual(outcome(runOnHost(argv, theirs, stdin), theirs));
+}
+
+/**
+ * One test for each case, which is a command line split at spaces, or an array of arguments, or an
+ * object with `argv` (either of those) and its own `setup` or `stdin`.
+ */
+export function sameAsGnu(cases, defaults = {}) {
+  for (const entry of cases) {
+    const { argv, ...options } = entry.argv ? entry : { argv: entry };
+    const args = typeof argv === "string" ? argv.split(" ") : argv;
+    const input =
+      options.stdin === undefined ? "" : ` < ${JSON.stringify(String(options.stdin).slice(0, 30))}`;
+    gnuTest(`${args.join(" ")}${input} does what GNU's does`, () =>
+      expectSameAsHost(args, { ...defaults, ...options }),
+    );
+  }
+}

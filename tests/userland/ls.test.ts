@@ -1,0 +1,82 @@
+import { expect, test } from "vitest";
+import { bootForTest } from "../support/machines";
+import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
+
+const setup = `
+  mkdir -p dir/sub empty; printf 1 > .hidden; seq 5000 > big; printf 12 > B; printf 123 > é; : > 'two words'
+  for n in 1 2 10; do : > dir/v$n; done
+  printf '#!' > run; chmod 755 run; ln -s dir link; ln -s nowhere dangling; mkfifo fifo
+  touch -h -d '2001-02-03 04:05:06.789' * .hidden dir/*; touch -d '2002-12-25' B; touch -d '2000-01-01' run; touch -a -d '2003-01-01' é`;
+
+sameAsGnu(
+  [
+    "ls",
+    "ls -a",
+    "ls -A",
+    "ls -r",
+    "ls -t",
+    "ls -tr",
+    "ls -u B é run",
+    "ls -S B big é",
+    "ls -v dir",
+    "ls -F",
+    "ls -p",
+    "ls -R",
+    "ls -Ra dir",
+    "ls -d dir link",
+    "ls link",
+    "ls -F link",
+    "ls -HF link",
+    "ls -LR link",
+    "ls dir big empty B",
+    "ls missing dir",
+    "ls dangling",
+    "ls -L dangling",
+    "ls -m -w 30",
+    "ls -C -w 50",
+    "ls -x -w 50",
+    "ls -C1",
+    "ls -go",
+    "ls -goh big",
+    "ls -gos",
+    "ls -goF",
+    "ls -go link",
+    "ls -goL link/v1",
+    "ls -go --full-time big",
+    "ls -go empty",
+    "ls --bogus",
+    "ls -w",
+    { argv: "ls -q", setup: String.raw`: > "$(printf 'a\033b')"` },
+    { argv: "ls -RL", setup: "mkdir d; ln -s .. d/up" },
+  ],
+  { setup },
+);
+
+gnuTest("inode numbers, and a recent time, are shown as GNU shows them", async () => {
+  const directory = prepared("touch new; mkdir sub");
+  for (const argv of [
+    ["ls", "-i"],
+    ["ls", "-igo"],
+  ])
+    expect(await runInKwasi(argv, directory)).toEqual(runOnHost(argv, directory));
+});
+
+test("the long format names owners, and shows a device's numbers", async () => {
+  const machine = await bootForTest({ files: { f: "abc" } });
+  await machine.fs.utimes("f", 0, 0);
+  await machine.fs.utimes("/dev/null", 0, 0);
+  expect((await machine.run(["ls", "-l", "/dev/null", "f"])).stdout).toBe(
+    "crw-rw-rw- 1 root root 1, 3 Jan  1  1970 /dev/null\n-rw-r--r-- 1 user user    3 Jan  1  1970 f\n",
+  );
+  expect((await machine.run(["ls", "-n", "f"])).stdout).toBe("-rw-r--r-- 1 1000 1000 3 Jan  1  1970 f\n");
+});
+
+test("a directory that can be read but not searched lists its names, and no more", async () => {
+  const machine = await bootForTest({ files: { "d/f": "" } });
+  await machine.fs.chmod("d", 0o444);
+  expect(await machine.run(["ls", "d"])).toMatchObject({ exitCode: 0, stdout: "f\n" });
+  expect(await machine.run(["ls", "-l", "d"])).toMatchObject({
+    exitCode: 1,
+    stderr: "ls: cannot access 'd/f': Permission denied\n",
+  });
+});
