@@ -1,0 +1,10 @@
+import { grepAs } from "./grep/main";
+
+const HELP = `usage: fgrep [OPTION...] PATTERNS [FILE...]
+
+The same as grep -F.
+`;
+
+export function main(args: string[]): i32 {
+  return grepAs("-F", args, HELP);
+}
