@@ -59,8 +59,8 @@ export class Conversion {
   /** Reads the conversion whose % is just before `index`, and returns the index after it. */
   parse(format: string, index: i32, skipsLengthLetters: bool = true): i32 {
     this.flags = 0;
-    for (let flag = 0; (flag = indexIn(FLAG_LETTERS, format.charCodeAt(index))) >= 0; index++) {
-      this.flags |= 1 << flag;
+    while (indexIn(FLAG_LETTERS, format.charCodeAt(index)) >= 0) {
+      this.flags |= 1 << indexIn(FLAG_LETTERS, format.charCodeAt(index++));
     }
     this.index = index;
     this.takesWidth = this.accept(format, code("*"));
