@@ -74,7 +74,7 @@ test("data with any byte changed, or cut short anywhere, is an error", async () 
   }
 });
 
-const setup = `seq 5000 > a; chmod 640 a; gzip -k a; mv a.gz n.gz; echo b | gzip > b.gz; cat n.gz b.gz > two.gz; cp b.gz t.tgz
+const setup = `seq 5000 > a; chmod 640 a; touch -d @1000000000 a; gzip -k a; mv a.gz n.gz; echo b | gzip > b.gz; cat n.gz b.gz > two.gz; cp b.gz t.tgz
   cp b.gz s.zip; head -c 900 n.gz > cut.gz; cp a plain.gz; (cat b.gz; echo junk) > junk.gz; (cat b.gz; head -c 9 /dev/zero) > padded.gz
   mkdir -p d/e; cp b.gz d/e; echo c > d/c; cp b.gz a.gz; ln -s a link; echo h > h; ln h h2; : > empty.gz`;
 
