@@ -8,10 +8,21 @@
  * a directory that is swapped for a symbolic link cannot lead the walk astray.
  */
 import { Errno } from "../../abi/errno";
-import { AT_FDCWD, AT_SYMLINK_NOFOLLOW, O_NOFOLLOW } from "../../abi/fcntl";
-import { alphasort, Dirent, openDirectory, readEntries } from "./dirent";
+import {
+  AT_FDCWD,
+  AT_SYMLINK_NOFOLLOW,
+  O_CLOEXEC,
+  O_DIRECTORY,
+  O_NOFOLLOW,
+  O_RDONLY,
+  O_SEARCH,
+} from "../../abi/fcntl";
+import { PATH_MAX } from "../../abi/limits";
+import { FileType } from "../../abi/stat";
+import { alphasort, Dirent, readEntries } from "./dirent";
 import { errno, fail, FAILED } from "./errno";
-import { close } from "./files";
+import { close, openat } from "./files";
+import { joinPath } from "./path";
 import { fstat, fstatat, Stat } from "./stat";
 
 /** Follow a symbolic link if it is the root (-H). With neither this nor the next, follow none (-P). */
@@ -22,6 +33,13 @@ export const FTS_LOGICAL = 0x2;
 export const FTS_XDEV = 0x4;
 /** Visit each directory's entries in order of name. */
 export const FTS_SORTED = 0x8;
+/** Where a directory entry tells what kind of file it is, leave its attributes until `tryStat` asks. */
+export const FTS_NOSTAT = 0x10;
+
+/** The flags for the option -H, -L or -P. */
+export function followFlags(option: string): i32 {
+  return option == "L" ? FTS_LOGICAL : option == "H" ? FTS_COMFOLLOW : 0;
+}
 
 export enum Visit {
   /** Anything but a directory. */
@@ -40,6 +58,7 @@ export enum Visit {
 
 /** Deeper than this, the descriptors of distant ancestors are closed, and found again through "..". */
 const OPEN_DIRECTORIES_MAX = 16;
+const DIRECTORY_FLAGS = O_DIRECTORY | O_CLOEXEC;
 
 export class WalkNode {
   visit: Visit = Visit.Failed;
@@ -47,24 +66,38 @@ export class WalkNode {
   /** For the caller's own use. */
   number: i64 = 0;
 
+  type: FileType = FileType.Unknown;
   attributes: Stat | null = null;
   viaSymlink: bool = false;
   // While it is being walked.
   fd: i32 = FAILED;
   entries: Dirent[] | null = null;
   nextEntry: i32 = 0;
+  /** The path with a slash, kept while a directory near the root is open. */
+  private prefix: string = "";
 
   constructor(
     readonly parent: WalkNode | null,
     /** Relative to `dirfd`. For the root, the path as it was given. */
-    readonly name: string,
+    public name: string,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
   }
 
-  /** For any visit but Failed. */
+  /** For any visit but Failed; under FTS_NOSTAT, only for directories and after `tryStat`. */
   get stat(): Stat {
     return this.attributes!;
+  }
+
+  tryStat(): Stat | null {
+    if (!this.attributes) this.attributes = fstatat(this.dirfd, this.name, AT_SYMLINK_NOFOLLOW);
+    return this.attributes;
+  }
+
+  get root(): WalkNode {
+    let node: WalkNode = this;
+    while (node.parent) node = node.parent!;
+    return node;
   }
 
   get dirfd(): i32 {
@@ -74,11 +107,30 @@ export class WalkNode {
 
   /** Made on demand, because keeping every ancestor's would take memory by the square of the depth. */
   get path(): string {
+    const parent = this.parent;
+    if (parent && parent.prefix != "") return parent.prefix + this.name;
     const names = new Array<string>();
     for (let node: WalkNode | null = this; node; node = node.parent) names.push(node.name);
     const root = names.pop();
     if (names.length == 0) return root;
-    return (root.endsWith("/") ? root : root + "/") + names.reverse().join("/");
+    return joinPath(root, names.reverse().join("/"));
+  }
+
+  /** Opens a directory, with O_RDONLY or O_SEARCH, for its children to be reached from. */
+  open(access: i32): bool {
+    this.fd = openat(this.dirfd, this.name, access | DIRECTORY_FLAGS | (this.viaSymlink ? 0 : O_NOFOLLOW));
+    if (this.fd == FAILED) return false;
+    if (this.depth <= OPEN_DIRECTORIES_MAX) this.prefix = joinPath(this.path, "");
+    else closeDistantAncestor(this);
+    return true;
+  }
+
+  /** Undoes `open`, after which `dirfd` can be used again. */
+  close(): void {
+    reopenParent(this);
+    closeNode(this);
+    this.prefix = "";
+    this.entries = null;
   }
 }
 
@@ -123,15 +175,13 @@ export class Walk {
 
   private descend(node: WalkNode): WalkNode {
     if (this.flags & FTS_XDEV && node.stat.dev != this.rootDevice) return visited(node, Visit.Leave);
-    node.fd = openDirectory(node.dirfd, node.name, node.viaSymlink ? 0 : O_NOFOLLOW);
-    if (node.fd == FAILED) return visited(node, Visit.Unreadable);
+    if (!node.open(O_RDONLY)) return visited(node, Visit.Unreadable);
     const entries = readEntries(node.fd);
     if (!entries) {
-      closeNode(node);
+      node.close();
       return visited(node, Visit.Unreadable);
     }
     node.entries = this.flags & FTS_SORTED ? entries.sort(alphasort) : entries;
-    closeDistantAncestor(node);
     return this.advance(node);
   }
 
@@ -139,18 +189,23 @@ export class Walk {
   private advance(directory: WalkNode): WalkNode {
     const entries = directory.entries!;
     if (directory.nextEntry < entries.length) {
-      return this.examine(new WalkNode(directory, entries[directory.nextEntry++].name));
+      const entry = entries[directory.nextEntry++];
+      const node = new WalkNode(directory, entry.name);
+      node.type = entry.type;
+      return this.needsStat(entry.type) ? this.examine(node) : visited(node, Visit.File);
     }
-    reopenParent(directory);
-    closeNode(directory);
-    directory.entries = null;
+    directory.close();
     return visited(directory, Visit.Leave);
   }
 
+  private needsStat(type: FileType): bool {
+    if (!(this.flags & FTS_NOSTAT) || type == FileType.Unknown || type == FileType.Directory) return true;
+    return type == FileType.Symlink && (this.flags & FTS_LOGICAL) != 0;
+  }
+
   private examine(node: WalkNode): WalkNode {
-    const own = fstatat(node.dirfd, node.name, AT_SYMLINK_NOFOLLOW);
+    const own = node.tryStat();
     if (!own) return visited(node, Visit.Failed);
-    node.attributes = own;
     if (own.isSymlink && (this.flags & FTS_LOGICAL || (this.flags & FTS_COMFOLLOW && !node.parent))) {
       const target = fstatat(node.dirfd, node.name, 0);
       // A link that leads nowhere is reported as itself.
@@ -158,6 +213,7 @@ export class Walk {
       if (target) node.attributes = target;
       node.viaSymlink = target != null;
     }
+    node.type = node.stat.type;
     if (!node.parent) this.rootDevice = node.stat.dev;
     if (!node.stat.isDirectory) return visited(node, Visit.File);
     return visited(node, this.flags & FTS_LOGICAL && isOwnAncestor(node) ? Visit.Cycle : Visit.Enter);
@@ -182,7 +238,6 @@ function closeNode(node: WalkNode): void {
 
 /** ".." does not lead back through a symbolic link, so the parent of one stays open. */
 function closeDistantAncestor(node: WalkNode): void {
-  if (node.depth <= OPEN_DIRECTORIES_MAX) return;
   for (let i = 0; i < OPEN_DIRECTORIES_MAX; i++) node = node.parent!;
   if (!node.viaSymlink) closeNode(node.parent!);
 }
@@ -191,8 +246,27 @@ function closeDistantAncestor(node: WalkNode): void {
 function reopenParent(node: WalkNode): void {
   const parent = node.parent;
   if (!parent || parent.fd != FAILED) return;
-  parent.fd = openDirectory(node.fd, "..");
+  parent.fd = openat(node.fd, "..", O_SEARCH | DIRECTORY_FLAGS);
   if (parent.fd != FAILED && !parent.stat.isSameFile(fstat(parent.fd))) closeNode(parent);
+}
+
+/** Opens a directory, with O_RDONLY or O_SEARCH, by a path of any length. */
+export function openDeep(path: string, access: i32): i32 {
+  let dirfd = AT_FDCWD;
+  for (let start = 0; start == 0 || start < path.length;) {
+    const slash = path.length - start < PATH_MAX ? -1 : path.lastIndexOf("/", start + PATH_MAX - 2);
+    const end = slash > start ? slash + 1 : path.length;
+    const fd = openat(
+      dirfd,
+      path.substring(start, end),
+      (end < path.length ? O_SEARCH : access) | DIRECTORY_FLAGS,
+    );
+    if (dirfd != AT_FDCWD) close(dirfd);
+    if (fd == FAILED) return FAILED;
+    dirfd = fd;
+    start = end;
+  }
+  return dirfd;
 }
 
 /** For nftw: do not follow symbolic links; stay on one file system; report a directory after its entries. */

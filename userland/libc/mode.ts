@@ -1,6 +1,19 @@
 /** File modes as text: chmod's notation in, and ls's out. */
-import { ACCESSPERMS, ALLPERMS, FileType, S_IRWXU, S_ISGID, S_ISUID, S_ISVTX, S_IXALL } from "../../abi/stat";
+import {
+  ACCESSPERMS,
+  ALLPERMS,
+  DEFFILEMODE,
+  FileType,
+  S_IRWXU,
+  S_ISGID,
+  S_ISUID,
+  S_ISVTX,
+  S_IXALL,
+} from "../../abi/stat";
 import { code, isDigit } from "./bytes";
+import { diex, quoted } from "./err";
+import { Options } from "./getopt";
+import { umask } from "./stat";
 
 export const BAD_MODE = -1;
 
@@ -9,17 +22,35 @@ const WHO_BITS: StaticArray<i32> = [S_ISUID | S_IRWXU, S_ISGID | 0o070, S_ISVTX 
 const PERMISSION_LETTERS = "rwxst";
 const PERMISSION_BITS: StaticArray<i32> = [0o444, 0o222, S_IXALL, S_ISUID | S_ISGID, S_ISVTX];
 const OPERATORS = "+-=";
+const SET_ID = S_ISUID | S_ISGID;
+const USUAL_DIGITS = 4;
 
 /**
  * The mode that `text`, octal or symbolic, makes of `mode`; or BAD_MODE.
  * `mask` is the umask, which limits a clause that does not say whose bits it changes.
+ * As in GNU, a directory loses its set-id bits only by name: to g-s, =755 or 00755, but not to 755.
  */
 export function applyMode(text: string, mode: i32, isDirectory: bool, mask: i32): i32 {
-  if (isDigit(text.charCodeAt(0))) return parseOctal(text);
+  if (isDigit(text.charCodeAt(0))) {
+    const keepsSetId = isDirectory && text.length <= USUAL_DIGITS;
+    return parseOctal(text) | (keepsSetId ? mode & SET_ID : 0);
+  }
   const clauses = text.split(",");
   for (let i = 0; i < clauses.length && mode != BAD_MODE; i++)
     mode = applyClause(clauses[i], mode, isDirectory, mask);
   return text == "" ? BAD_MODE : mode;
+}
+
+/** The mode for a new FIFO or device. If -m gives it, the umask is cleared so as not to spoil it. */
+export function creationMode(options: Options): i32 {
+  if (!options.has("m")) return DEFFILEMODE;
+  const mode = applyMode(options.value("m"), DEFFILEMODE, false, umask(0));
+  if (mode & ~ACCESSPERMS) diex(`invalid mode ${quoted(options.value("m"))}`);
+  return mode;
+}
+
+export function octalMode(mode: i32): string {
+  return mode.toString(8);
 }
 
 function parseOctal(text: string): i32 {
@@ -45,11 +76,13 @@ function applyClause(clause: string, mode: i32, isDirectory: bool, mask: i32): i
     const operator = clause.charAt(i++);
     const start = i;
     while (i < clause.length && !OPERATORS.includes(clause.charAt(i))) i++;
-    let bits = permissionBits(clause.substring(start, i), mode, isDirectory);
+    const isOctal = !who && i == clause.length && isDigit(clause.charCodeAt(start));
+    const operand = clause.substring(start, i);
+    let bits = isOctal ? parseOctal(operand) : permissionBits(operand, mode, isDirectory);
     if (bits == BAD_MODE || !OPERATORS.includes(operator)) return BAD_MODE;
 
-    bits &= who ? who : ~mask;
-    if (operator == "=") mode &= who ? ~who : 0;
+    if (!isOctal) bits &= who ? who : ~mask;
+    if (operator == "=") mode &= (who ? ~who : 0) | (isDirectory && !isOctal ? SET_ID : 0);
     mode = operator == "-" ? mode & ~bits : mode | bits;
   }
   return mode;

@@ -49,3 +49,13 @@ function failure(error: Errno): string | null {
   fail(error);
   return null;
 }
+
+/** The way from the directory `from` to `to`. Both are as realpath gives them. */
+export function relativePath(from: string, to: string): string {
+  const up = from == "/" ? [""] : from.split("/");
+  const down = to == "/" ? [""] : to.split("/");
+  let shared = 0;
+  while (shared < min(up.length, down.length) && up[shared] == down[shared]) shared++;
+  const steps = up.fill("..").slice(shared).concat(down.slice(shared));
+  return steps.length > 0 ? steps.join("/") : ".";
+}

@@ -1,0 +1,134 @@
+import { Errno } from "../../abi/errno";
+import { AT_REMOVEDIR, STDIN_FILENO, W_OK } from "../../abi/fcntl";
+import { S_IRWXU } from "../../abi/stat";
+import { templateBeside } from "../libc/copy";
+import { TreeCopier } from "../libc/copytree";
+import { quoted, warn, warnx } from "../libc/err";
+import { errno, fail, FAILED } from "../libc/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { Visit, Walk, WalkNode } from "../libc/fts";
+import { Options } from "../libc/getopt";
+import { rename, unlinkat } from "../libc/names";
+import { stdout } from "../libc/output";
+import { basename, isDotOrDotDot } from "../libc/path";
+import { access, fchmodat, lstat, stat, Stat } from "../libc/stat";
+import { backUp, confirm, isSpared, Targets, wantsBackup } from "../libc/target";
+import { randomName } from "../libc/temporary";
+import { isatty } from "../libc/terminal";
+
+const HELP = `usage: mv [-bfinTuv] SOURCE TARGET
+       mv [-bfinuv] SOURCE... DIRECTORY
+
+Renames files, or moves them to another directory.
+
+  -f, --force                       never asks
+  -i, --interactive                 asks before overwriting
+  -n, --no-clobber                  never overwrites
+  -u, --update                      overwrites only what is older
+  -b                                keeps what it would overwrite, as NAME~
+      --backup[=METHOD]             the same: simple, numbered, existing or none
+  -S, --suffix=SUFFIX               the same, with SUFFIX for ~
+  -t, --target-directory=DIRECTORY  moves every operand there
+  -T, --no-target-directory         never moves into TARGET
+  -v, --verbose                     names each file moved
+`;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const targets = new Targets(options);
+  const mover = new Mover(options);
+  let status = EXIT_SUCCESS;
+  for (let i = 0; i < targets.sources.length; i++) {
+    if (!mover.move(targets.sources[i], targets.destinationOf(targets.sources[i]))) status = EXIT_FAILURE;
+  }
+  return status;
+}
+
+class Mover {
+  private readonly copier: TreeCopier = new TreeCopier();
+  /** Where operands have gone, so that one does not destroy another of the same name. */
+  private readonly made: Set<string> = new Set<string>();
+
+  constructor(private readonly options: Options) {}
+
+  move(from: string, to: string): bool {
+    const source = lstat(from);
+    if (!source) return warn(`cannot stat ${quoted(from)}`);
+    const existing = lstat(to);
+    if (existing) {
+      if (this.options.last("fin") == "n") return true;
+      if (existing.isSameFile(source) || existing.isSameFile(stat(from))) {
+        return warnx(`${quoted(from)} and ${quoted(to)} are the same file`);
+      }
+      if (
+        isSpared(this.options, this.options.last("fi") == "i", source, existing, to) ||
+        this.isProtected(to, existing)
+      )
+        return true;
+      if (!this.makeWay(from, to)) return false;
+    }
+    if (
+      rename(from, to) == FAILED &&
+      !(errno == Errno.EXDEV ? this.moveAcross(from, to) : cannotMove(from, to))
+    )
+      return false;
+    this.made.add(to);
+    if (this.options.has("v")) stdout.putLine(`renamed ${quoted(from)} -> ${quoted(to)}`);
+    return true;
+  }
+
+  /** Someone at a terminal is asked about a file that cannot be written. */
+  private isProtected(path: string, existing: Stat): bool {
+    if (this.options.last("fi") != "" || existing.isSymlink || !isatty(STDIN_FILENO)) return false;
+    return access(path, W_OK) == FAILED && !confirm(`replace write-protected ${quoted(path)}`);
+  }
+
+  private makeWay(from: string, to: string): bool {
+    if (wantsBackup(this.options)) return backUp(this.options, new WalkNode(null, to));
+    return !this.made.has(to) || warnx(`will not overwrite just-created ${quoted(to)} with ${quoted(from)}`);
+  }
+
+  /** The copy is made under another name, so until it is complete both the source and the target are whole. */
+  private moveAcross(from: string, to: string): bool {
+    // Such a source could be copied and emptied, but never removed.
+    if (isDotOrDotDot(basename(from)) || isMountPoint(from)) {
+      fail(Errno.EBUSY);
+      return cannotMove(from, to);
+    }
+    const copy = new WalkNode(null, randomName(templateBeside(to)));
+    if (this.copier.copy(from, copy) && (rename(copy.name, to) != FAILED || cannotMove(from, to))) {
+      copy.name = to;
+      return removeTree(from, false);
+    }
+    this.copier.copies.clear();
+    if (lstat(copy.name)) removeTree(copy.name, true);
+    return warnx(`${quoted(from)} was not moved to ${quoted(to)}`);
+  }
+}
+
+function isMountPoint(path: string): bool {
+  const above = stat(path + "/..");
+  const own = lstat(path);
+  return above != null && own != null && own.isDirectory && own.dev != above.dev;
+}
+
+function cannotMove(from: string, to: string): bool {
+  if (errno == Errno.EINVAL)
+    return warnx(`cannot move ${quoted(from)} to a subdirectory of itself, ${quoted(to)}`);
+  return warn(`cannot move ${quoted(from)} to ${quoted(to)}`);
+}
+
+/** The modes of a tree that `isOurs` are no obstacle. */
+function removeTree(path: string, isOurs: bool): bool {
+  const walk = new Walk(path, 0);
+  let succeeded = true;
+  for (let node = walk.next(); node; node = walk.next()) {
+    if (node.visit == Visit.Enter) {
+      if (isOurs) fchmodat(node.dirfd, node.name, S_IRWXU);
+    } else if (unlinkat(node.dirfd, node.name, node.visit == Visit.File ? 0 : AT_REMOVEDIR) == FAILED) {
+      if (succeeded || errno != Errno.ENOTEMPTY) warn(`cannot remove ${quoted(node.path)}`);
+      succeeded = false;
+    }
+  }
+  return succeeded;
+}
