@@ -81,6 +81,8 @@ export enum Errno {
   ETXTBSY = 74,
   EXDEV = 75,
   ENOTCAPABLE = 76,
+  /** Not one of WASI's: see SIGNALS_PENDING. */
+  ERESTART = 200,
 
   /** The call cannot finish yet. The host suspends the process, and repeats the call when it next runs. */
   WouldSleep = -1,
@@ -88,7 +90,7 @@ export enum Errno {
   Gone = -2,
   /** From a lookup: the name is absent, and the caller may create it. */
   EJUSTRETURN = -3,
-  /** From opening /dev/fd/N: duplicate that descriptor instead. */
+  /** From opening a device such as /dev/fd/N: it will supply some other open file instead. */
   EDUPFD = -4,
 }
 

@@ -20,6 +20,9 @@ export enum HostOpen {
   ReadUnnoticed = 4,
 }
 
+/** The unit that a process's memory is charged in: a Wasm page. */
+export const WASM_PAGE_SIZE = 64 << 10;
+
 /** The kernel's counts of what is in use. */
 export enum Usage {
   Vnodes = 0,
@@ -31,4 +34,5 @@ export enum Usage {
   RecordLocks = 6,
   Processes = 7,
   Timers = 8,
+  MemoryBytes = 9,
 }

@@ -30,6 +30,9 @@ export class DescriptorTable {
   /** Every slot below this is taken. */
   private searchFrom: i32 = 0;
 
+  /** Every new descriptor is below this. */
+  limit: i32 = descriptorLimit;
+
   constructor(private readonly lockOwner: LockOwner) {}
 
   /** One more than the highest descriptor that may be open. */
@@ -53,7 +56,7 @@ export class DescriptorTable {
     while (this.file(this.searchFrom)) this.searchFrom++;
     let fd = max(minimum, this.searchFrom);
     while (this.file(fd)) fd++;
-    return fd < descriptorLimit ? fd : NO_DESCRIPTOR;
+    return fd < this.limit ? fd : NO_DESCRIPTOR;
   }
 
   /** Puts `file`, and a reference to it, in the free slot `fd`. */
@@ -87,6 +90,22 @@ export class DescriptorTable {
     const vp = file.vnode;
     if (vp) releaseLocks(vp, this.lockOwner);
     return file.release();
+  }
+
+  /** For fork: fills this empty table with the same open files. */
+  copy(original: DescriptorTable): void {
+    this.limit = original.limit;
+    for (let fd = 0; fd < original.length; fd++) {
+      const source = original.slot(fd);
+      if (source) this.clone(source, fd);
+    }
+  }
+
+  /** Like duplicate, but all that belongs to the descriptor itself comes along. */
+  clone(source: Descriptor, to: i32): void {
+    const slot = this.duplicate(source, to, source.closeOnExec);
+    slot.preopenName = source.preopenName;
+    slot.preopenKind = source.preopenKind;
   }
 
   closeForExec(): void {

@@ -1,6 +1,7 @@
 /** The one path that every read and every write takes, from descriptor to open file. */
 import { Errno } from "../abi/errno";
 import { Signal } from "../abi/signal";
+import { FILE_SIZE_MAX } from "./base/limits";
 import { Direction, Uio } from "./base/uio";
 import { copyout32 } from "./base/usermem";
 import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
@@ -90,7 +91,8 @@ function transfer(proc: Process, fd: i32, offset: i64, flags: i32, moved: usize)
   }
 
   if (error == Errno.EPIPE) psignal(proc, Signal.SIGPIPE);
-  // Bytes already moved cannot be taken back, so an error after them makes a short transfer.
+  if (error == Errno.EFBIG && proc.fileSizeLimit < FILE_SIZE_MAX) psignal(proc, Signal.SIGXFSZ);
+  // Bytes already moved cannot be taken back, so an error or a signal after them makes a short transfer.
   // If its cause lasts, the next call reports it.
   return error && count == 0 ? error : copyout32(count, moved);
 }

@@ -1,32 +1,44 @@
 /** The kernel's exports: the system calls, and the controls that the host drives the machine with. */
 import { Usage } from "../abi/host";
+import { Signal } from "../abi/signal";
 import { liveVnodes, reclaimCachedVnodes, vnodeReferences } from "../vfs/lifecycle";
 import { mountRoot } from "../vfs/mount";
 import { TmpfsMount } from "../vfs/tmpfs/mount";
+import { NODE_COST } from "../vfs/tmpfs/node";
 import { livePages } from "../vfs/tmpfs/pages";
 import { monotonic, NANOSECONDS_PER_MILLISECOND } from "./base/clock";
 import { Credentials } from "./base/cred";
-import { diskQuota, openFileQuota, recordLockQuota, setLimits } from "./base/limits";
+import { diskQuota, memoryQuota, openFileQuota, recordLockQuota, setLimits } from "./base/limits";
 import { enqueue, pickNext, switchTo } from "./base/scheduler";
-import { NEVER, nextDeadline, pendingTimers } from "./base/timer";
-import { livePipeBuffers } from "./pipe";
-import { findProcess, newHostTask, newProcess, Process, processCount } from "./process";
-import { psignal } from "./signal";
+import { fireTimers, NEVER, nextDeadline, pendingTimers } from "./base/timer";
+import { liveRings } from "./base/ring";
+import {
+  addProcess,
+  allocatePid,
+  allocateTaskId,
+  findProcess,
+  NO_PROCESS,
+  Process,
+  processCount,
+} from "./process";
+import { actOnSignals, psignal, sigbit } from "./signal";
 
 export * from "./generated/entries";
 
-const NO_PROCESS = 0;
-
-export function boot(diskBytes: f64, processes: i32, descriptors: i32): void {
-  setLimits(i64(diskBytes), processes, descriptors);
-  mountRoot(new TmpfsMount());
+export function boot(diskBytes: f64, memoryBytes: f64, processes: i32, descriptors: i32): void {
+  setLimits(i64(diskBytes), i64(memoryBytes), processes, descriptors);
+  diskQuota.charge(NODE_COST);
+  mountRoot(new TmpfsMount(0));
 }
 
-/** Makes a process with no descriptors, at "/". Returns its pid, or 0 if there are too many. */
+/** Makes a process with no descriptors, at "/", in a session of its own. Returns its pid, or 0 if there are too many. */
 export function process_create(uid: i32, gid: i32, privileged: bool, isHostTask: bool): i32 {
-  const cred = new Credentials(uid, gid, privileged);
-  const proc = isHostTask ? newHostTask(cred) : newProcess(cred);
-  return proc ? proc.pid : NO_PROCESS;
+  const pid = isHostTask ? allocateTaskId() : allocatePid();
+  if (pid == NO_PROCESS) return NO_PROCESS;
+  const proc = addProcess(pid, new Credentials(uid, gid, privileged), null);
+  // The host wants the error, and not the signal.
+  if (isHostTask) proc.signals.ignored = sigbit(Signal.SIGPIPE);
+  return pid;
 }
 
 /** Gives process `to` a duplicate of a descriptor of process `from`, as `toFd`. */
@@ -49,11 +61,15 @@ export function process_ready(pid: i32): void {
 
 export function process_signal(pid: i32, signal: i32): void {
   psignal(findProcess(pid)!, signal);
+  actOnSignals();
 }
 
 /** The process to run now, or 0 if all are asleep. */
 export function schedule(): i32 {
-  const task = pickNext();
+  const now = monotonic();
+  fireTimers(now);
+  actOnSignals();
+  const task = pickNext(now);
   return task ? (task as Process).pid : NO_PROCESS;
 }
 
@@ -73,7 +89,8 @@ export function usage(kind: Usage): f64 {
     case Usage.OpenFiles: return f64(openFileQuota.used);
     case Usage.Pages: return livePages;
     case Usage.DiskBytes: return f64(diskQuota.used);
-    case Usage.PipeBuffers: return livePipeBuffers;
+    case Usage.PipeBuffers: return liveRings;
+    case Usage.MemoryBytes: return f64(memoryQuota.used);
     case Usage.RecordLocks: return f64(recordLockQuota.used);
     case Usage.Processes: return processCount();
     case Usage.Timers: return pendingTimers();

@@ -24,7 +24,7 @@ import { Vattr } from "../vfs/vattr";
 import { Vnode } from "../vfs/vnode";
 import { Credentials } from "./base/cred";
 import { openFileQuota } from "./base/limits";
-import { DescriptorAlias } from "./dev/fd";
+import { Redirect } from "./dev/redirect";
 import { attachPipe, awaitPeer } from "./fifo";
 import { Process } from "./process";
 import { VnodeFile } from "./vnodefile";
@@ -43,18 +43,17 @@ export function openAs(proc: Process, nd: Nameidata, flags: i32, mode: i32, fd: 
   if (!error) return finishOpen(proc, new VnodeFile(nd.takeVnode(), flags), flags, fd);
 
   openFileQuota.refund(1);
-  if (error == Errno.EDUPFD) error = (nd.vp!.device as DescriptorAlias).duplicate(proc, flags, fd);
+  if (error == Errno.EDUPFD) error = (nd.vp!.device as Redirect).openInstead(proc, nd.vp!, flags, fd);
   nd.release();
   return error;
 }
 
 function finishOpen(proc: Process, file: VnodeFile, flags: i32, fd: i32): Errno {
-  if (file.type == FileType.Fifo && awaitPeer(file, !proc.call.resumed)) {
-    proc.call.opening = file;
-    return Errno.WouldSleep;
-  }
-  proc.descriptors.install(fd, file, (flags & O_CLOEXEC) != 0);
-  return Errno.OK;
+  const error = file.type == FileType.Fifo ? awaitPeer(file, !proc.call.resumed) : Errno.OK;
+  if (error == Errno.WouldSleep) proc.call.opening = file;
+  else if (error) file.release();
+  else proc.descriptors.install(fd, file, (flags & O_CLOEXEC) != 0);
+  return error;
 }
 
 /** Finds or makes the file, checks permissions, and opens its vnode. The caller releases `nd`. */

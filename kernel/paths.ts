@@ -15,6 +15,7 @@ export const secondPath = new Nameidata();
 export function preparePath(nd: Nameidata, proc: Process, dirfd: i32, path: usize, length: u32): Errno {
   const error = nd.setPath(path, length, proc.cred);
   if (error) return error;
+  nd.root = proc.root;
   if (dirfd == AT_FDCWD || (nd.isAbsolute && !proc.confined)) {
     nd.start = proc.cwd;
     return proc.confined ? Errno.ENOTCAPABLE : Errno.OK;

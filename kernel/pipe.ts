@@ -10,17 +10,14 @@ import { IO_NDELAY } from "../vfs/vnode";
 import { realtime } from "./base/clock";
 import { Credentials } from "./base/cred";
 import { PIPE_CAPACITY } from "./base/limits";
+import { Ring } from "./base/ring";
 import { sleepOn, WaitChannel, wakeup, watch } from "./base/sleep";
-import { Uio, uiomove } from "./base/uio";
+import { Uio } from "./base/uio";
 import { copyout32 } from "./base/usermem";
 import { OpenFile } from "./file";
 
-/** Ring buffers allocated, for finding leaks. */
-export let livePipeBuffers = 0;
-
 export class Pipe extends Device {
-  /** Bytes written and not yet read. */
-  length: i32 = 0;
+  private readonly ring: Ring = new Ring(PIPE_CAPACITY);
   readers: i32 = 0;
   writers: i32 = 0;
   /** How often each end has ever been opened. */
@@ -29,11 +26,13 @@ export class Pipe extends Device {
   readonly forReaders: WaitChannel = new WaitChannel("piperd");
   readonly forWriters: WaitChannel = new WaitChannel("pipewr");
 
-  /** A ring, allocated by the first write. */
-  private buffer: usize = 0;
-  private head: i32 = 0;
   /** A reader has found it empty since the last write. */
   private starved: bool = false;
+
+  /** Bytes written and not yet read. */
+  get length(): i32 {
+    return this.ring.length;
+  }
 
   get seekable(): bool {
     return false;
@@ -56,10 +55,7 @@ export class Pipe extends Device {
   close(flags: i32): void {
     if (flags & O_RDONLY && --this.readers == 0) wakeup(this.forWriters);
     if (flags & O_WRONLY && --this.writers == 0) wakeup(this.forReaders);
-    if (this.readers + this.writers > 0 || !this.buffer) return;
-    heap.free(this.buffer);
-    livePipeBuffers--;
-    this.buffer = this.length = this.head = 0;
+    if (this.readers + this.writers == 0) this.ring.discard();
   }
 
   read(uio: Uio, ioflags: i32): Errno {
@@ -68,10 +64,7 @@ export class Pipe extends Device {
       this.noteStarved();
       return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(this.forReaders);
     }
-    const count = min(uio.resid, this.length);
-    this.move(this.head, count, uio);
-    this.length -= count;
-    this.head = this.length == 0 ? 0 : (this.head + count) % PIPE_CAPACITY;
+    this.ring.read(uio);
     wakeup(this.forWriters);
     return Errno.OK;
   }
@@ -80,8 +73,8 @@ export class Pipe extends Device {
     if (uio.resid == 0) return Errno.OK;
     if (this.readers == 0) return Errno.EPIPE;
     // A small write goes in whole or not at all; a large one takes whatever room there is.
-    const room = PIPE_CAPACITY - this.length;
-    if (uio.resid <= room || (uio.resid > PIPE_BUF && room > 0)) this.append(min(uio.resid, room), uio);
+    const room = this.ring.room;
+    if (uio.resid <= room || (uio.resid > PIPE_BUF && room > 0)) this.append(uio);
     if (uio.resid == 0) return Errno.OK;
     return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(this.forWriters);
   }
@@ -94,7 +87,7 @@ export class Pipe extends Device {
       if (this.writers == 0 && this.writerOpens > 0) ready |= POLLHUP;
     }
     if (events & POLLOUT) {
-      if (PIPE_CAPACITY - this.length >= PIPE_BUF) ready |= POLLOUT;
+      if (this.ring.room >= PIPE_BUF) ready |= POLLOUT;
       if (this.readers == 0) ready |= POLLHUP;
     }
     if (ready) return ready;
@@ -115,22 +108,10 @@ export class Pipe extends Device {
     wakeup(this.forWriters);
   }
 
-  private append(count: i32, uio: Uio): void {
-    if (!this.buffer) {
-      this.buffer = heap.alloc(PIPE_CAPACITY);
-      livePipeBuffers++;
-    }
-    this.move((this.head + this.length) % PIPE_CAPACITY, count, uio);
-    this.length += count;
+  private append(uio: Uio): void {
+    this.ring.write(uio);
     this.starved = false;
     wakeup(this.forReaders);
-  }
-
-  /** Moves `count` bytes at `start` in the ring: in two pieces, if they wrap around. */
-  private move(start: i32, count: i32, uio: Uio): void {
-    const beforeWrap = min(count, PIPE_CAPACITY - start);
-    uiomove(this.buffer + start, beforeWrap, uio);
-    uiomove(this.buffer, count - beforeWrap, uio);
   }
 }
 

@@ -48,7 +48,8 @@ export function sys_poll_oneoff(
       found++;
     }
   }
-  if (found == 0) return sleep();
+  // A poll is never restarted, because its clocks would start again.
+  if (found == 0) return proc.interrupted ? Errno.EINTR : sleep();
   copyout(EVENTS, events, found * EventField.SIZEOF);
   return copyout32(found, ready);
 }

@@ -2,16 +2,34 @@
  * The way in and out of the kernel. The build wraps every call in abi/syscalls.master like this:
  *
  *     const proc = enterSyscall();
- *     if (mustYield(proc)) return preemptSyscall();
+ *     if (!mayStart(proc)) return bypassSyscall(proc);
  *     return leaveSyscall(proc, pointers are good ? sys_name(proc, ...) : EFAULT);
  */
 import { Errno } from "../abi/errno";
+import { SA_RESTART, SIGNALS_PENDING } from "../abi/signal";
 import { lockedVnodes } from "../vfs/vnode";
 import { collectIfDue } from "./base/collector";
 import { chargeWork, curtask, preemptionIsDue, TaskState, yieldProcessor } from "./base/scheduler";
 import { stopWatching } from "./base/sleep";
-import { exitProcess } from "./exit";
+import { OpenFile } from "./file";
 import { Process } from "./process";
+import { actOnSignals } from "./signal";
+
+/** What a system call has achieved before it sleeps, so that its repeat can go on from there. */
+export class CallProgress {
+  /** The call has been started before. */
+  resumed: bool = false;
+  /** Bytes already written. */
+  transferred: i32 = 0;
+  /** When it began, on the monotonic clock, if it has a time-out. */
+  startTime: i64 = 0;
+  /** A FIFO that is open, but whose other end has yet to be. */
+  opening: OpenFile | null = null;
+  forkResult: i32 = 0;
+  /** The call is done, with `result`, but the process was stopped before it could return. */
+  finished: bool = false;
+  result: Errno = Errno.OK;
+}
 
 /** What any call counts as, in bytes copied. */
 const CALL_WORK = 4 << 10;
@@ -29,13 +47,13 @@ export function enterSyscall(): Process {
 }
 
 /** A program that does nothing but make slow calls must lose the processor too. */
-export function mustYield(proc: Process): bool {
+export function mayStart(proc: Process): bool {
   chargeWork(CALL_WORK);
-  return proc.inProgram && preemptionIsDue();
+  return !proc.inProgram || !(proc.call.finished || proc.stopped || preemptionIsDue());
 }
 
-/** Leaves without having started the call. */
-export function preemptSyscall(): Errno {
+export function bypassSyscall(proc: Process): Errno {
+  if (proc.call.finished) return leaveSyscall(proc, proc.call.result);
   caller = null;
   return yieldProcessor();
 }
@@ -43,22 +61,37 @@ export function preemptSyscall(): Errno {
 export function leaveSyscall(proc: Process, result: Errno): Errno {
   assert(lockedVnodes == 0, "a system call left a vnode locked");
   caller = null;
-  if (proc.state == TaskState.Dead) return Errno.Gone;
-  if (proc.fatalSignal) return exitProcess(proc, 0, proc.fatalSignal);
-  if (result == Errno.WouldSleep) proc.call.resumed = true;
-  else endCall(proc);
-  return result;
+  actOnSignals();
+  if (proc.isZombie) return Errno.Gone;
+  if (result == Errno.WouldSleep) {
+    proc.call.resumed = true;
+    return result;
+  }
+  endCall(proc);
+  return proc.stopped || proc.interrupted ? returnThroughSignals(proc, result) : result;
+}
+
+function returnThroughSignals(proc: Process, result: Errno): Errno {
+  if (result == Errno.Gone) return result;
+  if (proc.stopped && proc.inProgram) {
+    proc.call.finished = true;
+    proc.call.result = result;
+    return Errno.WouldSleep;
+  }
+  const signals = proc.signals;
+  if (result == Errno.ERESTART && !(signals.flags[ctz(signals.due)] & SA_RESTART)) result = Errno.EINTR;
+  return proc.inProgram ? result | SIGNALS_PENDING : result;
 }
 
 /** Forgets the call that `proc` was making, whether it finished or not. */
 export function endCall(proc: Process): void {
   stopWatching(proc);
   const call = proc.call;
-  if (!call.resumed) return;
-  call.resumed = false;
+  call.resumed = call.finished = false;
   call.transferred = 0;
   proc.lockOwner.waitingFor = null;
   const opening = call.opening;
+  if (!opening) return;
   call.opening = null;
-  if (opening) opening.release();
+  opening.release();
 }

@@ -7,8 +7,8 @@ import { LockOwner, NO_PID, releaseLocks } from "../vfs/lockf";
 import { changeAttributes, setIdBits } from "../vfs/permissions";
 import { Vattr } from "../vfs/vattr";
 import { IO_APPEND, Vnode } from "../vfs/vnode";
-import { Credentials } from "./base/cred";
-import { FILE_SIZE_MAX } from "./base/limits";
+import { Credentials, ROOT_CREDENTIALS } from "./base/cred";
+import { curtask } from "./base/scheduler";
 import { Uio } from "./base/uio";
 import { copyout32 } from "./base/usermem";
 import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
@@ -95,9 +95,9 @@ function vn_write(file: VnodeFile, uio: Uio, cred: Credentials, flags: i32): Err
 
   let error = ioflags & IO_APPEND ? vp.lease() : Errno.OK;
   if (error) return error;
-  const room = FILE_SIZE_MAX - (ioflags & IO_APPEND ? vp.size : uio.offset);
+  const room = curtask.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
   if (room <= 0) return Errno.EFBIG;
-  if (setIdBits(vp) && !cred.privileged) dropSetId(vp, cred);
+  if (setIdBits(vp) && !cred.privileged) dropSetId(vp);
 
   const excess = i32(max(0, i64(uio.resid) - room));
   uio.resid -= excess;
@@ -115,10 +115,10 @@ function writeLocked(vp: Vnode, uio: Uio, ioflags: i32): Errno {
 }
 
 /** Whoever may write to a set-id program must not be able to put their own code under its owner's name. */
-function dropSetId(vp: Vnode, cred: Credentials): void {
+function dropSetId(vp: Vnode): void {
   const vattr = new Vattr();
   vattr.mode = vp.mode & ~setIdBits(vp);
-  changeAttributes(vp, vattr, new Credentials(cred.uid, cred.gid, true));
+  changeAttributes(vp, vattr, ROOT_CREDENTIALS);
 }
 
 function vn_ioctl(file: VnodeFile, request: i32, argument: usize): Errno {

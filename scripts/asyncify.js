@@ -3,6 +3,7 @@ import binaryen from "binaryen";
 
 const { Features } = binaryen;
 const FEATURES =
+  Features.SIMD128 |
   Features.MutableGlobals |
   Features.SignExt |
   Features.NontrappingFPToInt |

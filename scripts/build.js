@@ -7,7 +7,7 @@ import { createHash } from "node:crypto";
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { generate, writeGenerated } from "./generate.js";
-import { dispatcher } from "./programs.js";
+import { CHOSEN, dispatcher } from "./programs.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -26,8 +26,8 @@ function run(command, args) {
 }
 
 /** @param {string[]} inputs  Files and folders. */
-function fingerprint(inputs) {
-  const hash = createHash("sha1");
+function fingerprint(inputs, settings) {
+  const hash = createHash("sha1").update(settings);
   for (const input of inputs) {
     const names = statSync(input).isDirectory() ? readdirSync(input, { recursive: true }).sort() : [""];
     for (const path of names.map((name) => (name ? `${input}/${name}` : input))) {
@@ -41,7 +41,10 @@ function fingerprint(inputs) {
 /** @param {string} name @param {string[]} inputs @param {string} output @param {() => Promise<void>} action */
 async function step(name, inputs, output, action) {
   const stamp = `build/${name}.stamp`;
-  const current = fingerprint(inputs);
+  const current = fingerprint(
+    inputs,
+    name === "userland" && CHOSEN ? `quick ${process.env.KWASI_OPTIMIZE}` : "",
+  );
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === current) return;
   console.error(`building the ${name}`);
   rmSync(stamp, { force: true });

@@ -5,7 +5,7 @@ import { writeGenerated } from "./generate.js";
 import { CHOSEN, programNames } from "./programs.js";
 
 const target = process.argv[2];
-const isQuick = target === "userland" && CHOSEN !== undefined;
+const isQuick = target === "userland" && CHOSEN !== undefined && !process.env.KWASI_OPTIMIZE;
 const { outFile, memoryBase } = JSON.parse(readFileSync("asconfig.json", "utf8")).targets[target];
 const flags = isQuick ? ["--optimizeLevel", "0", "--debug"] : [];
 const { error } = await asc.main([`${target}/main.ts`, "--target", target, ...flags], {

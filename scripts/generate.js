@@ -17,8 +17,9 @@ export function generate() {
   writeGenerated("kernel/generated/entries.ts", BANNER + kernelEntries(calls));
   writeGenerated("host/generated/syscalls.ts", BANNER + hostBindings(calls));
   for (const module of GUEST_MODULES) {
-    const declarations = calls.filter((call) => call.module === module).map(libcDeclaration);
-    writeGenerated(`userland/generated/${module}.ts`, BANNER + declarations.join(""));
+    const own = calls.filter((call) => call.module === module);
+    writeGenerated(`userland/generated/imports/${module}.ts`, BANNER + own.map(libcDeclaration).join(""));
+    writeGenerated(`userland/generated/${module}.ts`, BANNER + libcWrappers(module, own));
   }
 }
 
@@ -44,7 +45,7 @@ function kernelEntries(calls) {
   });
   return `import { Errno } from "../../abi/errno";
 import { isUserRange } from "../base/usermem";
-import { enterSyscall, leaveSyscall, mustYield, preemptSyscall } from "../syscall";
+import { bypassSyscall, enterSyscall, leaveSyscall, mayStart } from "../syscall";
 ${imports.join("")}${calls.map(kernelEntry).join("")}`;
 }
 
@@ -58,7 +59,7 @@ function kernelEntry(call) {
   return `
 export function ${call.name}(${parameterList(call)}): Errno {
   const proc = enterSyscall();
-  if (mustYield(proc)) return preemptSyscall();
+  if (!mayStart(proc)) return bypassSyscall(proc);
 ${checks.join("")}  return leaveSyscall(proc, sys_${call.name}(${["proc", ...call.args.map(({ name }) => name)].join(", ")}));
 }
 `;
@@ -66,6 +67,30 @@ ${checks.join("")}  return leaveSyscall(proc, sys_${call.name}(${["proc", ...cal
 
 function libcDeclaration(call) {
   return `/** ${call.summary} */\nexport declare function ${call.name}(${parameterList(call)}): ${call.returns ? "i32" : "void"};\n`;
+}
+
+/** Each wrapper runs the signal handlers that are due, and restarts its call if the kernel says so. */
+function libcWrappers(module, calls) {
+  const wrappers = calls.map((call) => {
+    const invocation = `raw.${call.name}(${call.args.map(({ name }) => name).join(", ")})`;
+    const body = `let outcome: i32;
+  do {
+    outcome = ${invocation};
+    if (outcome < SIGNALS_PENDING) break;
+    outcome = runHandlers(outcome);
+  } while (outcome == Errno.ERESTART);
+  return outcome;`;
+    return `
+export function ${call.name}(${parameterList(call)}): ${call.returns ? "i32" : "void"} {
+  ${call.returns ? body : `${invocation};`}
+}
+`;
+  });
+  return `import { Errno } from "../../abi/errno";
+import { SIGNALS_PENDING } from "../../abi/signal";
+import { runHandlers } from "../libc/signal";
+import * as raw from "./imports/${module}";
+${wrappers.join("")}`;
 }
 
 function hostBindings(calls) {

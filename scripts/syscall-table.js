@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 
 /** The size of each structure that a `*T` parameter can point to. */
-const POINTEE_SIZES = { u32: 4, u64: 8, prestat: 8, fdstat: 24, statfs: 40, filestat: 64, stat: 88 };
+const POINTEE_SIZES = { u32: 4, u64: 8, prestat: 8, fdstat: 24, ids: 32, statfs: 40, filestat: 64, stat: 88 };
 const SCALAR_TYPES = { fd: "i32", int: "i32", size: "u32", long: "i64", address: "usize" };
 
 /**

@@ -3,12 +3,22 @@ import { readdirSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
 const libc = readdirSync("userland/libc", { recursive: true }).filter((name) => name.endsWith(".ts"));
+const CLASS_IS_NOT_EXPORTED = "235";
 const ENTRIES = {
   kernel: ["kernel/main.ts"],
   userland: ["userland/main.ts", ...libc.map((name) => `userland/libc/${name}`)],
 };
 
 for (const [target, entries] of Object.entries(ENTRIES)) {
-  const args = [...entries, "--target", target, "--optimizeLevel", "0", "--noEmit"];
+  const args = [
+    ...entries,
+    "--target",
+    target,
+    "--optimizeLevel",
+    "0",
+    "--noEmit",
+    "--disableWarning",
+    CLASS_IS_NOT_EXPORTED,
+  ];
   if ((await asc.main(args, { stderr: process.stderr })).error) process.exitCode = 1;
 }

@@ -66,6 +66,20 @@ export class ComponentName {
     return name.length == this.length && sameBytes(addressOf(name), this.name, this.length);
   }
 
+  /** The name as a decimal number with no leading zero, or -1. */
+  toNumber(): i32 {
+    const DIGITS_MAX = 9;
+    const ZERO = 0x30;
+    if (this.length > DIGITS_MAX || (this.length > 1 && load<u8>(this.name) == ZERO)) return -1;
+    let value = 0;
+    for (let i = 0; i < this.length; i++) {
+      const digit = u32(load<u8>(this.name + i)) - ZERO;
+      if (digit > 9) return -1;
+      value = 10 * value + digit;
+    }
+    return value;
+  }
+
   copyName(): Bytes {
     return copyBytes(this.name, this.length);
   }

@@ -10,7 +10,7 @@ import { Errno } from "../abi/errno";
 import { X_OK } from "../abi/fcntl";
 import { FileType } from "../abi/stat";
 import { WasiDirentField, WasiFileType } from "../abi/wasi";
-import { addressOf, alignUp, asciiBytes } from "../kernel/base/bytes";
+import { addressOf, alignUp, textToBytes } from "../kernel/base/bytes";
 import { Credentials } from "../kernel/base/cred";
 import { Uio, uiomove } from "../kernel/base/uio";
 import { ComponentName, ISLASTCN } from "./componentname";
@@ -34,7 +34,7 @@ export enum DirentFormat {
 const DOT_COOKIE: i64 = 0;
 const DOTDOT_COOKIE: i64 = 1;
 export const FIRST_COOKIE: i64 = 2;
-const DOTS = asciiBytes("..");
+const DOTS = textToBytes("..");
 
 /** Records gather here, so that many cross to the process in one copy. */
 const STAGE_SIZE = 8 << 10;
@@ -87,6 +87,11 @@ export class DirentPacker {
   add(name: usize, length: i32, fileid: u64, type: FileType, next: i64): bool {
     if (type == FileType.Directory) fileid = visibleFileid(this.dvp.mount, fileid);
     return this.pack(name, length, fileid, type, next);
+  }
+
+  /** `add`, for a name that the kernel makes up. */
+  addText(name: string, fileid: u64, type: FileType, next: i64): bool {
+    return this.add(addressOf(textToBytes(name)), name.length, fileid, type, next);
   }
 
   private addDots(): bool {

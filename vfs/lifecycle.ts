@@ -8,9 +8,11 @@
  * lookup in progress, or a vnode whose `parent` it is. When the last reference goes, its `inactive`
  * operation chooses a Disposition. That is why an unlinked file lives until its last close.
  */
+import { Errno } from "../abi/errno";
 import { Bytes } from "../kernel/base/bytes";
 import { CACHED_VNODES_MAX } from "../kernel/base/limits";
 import { removeFrom } from "../kernel/base/sleep";
+import { Mount } from "./mount";
 import { Vnode } from "./vnode";
 
 export enum Disposition {
@@ -28,7 +30,12 @@ export let vnodeReferences = 0;
 /** Inactive vnodes that may be reclaimed at any time, least recently used first. */
 const cached = new Array<Vnode>();
 
-export function countNewVnode(): void {
+/** Adds a new vnode to its mount's list. */
+export function enlist(vp: Vnode): void {
+  const next = vp.mount.vnodes;
+  vp.nextInMount = next;
+  if (next) next.previousInMount = vp;
+  vp.mount.vnodes = vp;
   liveVnodes++;
   vnodeReferences++;
 }
@@ -53,10 +60,11 @@ export function vrele(vp: Vnode): void {
   }
 }
 
-/** Unlocks, and gives up a reference. */
-export function vput(vp: Vnode): void {
-  vp.unlock();
-  vrele(vp);
+/** Moves a reference from `held` to `wanted`, and returns that. */
+export function exchange(held: Vnode, wanted: Vnode): Vnode {
+  vref(wanted);
+  vrele(held);
+  return wanted;
 }
 
 /** Locks `vp` while its directory is locked. Parent before child is the one order allowed. */
@@ -86,6 +94,23 @@ export function reclaimCachedVnodes(): void {
   }
 }
 
+/** Reclaims every vnode of a mount. Errors: EBUSY if anything outside the mount refers to one. */
+export function vflush(mount: Mount): Errno {
+  reclaimCachedVnodes();
+  // The mount refers to its root, and each vnode with a parent to that.
+  let references = 0;
+  let ownReferences = 1;
+  for (let vp = mount.vnodes; vp; vp = vp!.nextInMount) {
+    references += vp.usecount;
+    if (vp.parent) ownReferences++;
+  }
+  if (references > ownReferences) return Errno.EBUSY;
+
+  vnodeReferences -= references;
+  while (mount.vnodes) reclaim(mount.vnodes!);
+  return Errno.OK;
+}
+
 /** Both return the parent of whatever they reclaim, for the caller to release. */
 function deactivate(vp: Vnode): Vnode | null {
   assert(!vp.islocked(), "a locked vnode lost its last reference");
@@ -99,8 +124,18 @@ function deactivate(vp: Vnode): Vnode | null {
 function reclaim(vp: Vnode): Vnode | null {
   vp.reclaim();
   vp.reclaimed = true;
-  liveVnodes--;
+  delist(vp);
   const parent = vp.parent;
-  vp.parent = null;
+  vp.parent = vp.lastDirectory = null;
   return parent;
+}
+
+function delist(vp: Vnode): void {
+  const next = vp.nextInMount;
+  const previous = vp.previousInMount;
+  if (next) next.previousInMount = previous;
+  if (previous) previous.nextInMount = next;
+  else vp.mount.vnodes = next;
+  vp.nextInMount = vp.previousInMount = null;
+  liveVnodes--;
 }

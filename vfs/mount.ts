@@ -1,7 +1,9 @@
 /** Mounted file systems, and how they join into one tree. */
 import { Errno } from "../abi/errno";
 import { MNT_RDONLY } from "../abi/stat";
-import { vref } from "./lifecycle";
+import { MOUNTS_MAX } from "../kernel/base/limits";
+import { removeFrom } from "../kernel/base/sleep";
+import { vflush, vref, vrele } from "./lifecycle";
 import { Vnode } from "./vnode";
 
 /** What statfs reports. */
@@ -19,6 +21,8 @@ export abstract class Mount {
   root: Vnode | null = null;
   /** The directory that it hides. The root file system has none. */
   covered: Vnode | null = null;
+  /** The first of its live vnodes. */
+  vnodes: Vnode | null = null;
   /** False where names can change without the kernel knowing. */
   cachesNames: bool = true;
   /** True if its vnodes may choose Disposition.Cache. */
@@ -38,6 +42,11 @@ export abstract class Mount {
     space.totalBytes = space.freeBytes = 0;
     return Errno.OK;
   }
+
+  /** Writes out whatever is not yet on the device. */
+  sync(): Errno {
+    return Errno.OK;
+  }
 }
 
 /** In the order they were mounted, so the root file system is first. */
@@ -52,9 +61,10 @@ export function mountRoot(mount: Mount): void {
   mounts.push(mount);
 }
 
-/** Errors: ENOTDIR, or EBUSY for the root of a file system. */
+/** Errors: ENOTDIR, EBUSY for the root of a file system, or ENFILE if there are too many. */
 export function checkMountPoint(vp: Vnode): Errno {
   if (!vp.isDirectory) return Errno.ENOTDIR;
+  if (mounts.length >= MOUNTS_MAX) return Errno.ENFILE;
   return vp.parent && !vp.mountedHere ? Errno.OK : Errno.EBUSY;
 }
 
@@ -62,6 +72,18 @@ export function mountOn(vp: Vnode, mount: Mount): void {
   mount.covered = vref(vp);
   vp.mountedHere = mount;
   mounts.push(mount);
+}
+
+/** Errors: EBUSY. */
+export function unmount(mount: Mount): Errno {
+  const covered = mount.covered;
+  if (!covered) return Errno.EBUSY;
+  const error = mount.sync() || vflush(mount);
+  if (error) return error;
+  covered.mountedHere = null;
+  vrele(covered);
+  removeFrom(mounts, mount);
+  return Errno.OK;
 }
 
 /** The vnode that carries the name of directory `vp`: itself, or the directory that it covers. */

@@ -22,7 +22,7 @@ import {
   WANTPARENT,
 } from "./componentname";
 import { vref, vrele } from "./lifecycle";
-import { dotdot, rootVnode } from "./mount";
+import { dotdot } from "./mount";
 import { cache_enter, cache_lookup, cache_purge, CacheAnswer } from "./namecache";
 import { Vnode } from "./vnode";
 
@@ -33,8 +33,9 @@ const BUFFER_SIZE = (SYMLOOP_MAX + 1) * PATH_MAX;
 export class Nameidata {
   /** The last component, once namei has returned. */
   readonly cn: ComponentName = new ComponentName();
-  /** Where a relative path starts. */
+  /** Where a relative path starts, and where an absolute one does. Neither is a reference. */
   start: Vnode | null = null;
+  root: Vnode | null = null;
   /** The file, referenced; null if it is absent and may be created. */
   vp: Vnode | null = null;
   /** Its directory, referenced, under WANTPARENT or LOCKPARENT. */
@@ -69,12 +70,12 @@ export class Nameidata {
     return findByte(this.cursor, length, 0) < i32(length) ? Errno.EINVAL : Errno.OK;
   }
 
-  /** Takes the first `length` bytes of another lookup's path. */
-  copyPath(other: Nameidata, length: i32): void {
+  /** Takes a path from kernel memory. It is not empty, and shorter than PATH_MAX. */
+  setKernelPath(address: usize, length: i32, cred: Credentials): void {
     this.cursor = this.end - length;
-    this.cn.cred = other.cn.cred;
+    this.cn.cred = cred;
     this.cn.flags = 0;
-    memory.copy(this.cursor, other.cursor, length);
+    memory.copy(this.cursor, address, length);
   }
 
   /** Hands `vp` and its reference to the caller. */
@@ -157,7 +158,7 @@ function moveTo(nd: Nameidata, dvp: Vnode | null): void {
 function restartIfAbsolute(nd: Nameidata): Errno {
   if (!nd.isAbsolute) return Errno.OK;
   if (nd.cn.has(BENEATH)) return Errno.ENOTCAPABLE;
-  moveTo(nd, vref(rootVnode()));
+  moveTo(nd, vref(nd.root!));
   nd.cursor = skipSlashes(nd.cursor, nd.end);
   return Errno.OK;
 }
@@ -189,7 +190,7 @@ function step(nd: Nameidata, dvp: Vnode): Errno {
   if (nd.depth < 0 && cn.has(BENEATH)) return Errno.ENOTCAPABLE;
 
   dvp.lock();
-  error = lookupComponent(dvp, cn);
+  error = cn.has(ISDOTDOT) && dvp == nd.root ? arriveAt(dvp, cn) : lookupComponent(dvp, cn);
   dvp.unlock();
   if (!error) nd.vp = cn.takeResult();
   const mayBeAbsent = cn.has(ISLASTCN) && (cn.op == NameiOp.CREATE || cn.op == NameiOp.RENAME);

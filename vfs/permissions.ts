@@ -3,7 +3,7 @@ import { Errno } from "../abi/errno";
 import { W_OK, X_OK } from "../abi/fcntl";
 import { FileType, S_ISGID, S_ISUID, S_ISVTX, S_IXALL, S_IXGRP } from "../abi/stat";
 import { Credentials } from "../kernel/base/cred";
-import { FILE_SIZE_MAX } from "../kernel/base/limits";
+import { curtask } from "../kernel/base/scheduler";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import { Vnode } from "./vnode";
 
@@ -64,7 +64,7 @@ export function setIdBits(vp: Vnode): i32 {
  */
 export function changeAttributes(vp: Vnode, vattr: Vattr, cred: Credentials): Errno {
   if (vp.mount.readOnly) return Errno.EROFS;
-  if (vattr.size > FILE_SIZE_MAX) return Errno.EFBIG;
+  if (vattr.size > max(vp.size, curtask.fileSizeLimit)) return Errno.EFBIG;
   let error = checkOwnership(vp, vattr, cred);
   if (!error) error = checkTimes(vp, vattr, cred);
   if (error) return error;

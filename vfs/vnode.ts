@@ -16,7 +16,7 @@ import { Uio } from "../kernel/base/uio";
 import { ComponentName } from "./componentname";
 import { Device } from "./device";
 import { DirentPacker } from "./dirent";
-import { countNewVnode, Disposition } from "./lifecycle";
+import { Disposition, enlist } from "./lifecycle";
 import { applyLock, LockList, LockRequest } from "./lockf";
 import { Mount } from "./mount";
 import { checkAccess } from "./permissions";
@@ -51,6 +51,11 @@ export abstract class Vnode {
   /** Where it was last seen, and under what name. Every directory but a mount's root has both. */
   parent: Vnode | null = null;
   name: Bytes | null = null;
+  /** In place of `parent`, for a file that has no need of one but to say where it is. Not a reference. */
+  lastDirectory: Vnode | null = null;
+  /** The live vnodes of a mount form a list. */
+  nextInMount: Vnode | null = null;
+  previousInMount: Vnode | null = null;
   /** The file system that covers this directory. */
   mountedHere: Mount | null = null;
   /** The driver of a device node, or the pipe behind a FIFO, while the file is open. */
@@ -73,7 +78,7 @@ export abstract class Vnode {
     /** The inode number: unique within the mount, and never 0. */
     readonly fileid: u64,
   ) {
-    countNewVnode();
+    enlist(this);
   }
 
   get isDirectory(): bool {

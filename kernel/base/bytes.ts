@@ -15,11 +15,18 @@ export function copyBytes(address: usize, length: i32): Bytes {
   return bytes;
 }
 
-/** For the kernel's own literals, which are ASCII. */
-export function asciiBytes(text: string): Bytes {
+/** For text that the kernel makes up. Each code unit is one byte. */
+export function textToBytes(text: string): Bytes {
   const bytes = new StaticArray<u8>(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = u8(text.charCodeAt(i));
   return bytes;
+}
+
+/** The reverse of textToBytes. */
+export function bytesToText(bytes: Bytes): string {
+  const units = new Array<i32>(bytes.length);
+  for (let i = 0; i < bytes.length; i++) units[i] = bytes[i];
+  return String.fromCharCodes(units);
 }
 
 export function sameBytes(left: usize, right: usize, length: i32): bool {

@@ -22,6 +22,8 @@ export declare function blob_read(blob: i32, offset: u32, buffer: usize, length:
 export declare function stream_read(stream: i32, user: usize, length: i32): i32;
 export declare function stream_write(stream: i32, user: usize, length: i32): i32;
 
+/** The program of `parent` is to be copied into the new process `child`. Returns an errno. */
+export declare function process_fork(parent: i32, child: i32): i32;
 /** The process must drop its program and load the one that is open as descriptor `fd`. */
 export declare function process_exec(pid: i32, fd: i32): void;
 /** The process has ended, by `signal` or, if that is 0, with `code`. */

@@ -2,6 +2,18 @@
 
 /** Bytes that a pipe holds. */
 export const PIPE_CAPACITY = 64 << 10;
+/** Pseudo-terminals. */
+export const PTYS_MAX = 256;
+/** Characters typed at a terminal and not yet read: a power of two. */
+export const TTY_INPUT_CAPACITY = 8 << 10;
+/** Bytes written to a terminal and not yet shown. */
+export const TTY_OUTPUT_CAPACITY = 16 << 10;
+/** Mounted file systems. */
+export const MOUNTS_MAX = 256;
+/** Scripts whose #! line names another script, in a row. */
+export const INTERPRETERS_MAX = 4;
+/** Bytes in a #! line. */
+export const INTERPRETER_LINE_MAX = 512;
 /** Open files in the whole machine. This also bounds the memory in pipes. */
 export const OPEN_FILES_MAX = 16384;
 /** Record locks in the whole machine. */
@@ -43,10 +55,12 @@ export const recordLockQuota = new Quota(RECORD_LOCKS_MAX);
 
 /** The limits that the host chooses at boot. */
 export const diskQuota = new Quota(0);
+export const memoryQuota = new Quota(0);
 export const processQuota = new Quota(0);
 export let descriptorLimit: i32 = 0;
 
-export function setLimits(diskBytes: i64, processes: i32, descriptors: i32): void {
+export function setLimits(diskBytes: i64, memoryBytes: i64, processes: i32, descriptors: i32): void {
+  memoryQuota.limit = memoryBytes;
   diskQuota.limit = diskBytes;
   processQuota.limit = processes;
   descriptorLimit = descriptors;

@@ -1,9 +1,9 @@
 /** Tasks, the run queue and time slices. The kernel chooses who runs; the host does the running. */
 import { Errno } from "../../abi/errno";
+import { NICE_MAX } from "../../abi/process";
 import { monotonic } from "./clock";
-import { TIME_SLICE } from "./limits";
+import { FILE_SIZE_MAX, TIME_SLICE } from "./limits";
 import { SleepTimer, WaitChannel } from "./sleep";
-import { fireTimers } from "./timer";
 
 export enum TaskState {
   /** Running, or waiting its turn on the run queue. */
@@ -22,6 +22,13 @@ export class Task {
   userSize: u64 = 0;
   /** Nanoseconds run, not counting the present slice. */
   cpuTime: i64 = 0;
+  /** A signal has stopped it. Whatever its state, it does not run until it is continued. */
+  stopped: bool = false;
+  /** A signal's handler is waiting to run, so it may not sleep. */
+  interrupted: bool = false;
+  nice: i32 = 0;
+  /** The largest file that it may write. */
+  fileSizeLimit: i64 = FILE_SIZE_MAX;
   queued: bool = false;
   nextInQueue: Task | null = null;
 }
@@ -60,15 +67,13 @@ let sliceOwner: Task | null = null;
 let sliceStart: i64 = 0;
 
 /** Ends the present time slice, and starts one for the task that has waited longest. */
-export function pickNext(): Task | null {
-  const now = monotonic();
+export function pickNext(now: i64): Task | null {
   const previous = sliceOwner;
   if (previous) previous.cpuTime += now - sliceStart;
-  fireTimers(now);
 
-  // A task that died or went back to sleep while queued is dropped here, not searched for then.
+  // A task that died, stopped or went back to sleep while queued is dropped here, not searched for then.
   let task = dequeue();
-  while (task && task.state != TaskState.Runnable) task = dequeue();
+  while (task && (task.state != TaskState.Runnable || task.stopped)) task = dequeue();
   sliceOwner = task;
   sliceStart = now;
   work = 0;
@@ -85,9 +90,11 @@ export function yieldProcessor(): Errno {
   return Errno.WouldSleep;
 }
 
+/** The nicest process gets a twentieth of a slice. None gets more than a whole one, for the host's sake. */
 export function sliceIsOver(): bool {
+  const NICE_STEPS = NICE_MAX + 1;
   work = 0;
-  return monotonic() - sliceStart >= TIME_SLICE;
+  return monotonic() - sliceStart >= (TIME_SLICE / NICE_STEPS) * (NICE_STEPS - max(0, curtask.nice));
 }
 
 /** Reading the clock costs as much as a small system call, so it waits until enough work is done. */

@@ -46,8 +46,9 @@ export function watchClock(deadline: i64): void {
   if (deadline < timer.deadline) timer.start(deadline);
 }
 
-/** Sleeps until any of the things being watched happens. */
+/** Sleeps until any of the things being watched happens. Errors: ERESTART if a signal's handler is due. */
 export function sleep(): Errno {
+  if (curtask.interrupted) return Errno.ERESTART;
   curtask.state = TaskState.Sleeping;
   return Errno.WouldSleep;
 }

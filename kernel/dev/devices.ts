@@ -2,15 +2,17 @@
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl";
 import { DevfsMount } from "../../vfs/devfs/devfs";
 import { makedev } from "../../vfs/device";
+import { ControllingTerminal, PtsDirectory, PtyFactory } from "../tty/pty";
 import { DescriptorAlias, DescriptorDirectory } from "./fd";
 import { FullDevice, NullDevice, RandomDevice, ZeroDevice } from "./memory";
 
-/** The memory devices have the numbers that Linux gives them. */
+/** Memory and terminal devices have the numbers that Linux gives them. */
 const MEMORY_MAJOR = 1;
+const TERMINAL_MAJOR = 5;
 const ALIAS_MAJOR = 22;
 
-export function makeDevfs(): DevfsMount {
-  const mount = new DevfsMount();
+export function makeDevfs(flags: i32): DevfsMount {
+  const mount = new DevfsMount(flags);
   const top = mount.top;
   top.addDevice("null", makedev(MEMORY_MAJOR, 3), new NullDevice());
   top.addDevice("zero", makedev(MEMORY_MAJOR, 5), new ZeroDevice());
@@ -20,6 +22,9 @@ export function makeDevfs(): DevfsMount {
   top.addDevice("stdin", makedev(ALIAS_MAJOR, STDIN_FILENO), new DescriptorAlias(STDIN_FILENO));
   top.addDevice("stdout", makedev(ALIAS_MAJOR, STDOUT_FILENO), new DescriptorAlias(STDOUT_FILENO));
   top.addDevice("stderr", makedev(ALIAS_MAJOR, STDERR_FILENO), new DescriptorAlias(STDERR_FILENO));
+  top.addDevice("tty", makedev(TERMINAL_MAJOR, 0), new ControllingTerminal());
+  top.addDevice("ptmx", makedev(TERMINAL_MAJOR, 2), new PtyFactory());
+  top.add("pts", new PtsDirectory(mount));
   top.add("fd", new DescriptorDirectory(mount));
   return mount;
 }

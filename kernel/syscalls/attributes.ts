@@ -6,17 +6,14 @@ import {
   ALLPERMS,
   FileType,
   StatField,
-  StatfsField,
   UTIME_ATIME,
   UTIME_ATIME_NOW,
   UTIME_MTIME,
   UTIME_MTIME_NOW,
 } from "../../abi/stat";
 import { FOLLOW } from "../../vfs/componentname";
-import { Space } from "../../vfs/mount";
 import { changeAttributes } from "../../vfs/permissions";
 import { Vattr, VNOVAL } from "../../vfs/vattr";
-import { addressOf, asciiBytes } from "../base/bytes";
 import { realtime } from "../base/clock";
 import { blankRecord, copyout, copyout32 } from "../base/usermem";
 import { firstPath, lookupPath } from "../paths";
@@ -75,8 +72,12 @@ export function sys_faccessat(
   flags: i32,
 ): Errno {
   if (mode & ~(R_OK | W_OK | X_OK)) return Errno.EINVAL;
+  // The question is what the real user may do, unless it says otherwise.
+  const effective = proc.cred;
+  if (!(flags & AT_EACCESS)) proc.cred = effective.actingAs(effective.realUid, effective.realGid);
   let error = lookupAt(proc, dirfd, path, length, flags & ~AT_EACCESS);
   if (!error) error = firstPath.vp!.access(mode, proc.cred);
+  proc.cred = effective;
   firstPath.release();
   return error;
 }
@@ -173,23 +174,4 @@ export function sys_fpathconf(proc: Process, fd: i32, name: i32, result: usize):
   const vp = file.vnode;
   const value = vp ? vp.pathconf(name) : name == PathConf.PipeBuf ? PIPE_BUF : VNOVAL;
   return value == VNOVAL ? Errno.EINVAL : copyout32(value, result);
-}
-
-export function sys_fstatfs(proc: Process, fd: i32, statfs: usize): Errno {
-  const file = proc.descriptors.file(fd);
-  if (!file) return Errno.EBADF;
-  const vp = file.vnode;
-  if (!vp) return Errno.EINVAL;
-  const space = new Space();
-  const error = vp.mount.statfs(space);
-  if (error) return error;
-
-  const record = blankRecord(StatfsField.SIZEOF);
-  const typeName = asciiBytes(vp.mount.typeName);
-  store<i64>(record + StatfsField.TotalBytes, space.totalBytes);
-  store<i64>(record + StatfsField.FreeBytes, space.freeBytes);
-  store<u32>(record + StatfsField.Dev, vp.mount.fsid);
-  store<u32>(record + StatfsField.Flags, vp.mount.flags);
-  memory.copy(record + StatfsField.TypeName, addressOf(typeName), typeName.length);
-  return copyout(record, statfs, StatfsField.SIZEOF);
 }

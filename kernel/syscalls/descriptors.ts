@@ -16,7 +16,7 @@ import {
   O_RDONLY,
   O_WRONLY,
 } from "../../abi/fcntl";
-import { descriptorLimit, openFileQuota } from "../base/limits";
+import { openFileQuota } from "../base/limits";
 import { copyout32 } from "../base/usermem";
 import { Descriptor, NO_DESCRIPTOR } from "../descriptors";
 import { STATUS_FLAGS } from "../file";
@@ -48,7 +48,7 @@ export function sys_close(proc: Process, fd: i32): Errno {
 
 export function sys_dup3(proc: Process, from: i32, to: i32, flags: i32): Errno {
   const source = proc.descriptors.slot(from);
-  if (!source || u32(to) >= u32(descriptorLimit)) return Errno.EBADF;
+  if (!source || u32(to) >= u32(proc.descriptors.limit)) return Errno.EBADF;
   if (from == to || flags & ~O_CLOEXEC) return Errno.EINVAL;
   proc.descriptors.duplicate(source, to, flags != 0);
   return Errno.OK;
@@ -106,7 +106,7 @@ function duplicateFrom(
   closeOnExec: bool,
   result: usize,
 ): Errno {
-  if (u32(minimum) >= u32(descriptorLimit)) return Errno.EINVAL;
+  if (u32(minimum) >= u32(proc.descriptors.limit)) return Errno.EINVAL;
   const fd = proc.descriptors.lowestFree(minimum);
   if (fd == NO_DESCRIPTOR) return Errno.EMFILE;
   proc.descriptors.duplicate(source, fd, closeOnExec);

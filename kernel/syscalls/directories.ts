@@ -4,7 +4,7 @@ import { AT_FDCWD, X_OK } from "../../abi/fcntl";
 import { FOLLOW } from "../../vfs/componentname";
 import { DirentFormat, DirentPacker } from "../../vfs/dirent";
 import { pathOf } from "../../vfs/getcwd";
-import { vref, vrele } from "../../vfs/lifecycle";
+import { exchange } from "../../vfs/lifecycle";
 import { Vnode } from "../../vfs/vnode";
 import { addressOf } from "../base/bytes";
 import { Direction, Uio } from "../base/uio";
@@ -75,14 +75,22 @@ export function sys_dirread(proc: Process, fd: i32, buffer: usize, length: u32, 
   return readEntries(proc, fd, DirentFormat.WithStat, buffer, length, used);
 }
 
+function checkDirectory(proc: Process, vp: Vnode | null): Errno {
+  return vp && vp.isDirectory ? vp.access(X_OK, proc.cred) : Errno.ENOTDIR;
+}
+
 function changeDirectory(proc: Process, vp: Vnode | null): Errno {
-  if (!vp || !vp.isDirectory) return Errno.ENOTDIR;
-  const error = vp.access(X_OK, proc.cred);
-  if (error) return error;
-  const previous = proc.cwd;
-  proc.cwd = vref(vp);
-  vrele(previous);
-  return Errno.OK;
+  const error = checkDirectory(proc, vp);
+  if (!error) proc.cwd = exchange(proc.cwd, vp!);
+  return error;
+}
+
+export function sys_chroot(proc: Process, path: usize, length: u32): Errno {
+  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW) || checkDirectory(proc, firstPath.vp);
+  if (!error && !proc.cred.privileged) error = Errno.EPERM;
+  if (!error) proc.root = exchange(proc.root, firstPath.vp!);
+  firstPath.release();
+  return error;
 }
 
 export function sys_chdir(proc: Process, path: usize, length: u32): Errno {
@@ -98,7 +106,7 @@ export function sys_fchdir(proc: Process, fd: i32): Errno {
 }
 
 export function sys_getcwd(proc: Process, buffer: usize, size: u32, length: usize): Errno {
-  const path = pathOf(proc.cwd);
+  const path = pathOf(proc.cwd, proc.root);
   if (!path) return Errno.ENOENT;
   if (u32(path.length) > size) return Errno.ERANGE;
   copyout(addressOf(path), buffer, path.length);

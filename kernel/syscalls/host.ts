@@ -1,24 +1,18 @@
 /** The calls that only the host can make: those that grant a process something, or take it away. */
 import { Errno } from "../../abi/errno";
-import { AT_FDCWD } from "../../abi/fcntl";
-import { FOLLOW } from "../../vfs/componentname";
+import { WASM_PAGE_SIZE } from "../../abi/host";
 import { HostfsMount } from "../../vfs/hostfs/mount";
-import { checkMountPoint, mountOn } from "../../vfs/mount";
+import { mountOn } from "../../vfs/mount";
 import { TmpfsFile } from "../../vfs/tmpfs/node";
 import { openFileQuota } from "../base/limits";
 import { copyinBytes, copyout32 } from "../base/usermem";
 import { NO_DESCRIPTOR } from "../descriptors";
-import { makeDevfs } from "../dev/devices";
 import { exitProcess } from "../exit";
 import { HostStream } from "../hoststream";
-import { firstPath, lookupPath } from "../paths";
+import { firstPath } from "../paths";
 import { Anonymous } from "../pipe";
 import { Process } from "../process";
-
-function findMountPoint(proc: Process, path: usize, length: u32): Errno {
-  const error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
-  return error ? error : checkMountPoint(firstPath.vp!);
-}
+import { findMountPoint } from "./mount";
 
 /** The files will appear to belong to the caller. */
 export function sys_mount_hostfs(proc: Process, path: usize, length: u32, root: i32, flags: i32): Errno {
@@ -30,11 +24,10 @@ export function sys_mount_hostfs(proc: Process, path: usize, length: u32, root: 
   return error;
 }
 
-export function sys_mount_devfs(proc: Process, path: usize, length: u32): Errno {
-  const error = findMountPoint(proc, path, length);
-  if (!error) mountOn(firstPath.vp!, makeDevfs());
-  firstPath.release();
-  return error;
+export function sys_reserve_memory(proc: Process, pages: u32, more: u32): Errno {
+  const PAGES_MAX = 65536;
+  const total = i64(pages) + i64(more);
+  return total <= PAGES_MAX && proc.setMemory(total * WASM_PAGE_SIZE) ? Errno.OK : Errno.ENOMEM;
 }
 
 export function sys_attach_blob(proc: Process, fd: i32, blob: i32, size: u32): Errno {

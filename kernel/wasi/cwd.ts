@@ -7,7 +7,6 @@
  */
 import { Errno } from "../../abi/errno";
 import { NameiOp } from "../../vfs/componentname";
-import { rootVnode } from "../../vfs/mount";
 import { namei, Nameidata } from "../../vfs/namei";
 import { Vnode } from "../../vfs/vnode";
 import { addressOf, Bytes, DOT, findByte, sameBytes, SLASH } from "../base/bytes";
@@ -17,7 +16,7 @@ const probe = new Nameidata();
 
 /** Where the relative path in `nd` should start. */
 export function chooseCwdOrRoot(proc: Process, nd: Nameidata): Vnode {
-  const root = rootVnode();
+  const root = proc.root;
   if (proc.cwd == root || startsWithDots(nd)) return proc.cwd;
 
   // Nearly always, the first component settles it.
@@ -38,7 +37,8 @@ function startsWithDots(nd: Nameidata): bool {
 
 /** How many components of the first `length` bytes of the path exist, starting from `start`. */
 function reach(start: Vnode, nd: Nameidata, length: i32): i32 {
-  probe.copyPath(nd, length);
+  probe.setKernelPath(nd.cursor, length, nd.cn.cred);
+  probe.root = nd.root;
   probe.start = start;
   const error = namei(probe, NameiOp.LOOKUP, 0);
   probe.release();

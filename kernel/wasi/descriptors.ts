@@ -32,9 +32,7 @@ export function sys_fd_renumber(proc: Process, from: i32, to: i32): Errno {
   const source = proc.descriptors.slot(from);
   if (!source || !proc.descriptors.slot(to)) return Errno.EBADF;
   if (from == to) return Errno.OK;
-  const moved = proc.descriptors.duplicate(source, to, source.closeOnExec);
-  moved.preopenName = source.preopenName;
-  moved.preopenKind = source.preopenKind;
+  proc.descriptors.clone(source, to);
   return proc.descriptors.close(from);
 }
 

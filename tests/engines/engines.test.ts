@@ -10,8 +10,8 @@ const HI_DATA = String.raw`(data (i32.const 0) "\08\00\00\00\03\00\00\00hi\n")`;
 test.runIf(process.env.EXPECT_JSPI)("this Node has JSPI", () => expect(ENGINES).toContain("jspi"));
 
 describe.each(ENGINES)("%s", (engine) => {
-  async function start(program, limits) {
-    const machine = await bootForTest({ engine, limits });
+  async function start(program) {
+    const machine = await bootForTest({ engine, limits: { memoryBytes: 2 ** 32 } });
     await machine.install("tool", await cProgram("tool"));
     if (program) await machine.install("program", program);
     return machine;

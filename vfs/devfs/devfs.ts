@@ -1,12 +1,12 @@
 /** devfs: a tree of device nodes that drivers fill in, and that no process can add to or take from. */
 import { Errno } from "../../abi/errno";
 import { DEFFILEMODE, FileType } from "../../abi/stat";
-import { asciiBytes } from "../../kernel/base/bytes";
+import { textToBytes } from "../../kernel/base/bytes";
 import { ComponentName } from "../componentname";
 import { Device, registerDevice } from "../device";
 import { DirentPacker } from "../dirent";
 import { DirTable } from "../dirtable";
-import { setParent, vrele } from "../lifecycle";
+import { Disposition, setParent, vrele } from "../lifecycle";
 import { Mount } from "../mount";
 import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
 
@@ -15,8 +15,8 @@ const DIRECTORY_MODE = 0o755;
 export class DevfsMount extends Mount {
   private lastFileid: u64 = 0;
 
-  constructor() {
-    super("devfs", 0);
+  constructor(flags: i32) {
+    super("devfs", flags);
     // Drivers add and remove names without going through namei.
     this.cachesNames = false;
     this.root = new DevfsDirectory(this);
@@ -39,6 +39,18 @@ export class DevfsNode extends Vnode {
   }
 }
 
+/** A node that a driver makes when it is wanted, and that is gone with its last reference. */
+export class TransientNode extends DevfsNode {
+  constructor(mount: Mount, fileid: u64, device: Device) {
+    super(mount, FileType.CharDevice, fileid);
+    this.device = device;
+  }
+
+  inactive(): Disposition {
+    return Disposition.Reclaim;
+  }
+}
+
 export class DevfsDirectory extends DevfsNode {
   private readonly table: DirTable = new DirTable();
 
@@ -57,11 +69,9 @@ export class DevfsDirectory extends DevfsNode {
 
   /** Takes over the caller's reference to `vp`. */
   add(name: string, vp: Vnode): void {
-    const entry = this.table.add(asciiBytes(name), vp);
-    if (vp.isDirectory) {
-      setParent(vp, this, entry.name);
-      this.nlink++;
-    }
+    const entry = this.table.add(textToBytes(name), vp);
+    setParent(vp, this, entry.name);
+    if (vp.isDirectory) this.nlink++;
     vrele(vp);
   }
 

@@ -89,6 +89,12 @@ export class TmpfsDirectory extends TmpfsNode {
     return Errno.OK;
   }
 
+  /** Only an unmount reclaims a directory that still has names. Its size is what they were charged. */
+  reclaim(): void {
+    diskQuota.refund(this.size);
+    super.reclaim();
+  }
+
   get isEmpty(): bool {
     return this.table.count == 0;
   }
@@ -105,6 +111,9 @@ export class TmpfsDirectory extends TmpfsNode {
     if (vp.isDirectory) {
       setParent(vp, this, entry.name);
       this.nlink++;
+    } else {
+      vp.lastDirectory = this;
+      vp.name = entry.name;
     }
     this.size += entryCost(cn);
     this.update(UPDATE_MODIFY | UPDATE_CHANGE);

@@ -10,8 +10,9 @@ import { TmpfsDirectory } from "./directory";
 const ROOT_MODE = 0o755;
 
 export class TmpfsMount extends Mount {
-  constructor() {
-    super("tmpfs", 0);
+  /** Whoever makes one has charged NODE_COST, for its root. */
+  constructor(flags: i32) {
+    super("tmpfs", flags);
     const vattr = new Vattr();
     vattr.type = FileType.Directory;
     vattr.mode = ROOT_MODE;
