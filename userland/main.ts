@@ -5,6 +5,8 @@ import { setProgramName, warnx } from "./libc/err";
 import { exit, EXIT_NOT_FOUND } from "./libc/exit";
 import { basename } from "./libc/path";
 
+export { stack_bottom, stack_pointer } from "./libc/heap";
+
 export function _start(): void {
   const args = getArguments();
   const name = args.length > 0 ? basename(args.shift()) : "";

@@ -20,7 +20,9 @@ export function isDigit(byte: i32): bool {
 /** A byte string with a copy of memory. */
 export function stringAt(address: usize, length: i32): string {
   const text = changetype<string>(__new(length << 1, idof<string>()));
-  for (let i = 0; i < length; i++) store<u16>(changetype<usize>(text) + (i << 1), load<u8>(address + i));
+  let i = 0;
+  for (; i + 8 <= length; i += 8) v128.store(changetype<usize>(text) + (i << 1), v128.load8x8_u(address + i));
+  for (; i < length; i++) store<u16>(changetype<usize>(text) + (i << 1), load<u8>(address + i));
   return text;
 }
 

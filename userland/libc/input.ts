@@ -5,6 +5,7 @@ import { ByteBuffer, NEWLINE, stringAt } from "./bytes";
 import { shown, warn } from "./err";
 import { errno, fail, FAILED } from "./errno";
 import { CHUNK_SIZE, close, lseek, open, read } from "./files";
+import { memchr } from "./memory";
 
 export class Input {
   /** The piece that `nextChunk` or `nextLine` found. It lasts until either is called again. */
@@ -46,7 +47,7 @@ export class Input {
     do {
       const line = this.buffer.address + this.start;
       const available = this.buffer.length - this.start;
-      while (length < available && load<u8>(line + length) != delimiter) length++;
+      length += memchr(line + length, available - length, delimiter);
       this.terminated = length < available;
     } while (!this.terminated && this.fill());
     this.take(length, this.terminated ? 1 : 0);

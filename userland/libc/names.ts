@@ -71,6 +71,10 @@ export function chdir(path: string): i32 {
   return check(sys.chdir(first(path), path.length));
 }
 
+export function chroot(path: string): i32 {
+  return check(sys.chroot(first(path), path.length));
+}
+
 export function fchdir(fd: i32): i32 {
   return check(sys.fchdir(fd));
 }
