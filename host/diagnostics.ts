@@ -9,7 +9,11 @@ import { type Routine, writeAll } from "./routine.js";
 
 function* complain(process: Process, message: string): Routine {
   try {
-    yield* writeAll(process.calls, STDERR_FILENO, toBytes(`kwasi: ${process.options.name}: ${message}\n`));
+    yield* writeAll(
+      process.calls,
+      STDERR_FILENO,
+      toBytes(`kwasi: ${process.calls.programName()}: ${message}\n`),
+    );
   } catch (error) {
     // With standard error closed or broken, the exit status has to speak for itself.
     if (!(error instanceof SystemError)) throw error;

@@ -1,11 +1,11 @@
 /** The loader: what runs in a process between execve and the first instruction of its program. */
-import { Errno } from "../abi/errno.js";
+import { Errno, strerror } from "../abi/errno.js";
 import { O_CLOEXEC, O_DIRECTORY, O_RDONLY, O_SEARCH } from "../abi/fcntl.js";
 import { PreopenKind } from "../abi/host.js";
 import { exitWithMessage } from "./diagnostics.js";
 import { bundledProgram, isBundled } from "./engines/asyncify.js";
 import type { Engine, Program } from "./engines/engine.js";
-import { EXIT_CANNOT_RUN, hasErrno, LoadError, messageOf } from "./errors.js";
+import { EXIT_CANNOT_RUN, hasErrno, LoadError, messageOf, SystemError } from "./errors.js";
 import type { Calls } from "./kernel/calls.js";
 import { KernelPanic } from "./kernel/kernel.js";
 import type { Platform } from "./platform.js";
@@ -31,20 +31,22 @@ export class Loader {
   *load(process: Process, fd: number): Routine {
     try {
       const program = yield* settled(this.#find(process, fd));
-      if (process.options.confined) process.calls.begin().confine();
-      else addAmbientPreopens(process.calls, program);
+      process.calls.reserveMemory(program.initialBytes);
+      if (program.paths !== "native") grantDirectories(process, program);
       process.become(yield* settled(program.instantiate(process)));
       process.ready();
     } catch (error) {
       if (error instanceof KernelPanic) throw error;
-      yield* exitWithMessage(process, messageOf(error), EXIT_CANNOT_RUN);
+      const cause = error instanceof SystemError ? strerror(error.errno) : messageOf(error);
+      yield* exitWithMessage(process, cause, EXIT_CANNOT_RUN);
     }
   }
 
-  #find({ calls, options }: Process, fd: number): Program | Promise<Program> {
+  #find({ calls, family }: Process, fd: number): Program | Promise<Program> {
+    const preempt = family?.preempt ?? true;
     const { dev, ino, revision, size } = calls.fstat(fd);
-    const key = `${dev}:${ino}:${revision}:${size}:${options.preempt}`;
-    const program = this.#cache.get(key) ?? this.#prepare(key, readModule(calls, fd, size), options.preempt);
+    const key = `${dev}:${ino}:${revision}:${size}:${preempt}`;
+    const program = this.#cache.get(key) ?? this.#prepare(key, readModule(calls, fd, size), preempt);
     calls.close(fd);
 
     this.#cache.delete(key);
@@ -54,7 +56,7 @@ export class Loader {
   }
 
   #prepare(key: string, bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Program | Promise<Program> {
-    if (isBundled(bytes)) return bundledProgram();
+    if (isBundled(bytes)) return bundledProgram;
     const engine = this.engine;
     if (!engine)
       throw new LoadError("this browser lacks JSPI (WebAssembly.Suspending), which WASI programs need");
@@ -91,9 +93,9 @@ export function openDirectory(calls: Calls, path: string, flags: number): number
   }
 }
 
-/** Gives a stock program the whole tree, in the way that its C library expects: see docs/wasi.md. */
-function addAmbientPreopens(calls: Calls, program: Program): void {
-  if (program.paths === "native") return;
+/** A stock program gets its command's preopens, or else the whole tree as its C library expects it. */
+function grantDirectories({ calls, family }: Process, program: Program): void {
+  if (family?.confined) return void calls.begin().confine();
   const kind = program.paths === "absolute" ? PreopenKind.Plain : PreopenKind.CwdOrRoot;
   for (const name of program.paths === "absolute" ? ["/"] : [".", "/"]) {
     calls.preopen(openDirectory(calls, name, O_CLOEXEC), name, kind);

@@ -1,9 +1,10 @@
 /** A machine: one kernel, its files and its processes. */
 import { Usage } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
-import { installBaseSystem, LOCAL_BIN } from "./base-system.js";
+import { installBaseSystem, LOCAL_BIN, shellCommand } from "./base-system.js";
 import { type Data, toBytes } from "./bytes.js";
-import { type ChildProcess, type CommandDefaults, type Result, run, spawn } from "./command.js";
+import type { CommandDefaults, Result } from "./command/command.js";
+import { type ChildProcess, run, spawn } from "./command/start.js";
 import type { Engine } from "./engines/engine.js";
 import { jspiEngine } from "./engines/jspi.js";
 import { FileSystem } from "./fs/file-system.js";
@@ -61,6 +62,12 @@ export class Machine {
   get scheduler(): Scheduler {
     if (!this.#scheduler) throw new Error("the machine is closed");
     return this.#scheduler;
+  }
+
+  /** Runs a script with `sh -c`, and collects its output. A failing command resolves too. */
+  async exec(script: string, options: CommandOptions = {}): Promise<Result> {
+    if (typeof script !== "string") throw new TypeError("the script must be a string; run() takes an array");
+    return run(this.scheduler, this.#defaults, shellCommand(script), options);
   }
 
   /** Runs a program, with no shell, and collects its output. A failing command resolves too. */

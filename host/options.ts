@@ -5,6 +5,8 @@ import type { UserName } from "./users.js";
 export interface Limits {
   /** How long a command may take. There is no default. */
   timeoutMs?: number;
+  /** The memory of all processes together. */
+  memoryBytes?: number;
   /** The size of the file system in memory. */
   diskBytes?: number;
   processes?: number;
@@ -57,7 +59,15 @@ export interface CommandOptions {
   mergeStderr?: boolean;
 }
 
-export type SpawnOptions = CommandOptions;
+export interface TerminalSize {
+  cols: number;
+  rows: number;
+}
+
+export interface SpawnOptions extends CommandOptions {
+  /** Runs the command on a terminal of its own. Standard error goes there too, unless `mergeStderr` is false. */
+  terminal?: TerminalSize;
+}
 
 /** The kernel's memory has 4 GiB of addresses, and needs some for itself. */
 export const DISK_BYTES_MAX = 2 ** 31;
@@ -65,6 +75,7 @@ export const DISK_BYTES_MAX = 2 ** 31;
 /** Each limit's least, default and greatest value. */
 const LIMIT_RANGES: Record<keyof Limits, readonly [number, number, number]> = {
   timeoutMs: [0, Infinity, Infinity],
+  memoryBytes: [1 << 20, 2 ** 31, 2 ** 40],
   diskBytes: [64 << 10, 2 ** 30, DISK_BYTES_MAX],
   processes: [1, 1024, 16384],
   openFiles: [8, 1024, 16384],
@@ -113,14 +124,21 @@ const COMMAND_OPTIONS = [
   "preopens",
   "preempt",
   "mergeStderr",
+  "terminal",
 ];
 
-export function checkCommand(argv: readonly string[], options: CommandOptions): void {
+export function checkTerminalSize({ cols, rows }: TerminalSize): void {
+  if ([cols, rows].every((count) => Number.isInteger(count) && count >= 0 && count <= 0xffff)) return;
+  throw new RangeError(`a terminal cannot have ${cols} columns and ${rows} rows`);
+}
+
+export function checkCommand(argv: readonly string[], options: SpawnOptions): void {
   if (!Array.isArray(argv) || argv.length === 0)
     throw new TypeError("argv must be an array of at least one string");
   argv.forEach((argument, i) => checkString(`argv[${i}]`, argument));
   checkKeys("command option", options, COMMAND_OPTIONS);
   if (options.timeoutMs !== undefined) checkLimit("timeoutMs", options.timeoutMs);
+  if (options.terminal !== undefined) checkTerminalSize(options.terminal);
   const { stdin } = options;
   if (stdin !== undefined && !isData(stdin) && !isStream(stdin)) {
     throw new TypeError("stdin must be text, bytes or a stream");

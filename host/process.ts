@@ -11,6 +11,8 @@ export interface Runner {
   run(): Promise<void> | undefined;
   /** It will never be run again. May be called from inside one of its own system calls. */
   abandon(): void;
+  /** Called from inside its own fork. Returns what will run in `child`. Absent if it cannot be copied. */
+  fork?(child: Process): Runner;
 }
 
 export interface ExitStatus {
@@ -19,26 +21,28 @@ export interface ExitStatus {
   readonly signal: number;
 }
 
-/** How the programs of one command are to be loaded. */
-export interface ProgramOptions {
-  /** For messages. */
-  readonly name: string;
+/** What a command shares with every process that descends from it. */
+export interface Family {
   readonly preempt: boolean;
-  /** The command has explicit preopens, and gets nothing else. */
+  /** It has explicit preopens, and its stock programs get nothing else. */
   readonly confined: boolean;
+  /** These two are called from inside the kernel, and so must make no system call. */
+  joined(process: Process): void;
+  left(process: Process, status: ExitStatus): void;
+  /** One of them needs more memory than there is, and has no way to do without. */
+  outOfMemory(): void;
 }
 
 export class Process {
   readonly calls: Calls;
-  options: ProgramOptions = { name: "host", preempt: true, confined: false };
   status: ExitStatus | undefined;
-  /** Called from inside the kernel, so it must make no system call. */
-  onEnd: ((status: ExitStatus) => void) | undefined;
   #runner: Runner | undefined;
 
   constructor(
     readonly scheduler: Scheduler,
     readonly pid: number,
+    /** A host task has none. */
+    readonly family?: Family,
   ) {
     this.calls = new Calls(scheduler.kernel, pid);
   }
@@ -52,6 +56,13 @@ export class Process {
 
   run(): Promise<void> | undefined {
     return this.#runner?.run();
+  }
+
+  /** Undefined if what is running cannot be copied. */
+  fork(pid: number): Process | undefined {
+    const child = new Process(this.scheduler, pid, this.family);
+    child.#runner = this.#runner?.fork?.(child);
+    return child.#runner && child;
   }
 
   /** Asks the scheduler for a turn. */
@@ -88,7 +99,7 @@ export class Process {
   ended(status: ExitStatus): void {
     this.status = status;
     this.become(undefined);
-    this.onEnd?.(status);
+    this.family?.left(this, status);
   }
 }
 

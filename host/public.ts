@@ -1,8 +1,16 @@
 /** What `kwasi` exports on every platform, besides `boot`. */
 export type { Data } from "./bytes.js";
-export type { ChildProcess, Result, SignalName } from "./command.js";
+export type { Result, SignalName } from "./command/command.js";
+export type { ChildProcess } from "./command/start.js";
 export { SystemError } from "./errors.js";
 export type { FileSystem } from "./fs/file-system.js";
 export type { Dirent, Stats } from "./fs/stats.js";
 export type { Machine } from "./machine.js";
-export type { BootOptions, CommandOptions, Limits, MountOptions, SpawnOptions } from "./options.js";
+export type {
+  BootOptions,
+  CommandOptions,
+  Limits,
+  MountOptions,
+  SpawnOptions,
+  TerminalSize,
+} from "./options.js";

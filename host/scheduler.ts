@@ -6,7 +6,7 @@ import { now } from "./kernel/clock.js";
 import { Kernel, type KernelLimits, type KernelListener } from "./kernel/kernel.js";
 import { Loader } from "./loader.js";
 import type { Platform } from "./platform.js";
-import { Process } from "./process.js";
+import { type Family, Process } from "./process.js";
 import type { Identity } from "./users.js";
 
 /** With a time slice on top, the event loop still gets a turn every 10 ms. */
@@ -34,8 +34,8 @@ export class Scheduler implements KernelListener {
   }
 
   /** A process that will run programs. Throws EAGAIN if the machine has its fill of them. */
-  createProcess(identity: Identity): Process {
-    return this.#create(identity, identity.uid === 0, false);
+  createProcess(identity: Identity, family?: Family): Process {
+    return this.#create(identity, identity.uid === 0, false, family);
   }
 
   /** A process for the host's own use. It passes every permission check. */
@@ -63,6 +63,17 @@ export class Scheduler implements KernelListener {
     this.#release();
   }
 
+  processFork(parent: number, pid: number): Errno {
+    try {
+      const child = this.#processes.get(parent)!.fork(pid);
+      if (child) this.#add(child);
+      return child ? Errno.OK : Errno.ENOSYS;
+    } catch (error) {
+      if (error instanceof RangeError) return Errno.ENOMEM;
+      throw error;
+    }
+  }
+
   processExec(pid: number, fd: number): void {
     const process = this.#processes.get(pid)!;
     process.schedule(this.#loader.load(process, fd));
@@ -74,12 +85,16 @@ export class Scheduler implements KernelListener {
     process.ended({ code, signal });
   }
 
-  #create({ uid, gid }: Identity, privileged: boolean, isHostTask: boolean): Process {
+  #create({ uid, gid }: Identity, privileged: boolean, isHostTask: boolean, family?: Family): Process {
     if (this.failure) throw this.failure;
     const pid = this.kernel.exports.process_create(uid, gid, privileged, isHostTask);
     if (pid === 0) throw new SystemError(Errno.EAGAIN, "fork");
-    const process = new Process(this, pid);
-    this.#processes.set(pid, process);
+    return this.#add(new Process(this, pid, family));
+  }
+
+  #add(process: Process): Process {
+    this.#processes.set(process.pid, process);
+    process.family?.joined(process);
     return process;
   }
 

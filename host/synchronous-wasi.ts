@@ -4,6 +4,7 @@
  * Nothing is scheduled. The program calls the kernel directly, Wasm to Wasm, and a call that would
  * sleep blocks the thread.
  */
+import { Errno } from "../abi/errno.js";
 import { O_RDONLY, O_WRONLY, STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../abi/fcntl.js";
 import { PreopenKind } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
@@ -47,7 +48,7 @@ interface Preopen {
   readonly inMemory: boolean;
 }
 
-const LIMITS = { diskBytes: DISK_BYTES_MAX, processes: 0, openFiles: 16384 };
+const LIMITS = { diskBytes: DISK_BYTES_MAX, memoryBytes: 0, processes: 0, openFiles: 16384 };
 const PREVIEW1 = SYSCALLS.filter((call) => call.module === "wasi_snapshot_preview1");
 let adapter: WebAssembly.Module | undefined;
 
@@ -76,6 +77,7 @@ export class SynchronousWasi {
   ) {
     checkOptions(options);
     const listener = {
+      processFork: () => Errno.ENOSYS,
       processExec: () => undefined,
       processEnded: (_pid: number, code: number, signal: number) =>
         void (this.#exitCode = signal ? EXIT_SIGNAL_BASE + signal : code),

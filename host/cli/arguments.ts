@@ -1,20 +1,25 @@
 /** The command line. */
 import { statSync } from "node:fs";
+import { posix } from "node:path";
 import { parseArgs } from "node:util";
 import type { BootOptions, Limits, MountOptions } from "../options.js";
 import { findUser, type UserName } from "../users.js";
 
-export const USAGE = `usage: kwasi run [options] PROGRAM.wasm [ARG...]
+export const USAGE = `usage: kwasi [options]                             a shell, or a script on standard input
+       kwasi [options] -c SCRIPT [NAME [ARG...]]
+       kwasi [options] SCRIPT.sh [ARG...]
+       kwasi run [options] PROGRAM.wasm [ARG...]
 
-Runs a WASI program in a small Unix of its own. It sees no host file unless you give it one.
+Runs a script or a WASI program in a small Unix of its own. It sees no host file unless you give it one.
 
-  --dir HOST[::GUEST]          a read-write host directory; the program gets only these as preopens
+  --dir HOST[::GUEST]          a read-write host directory; with run, the program's preopens
   --mount HOST::GUEST[:ro|rw]  a host directory in the machine's tree; read-only by default
   --env NAME=VALUE             a variable; nothing is inherited
   --cwd DIR                    the working directory
   --user NAME                  user (the default) or root
-  --timeout SECONDS            ends the program after this long, with status 124
-  --max-disk SIZE              the size of the file system in memory, such as 64M
+  --timeout SECONDS            ends the command after this long, with status 124
+  --max-memory SIZE            the memory of all processes together, such as 64M
+  --max-disk SIZE              the size of the file system in memory
   --max-procs N                the most processes at once
   -h, --help                   prints this
   --version                    prints the version
@@ -23,6 +28,8 @@ kwasi's own failures give status 125, a program that cannot run 126, and a missi
 `;
 
 const OPTIONS = {
+  command: { type: "string", short: "c" },
+  "max-memory": { type: "string" },
   dir: { type: "string", multiple: true },
   mount: { type: "string", multiple: true },
   env: { type: "string", multiple: true },
@@ -36,6 +43,10 @@ const OPTIONS = {
 } as const;
 
 export interface CommandLine {
+  /** It is `kwasi run`. */
+  readonly isRun: boolean;
+  /** From -c. */
+  readonly script: string | undefined;
   readonly help: boolean;
   readonly version: boolean;
   readonly boot: BootOptions;
@@ -45,7 +56,9 @@ export interface CommandLine {
   readonly operands: readonly string[];
 }
 
-export function parseCommandLine(args: readonly string[]): CommandLine {
+export function parseCommandLine(words: readonly string[]): CommandLine {
+  const isRun = words[0] === "run";
+  const args = isRun ? words.slice(1) : words;
   // Options end at the first operand. What follows is the guest's, whatever it looks like.
   const { tokens } = parseArgs({ args: [...args], options: OPTIONS, strict: false, tokens: true });
   const end = tokens.find((token) => token.kind === "positional")?.index ?? args.length;
@@ -57,16 +70,26 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   const { values } = parseArgs({ args: args.slice(0, end), options: OPTIONS });
 
   const mounts = Object.fromEntries((values.mount ?? []).map(parseMount));
-  const preopens = values.dir && addDirectories(values.dir, mounts);
   const env = Object.fromEntries((values.env ?? []).map(parseVariable));
-  const user = findUser(values.user ?? "user").name as UserName;
+  const { name, home } = findUser(values.user ?? "user");
+  const user = name as UserName;
+  const preopens = isRun ? values.dir && addPreopens(values.dir, mounts) : undefined;
+  for (const [path, guestPath] of isRun ? [] : (values.dir ?? []).map(parseDirectory)) {
+    mounts[posix.resolve(home, values.cwd ?? ".", guestPath)] = hostMount("--dir", path, "rw");
+  }
+  if (isRun && !values.help && (end === args.length || values.command !== undefined)) {
+    throw new Error("usage: kwasi run [options] PROGRAM.wasm [ARG...]");
+  }
   const limits: Limits = {
     timeoutMs: parseNumber("--timeout", values.timeout, /^(\d+\.?\d*|\.\d+)$/, 1000),
+    memoryBytes: parseSize("--max-memory", values["max-memory"]),
     diskBytes: parseSize("--max-disk", values["max-disk"]),
     processes: parseNumber("--max-procs", values["max-procs"], /^\d+$/, 1),
   };
   const boot = { mounts, env, user, limits, cwd: values.cwd };
   return {
+    isRun,
+    script: values.command,
     help: values.help ?? false,
     version: values.version ?? false,
     boot,
@@ -90,14 +113,18 @@ function hostMount(option: string, path: string, mode: "ro" | "rw"): MountOption
   return { type: "host", path, mode };
 }
 
+function parseDirectory(text: string): [hostPath: string, guestName: string] {
+  const [path, name = path] = text.split(/::(.*)/s);
+  return [path, name];
+}
+
 /** Adds a mount for each --dir, and returns the preopens: those, and every --mount as well. */
-function addDirectories(
+function addPreopens(
   directories: readonly string[],
   mounts: Record<string, MountOptions>,
 ): Record<string, string> {
   const others = Object.keys(mounts).map((path): [string, string] => [path, path]);
-  const preopens = directories.map((text, index): [string, string] => {
-    const [path, name = path] = text.split(/::(.*)/s);
+  const preopens = directories.map(parseDirectory).map(([path, name], index): [string, string] => {
     // A preopen's name can be anything, "." and "/" included, which a mount point cannot.
     const isPlace = /^\/[^/.]/.test(name) && !/^\/(dev|usr(\/local(\/bin)?)?)\/*$/.test(name);
     const guestPath = isPlace ? name : `/mnt/${index}`;

@@ -1,12 +1,14 @@
 #!/usr/bin/env node
 /** The `kwasi` command. */
-import { readFileSync } from "node:fs";
-import { basename } from "node:path";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { basename, isAbsolute, posix, relative, sep } from "node:path";
 import { Errno, strerror } from "../../abi/errno.js";
-import { LOCAL_BIN } from "../base-system.js";
+import { LOCAL_BIN, SHELL, shellCommand } from "../base-system.js";
 import { EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_OWN_FAILURE, messageOf } from "../errors.js";
+import type { Machine } from "../machine.js";
 import { errnoOf } from "../node/hostfs.js";
 import { boot } from "../node/index.js";
+import type { BootOptions, Limits } from "../options.js";
 import { type CommandLine, parseCommandLine, USAGE } from "./arguments.js";
 import { runAttached } from "./streams.js";
 
@@ -19,16 +21,26 @@ class Failure extends Error {
   }
 }
 
+const LIMIT_MESSAGES: Partial<Record<keyof Limits, string>> = {
+  timeoutMs: "timed out",
+  memoryBytes: "out of memory",
+};
+
 async function main(args: readonly string[]): Promise<number> {
-  const isRun = args[0] === "run";
-  const line = parseCommandLine(isRun ? args.slice(1) : args);
+  const line = parseCommandLine(args);
   if (line.help || line.version) {
     process.stdout.write(line.help ? USAGE : `kwasi ${version()}\n`);
     return 0;
   }
-  if (!isRun || line.operands.length === 0)
-    throw new Error(`${USAGE.split("\n")[0]} (--help lists the options)`);
-  return runProgram(line);
+  const machine = await boot(line.boot);
+  try {
+    const argv = line.isRun ? await installProgram(machine, line) : await shellArguments(machine, line);
+    const { exitCode, limit } = await runAttached(machine, argv, { preopens: line.preopens });
+    if (limit) throw new Failure(`${basename(argv[0])}: ${LIMIT_MESSAGES[limit]}`, exitCode);
+    return exitCode;
+  } finally {
+    await machine.close();
+  }
 }
 
 function version(): string {
@@ -48,24 +60,38 @@ function readProgram(path: string): Uint8Array {
   }
 }
 
-async function runProgram({
-  boot: options,
-  preopens,
-  operands: [path, ...args],
-}: CommandLine): Promise<number> {
-  const wasm = readProgram(path);
+/** Both return the arguments of the command to run. */
+async function installProgram(
+  machine: Machine,
+  { boot: options, operands: [path, ...args] }: CommandLine,
+): Promise<string[]> {
   const name = basename(path);
-  const machine = await boot(options);
-  try {
-    await machine.install(name, wasm);
-    // The name alone is found only if nobody has changed PATH.
-    const argv = [options.env?.PATH === undefined ? name : `${LOCAL_BIN}/${name}`, ...args];
-    const { exitCode, limit } = await runAttached(machine, argv, { preopens });
-    if (limit) throw new Failure(`${name}: timed out`, exitCode);
-    return exitCode;
-  } finally {
-    await machine.close();
+  await machine.install(name, readProgram(path));
+  // The name alone is found only if nobody has changed PATH.
+  return [options.env?.PATH === undefined ? name : `${LOCAL_BIN}/${name}`, ...args];
+}
+
+async function shellArguments(
+  machine: Machine,
+  { boot: options, script, operands }: CommandLine,
+): Promise<string[]> {
+  if (script !== undefined) return shellCommand(script, operands);
+  if (operands.length === 0) return [SHELL];
+  return [SHELL, "--", await placeScript(machine, operands[0], options), ...operands.slice(1)];
+}
+
+/** The guest path of a script. One inside a mount stays there, so that it can find its neighbours. */
+async function placeScript(machine: Machine, path: string, { mounts = {} }: BootOptions): Promise<string> {
+  const onHost = existsSync(path);
+  if (!onHost && (await machine.fs.stat(path).catch(() => undefined))) return path;
+  const contents = readProgram(path);
+  for (const [guestPath, mount] of Object.entries(mounts)) {
+    const inside = relative(realpathSync(mount.path), realpathSync(path));
+    if (inside.split(sep)[0] !== ".." && !isAbsolute(inside))
+      return posix.join(guestPath, ...inside.split(sep));
   }
+  await machine.install(basename(path), contents);
+  return `${LOCAL_BIN}/${basename(path)}`;
 }
 
 /** Exits outright, because a read of standard input may still be pending. */

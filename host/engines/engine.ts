@@ -2,6 +2,7 @@
  * An engine knows one thing: how to run a program until it sleeps, is preempted or ends.
  * The three differ in where the program's stack waits meanwhile.
  */
+import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { Process, Runner } from "../process.js";
 import type { PreparedModule } from "../wasm/prepare.js";
@@ -14,6 +15,8 @@ export type PathStyle = "native" | "absolute" | "rooted";
 
 export interface Program {
   readonly paths: PathStyle;
+  /** The memory that it needs to start. */
+  readonly initialBytes: number;
   instantiate(process: Process): Runner | Promise<Runner>;
 }
 
@@ -24,7 +27,16 @@ export interface Engine {
   program(module: PreparedModule): Program;
 }
 
-type Argument = number | bigint;
+/** The Program of a stock module, given the way that an engine starts one. */
+export function stockProgram(
+  module: PreparedModule,
+  create: (process: Process, module: PreparedModule) => Promise<Runner>,
+): Program {
+  const initialBytes = module.memory.initial * WASM_PAGE_SIZE;
+  return { paths: module.paths, initialBytes, instantiate: (process) => create(process, module) };
+}
+
+export type Argument = number | bigint;
 
 /** Any system call. None has more than nine arguments, and naming them spares an array on each call. */
 export type AnyCall = (

@@ -10,7 +10,7 @@ import type { Process, Runner } from "../process.js";
 import { ABANDON, RETRY } from "../wasm/adapter.js";
 import { createMemory, link } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";
-import { type AnyCall, callByName, type Engine } from "./engine.js";
+import { type AnyCall, callByName, type Engine, stockProgram } from "./engine.js";
 
 interface Jspi {
   Suspending: new (wait: () => Promise<number> | number) => () => number;
@@ -23,10 +23,7 @@ export const jspiEngine: Engine | undefined =
   "Suspending" in WebAssembly
     ? {
         sharedMemory: false,
-        program: (module) => ({
-          paths: module.paths,
-          instantiate: (process) => JspiRunner.create(process, module),
-        }),
+        program: (module) => stockProgram(module, JspiRunner.create),
       }
     : undefined;
 

@@ -2,7 +2,7 @@
 import { DirentField } from "../../abi/dirent.js";
 import { Errno } from "../../abi/errno.js";
 import { AT_FDCWD } from "../../abi/fcntl.js";
-import type { PreopenKind } from "../../abi/host.js";
+import { type PreopenKind, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { PATH_MAX } from "../../abi/limits.js";
 import { type FileType, StatField } from "../../abi/stat.js";
 import { toBytes, toText } from "../bytes.js";
@@ -91,9 +91,17 @@ export class Calls {
     return this.#count(this.begin().write(fd, ...this.put(bytes.subarray(0, CHUNK_SIZE)), RESULT), "write");
   }
 
-  /** For a request with no argument. May return ASLEEP. */
-  ioctl(fd: number, request: number): number {
-    return this.#count(this.begin().ioctl(fd, request, RESULT), "ioctl");
+  /** Returns the number that the request stores, if it stores one. May return ASLEEP. */
+  ioctl(fd: number, request: number, argument?: ArrayBufferView): number {
+    const kernel = this.begin();
+    return this.#count(
+      kernel.ioctl(fd, request, argument ? this.put(toBytes(argument))[0] : RESULT),
+      "ioctl",
+    );
+  }
+
+  dup3(from: number, to: number): void {
+    check(this.begin().dup3(from, to, 0), "dup3");
   }
 
   ftruncate(fd: number, size: number): void {
@@ -195,14 +203,28 @@ export class Calls {
     this.begin().proc_exit(code);
   }
 
+  /** The first argument, which is the name that the program was run under. */
+  programName(): string {
+    const kernel = this.begin();
+    kernel.args_sizes_get(RESULT, RESULT + 4);
+    const [count, size] = [0, 4].map((offset) => this.kernel.scratch.data.getUint32(RESULT + offset, true));
+    const text = this.reserve(size);
+    kernel.args_get(this.reserve(4 * count), text);
+    return toText(this.#returned(size)).split("\0", 1)[0];
+  }
+
+  mount(type: string, path: Path): void {
+    check(this.begin().mount(...this.put(type), ...this.put(path), 0), "mount", path);
+  }
+
   // The rest are the calls that only the host can make.
 
   mountHostfs(path: Path, root: number, flags: number): void {
     check(this.begin().mount_hostfs(...this.put(path), root, flags), "mount", path);
   }
 
-  mountDevfs(path: Path): void {
-    check(this.begin().mount_devfs(...this.put(path)), "mount", path);
+  reserveMemory(bytes: number): void {
+    check(this.begin().reserve_memory(Math.ceil(bytes / WASM_PAGE_SIZE), 0), "reserve_memory");
   }
 
   attachBlob(fd: number, blob: Uint8Array): void {

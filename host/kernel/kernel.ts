@@ -12,7 +12,7 @@ import { copy, MemoryView } from "./memory.js";
 /** See kernel/main.ts. */
 export interface KernelExports extends Syscalls {
   readonly memory: WebAssembly.Memory;
-  boot(diskBytes: number, processes: number, descriptors: number): void;
+  boot(diskBytes: number, memoryBytes: number, processes: number, descriptors: number): void;
   process_create(uid: number, gid: number, privileged: boolean, isHostTask: boolean): number;
   process_pass(from: number, fd: number, to: number, toFd: number): void;
   process_switch(pid: number, inProgram: boolean): void;
@@ -25,6 +25,7 @@ export interface KernelExports extends Syscalls {
 
 /** What the kernel tells its owner. It is in the middle of a call then, and must not be called back. */
 export interface KernelListener {
+  processFork(parent: number, child: number): Errno;
   processExec(pid: number, fd: number): void;
   processEnded(pid: number, code: number, signal: number): void;
 }
@@ -38,6 +39,7 @@ export interface HostStream {
 
 export interface KernelLimits {
   readonly diskBytes: number;
+  readonly memoryBytes: number;
   readonly processes: number;
   readonly openFiles: number;
 }
@@ -74,7 +76,7 @@ export class Kernel {
     });
     this.exports = instance.exports as unknown as KernelExports;
     this.memory.source = this.exports.memory;
-    this.exports.boot(limits.diskBytes, limits.processes, limits.openFiles);
+    this.exports.boot(limits.diskBytes, limits.memoryBytes, limits.processes, limits.openFiles);
   }
 
   /** Makes the system calls that follow those of process `pid`, with pointers into `user`. */
@@ -105,6 +107,7 @@ export class Kernel {
         this.streams[stream].read(this.user.subarray(user, length)),
       stream_write: (stream: number, user: number, length: number) =>
         this.streams[stream].write(this.user.subarray(user, length)),
+      process_fork: (parent: number, child: number) => listener.processFork(parent, child),
       process_exec: (pid: number, fd: number) => {
         this.#pid = 0;
         listener.processExec(pid, fd);

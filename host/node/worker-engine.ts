@@ -8,7 +8,7 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { Errno } from "../../abi/errno.js";
 import { programStopped } from "../diagnostics.js";
-import { callByName, type Engine } from "../engines/engine.js";
+import { callByName, type Engine, stockProgram } from "../engines/engine.js";
 import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { MemoryView } from "../kernel/memory.js";
@@ -20,10 +20,7 @@ import type { Job, JobStarted } from "./worker-thread.js";
 
 export const workerEngine: Engine = {
   sharedMemory: true,
-  program: (module) => ({
-    paths: module.paths,
-    instantiate: (process) => WorkerRunner.create(process, module),
-  }),
+  program: (module) => stockProgram(module, WorkerRunner.create),
 };
 
 const POOL_MAX = 4;

@@ -8,6 +8,9 @@ export const MEMORY_IMPORT = "memory";
 export const ENTRY_EXPORT = "kwasi:entry";
 export const HOOKS_EXPORT = "kwasi:hooks";
 
+/** The calls that the preemption pass makes, in the order of its table. */
+export const HOOK_CALLS: readonly string[] = ["sched_tick", "reserve_memory"];
+
 export function createMemory(module: PreparedModule): WebAssembly.Memory {
   return new WebAssembly.Memory(module.memory);
 }
@@ -22,6 +25,7 @@ export async function link(
   const wrapped = instantiateAdapter(module.adapter, calls, wait);
   const imports = { [CALLS_MODULE]: wrapped, [MEMORY_IMPORT]: { [MEMORY_IMPORT]: memory } };
   const { exports } = await WebAssembly.instantiate(module.code, imports);
-  (exports[HOOKS_EXPORT] as WebAssembly.Table | undefined)?.set(0, wrapped.sched_tick);
+  const hooks = exports[HOOKS_EXPORT] as WebAssembly.Table | undefined;
+  HOOK_CALLS.forEach((name, index) => hooks?.set(index, wrapped[name]));
   return exports[ENTRY_EXPORT] as () => void;
 }

@@ -4,7 +4,10 @@
  * A counter runs down at the head of each loop and on entry to each function that calls another.
  * No code can run for long without passing one of those, except a bulk instruction, which is
  * charged by its length. When the counter runs out, the program calls sched_tick.
+ *
+ * The same pass has the program ask the kernel before it grows its memory.
  */
+import { SIGNALS_PENDING } from "../../abi/signal.js";
 import { Reader, signed, sized, TypeCode, unsigned, type Writer } from "./binary.js";
 import { Effect, Op, skipInstruction } from "./opcodes.js";
 
@@ -16,13 +19,15 @@ const BULK_SHIFT = 4;
 /** The indexes of what has been appended to the module for the pass. */
 export interface Hooks {
   readonly counter: number;
-  /** Holds sched_tick. A table, because importing a function would renumber all the others. */
+  /** Holds HOOK_CALLS. A table, because importing a function would renumber all the others. */
   readonly table: number;
-  /** The type of sched_tick. */
+  /** The types of those two calls. */
   readonly tickType: number;
-  /** The functions whose bodies are `tickBody` and `chargeBody`. */
+  readonly reserveType: number;
+  /** The functions whose bodies are `tickBody`, `chargeBody` and `reserveBody`. */
   readonly tick: number;
   readonly charge: number;
+  readonly reserve: number;
 }
 
 export class PreemptionPass {
@@ -34,8 +39,7 @@ export class PreemptionPass {
     this.#count = Uint8Array.from(this.#countDown([Op.I32Const, 1]));
     this.#before = {
       [Effect.Bulk]: Uint8Array.of(Op.Call, ...unsigned(hooks.charge)),
-      // Growing may set off a garbage collection, even when it fails.
-      [Effect.GrowsMemory]: Uint8Array.of(Op.Call, ...unsigned(hooks.tick)),
+      [Effect.GrowsMemory]: Uint8Array.of(Op.Call, ...unsigned(hooks.reserve)),
       // With no threads, a wait could never end. It traps, as it does on a memory that is not shared.
       [Effect.Waits]: Uint8Array.of(Op.Unreachable),
     };
@@ -57,6 +61,23 @@ export class PreemptionPass {
   chargeBody(): number[] {
     const cost = [Op.LocalGet, 0, Op.I32Const, BULK_SHIFT, Op.I32ShrU];
     return sized([0, ...this.#countDown(cost), Op.LocalGet, 0, Op.End]);
+  }
+
+  /** `(pages) -> pages`: what to grow by. If the kernel refuses, it is -1, which is too much for any memory. */
+  reserveBody(): number[] {
+    const { table, reserveType, tick } = this.hooks;
+    const MINUS_ONE = 0x7f;
+    // prettier-ignore
+    return sized([
+      0,
+      // Growing may set off a garbage collection, even when it fails.
+      Op.Call, ...unsigned(tick),
+      Op.I32Const, MINUS_ONE, Op.LocalGet, 0,
+      Op.MemorySize, 0, Op.LocalGet, 0,
+      Op.I32Const, 1, Op.CallIndirect, ...unsigned(reserveType), ...unsigned(table),
+      Op.I32Const, ...signed(SIGNALS_PENDING - 1), Op.I32And, Op.Select,
+      Op.End,
+    ]);
   }
 
   /** Writes one function's body, with its size, and with the checks put in. */

@@ -3,6 +3,7 @@ import type { PathStyle } from "../engines/engine.js";
 import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { compileAdapter } from "./adapter.js";
+import { HOOK_CALLS } from "./link.js";
 import { parseModule } from "./module.js";
 import { rewrite, type RewriteOptions } from "./rewrite.js";
 
@@ -31,7 +32,7 @@ export async function prepareModule(
   if (original.status === "rejected") throw original.reason;
   if (rewritten.status === "rejected") throw rewritten.reason;
 
-  const calls = SYSCALLS.filter((call) => call.name === "sched_tick" || parsed.imports.includes(call));
+  const calls = SYSCALLS.filter((call) => HOOK_CALLS.includes(call.name) || parsed.imports.includes(call));
   return {
     code: rewritten.value,
     adapter: compileAdapter(calls),

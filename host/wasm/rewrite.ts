@@ -24,7 +24,7 @@ import {
   VERSION,
   Writer,
 } from "./binary.js";
-import { CALLS_MODULE, ENTRY_EXPORT, HOOKS_EXPORT, MEMORY_IMPORT } from "./link.js";
+import { CALLS_MODULE, ENTRY_EXPORT, HOOK_CALLS, HOOKS_EXPORT, MEMORY_IMPORT } from "./link.js";
 import type { ParsedModule } from "./module.js";
 import { Op } from "./opcodes.js";
 import { PreemptionPass, QUANTUM } from "./preempt.js";
@@ -92,7 +92,7 @@ export async function rewrite(
 ): Promise<Uint8Array<ArrayBuffer>> {
   const additions = new Additions(module);
   addEntryPoint(module, additions);
-  const pass = options.preempt ? addPreemptionHooks(additions) : undefined;
+  const pass = options.preempt ? addPreemptionHooks(module, additions) : undefined;
 
   const size = [...module.sections.values()].reduce((total, section) => total + section.length, 0);
   const output = new Writer(Math.ceil(1.25 * size));
@@ -127,7 +127,7 @@ function addEntryPoint(module: ParsedModule, additions: Additions): void {
   additions.addExport(ENTRY_EXPORT, ExternalKind.Function, entry);
 }
 
-function addPreemptionHooks(additions: Additions): PreemptionPass {
+function addPreemptionHooks(module: ParsedModule, additions: Additions): PreemptionPass {
   const tick = additions.nextIndex(SectionId.Function);
   const hooks = {
     counter: additions.add(SectionId.Global, [
@@ -137,14 +137,22 @@ function addPreemptionHooks(additions: Additions): PreemptionPass {
       ...signed(QUANTUM),
       Op.End,
     ]),
-    table: additions.add(SectionId.Table, [TypeCode.FuncRef, LimitFlag.HasMaximum, 1, 1]),
+    table: additions.add(SectionId.Table, [
+      TypeCode.FuncRef,
+      LimitFlag.HasMaximum,
+      HOOK_CALLS.length,
+      HOOK_CALLS.length,
+    ]),
     tickType: additions.add(SectionId.Type, functionType([], [TypeCode.I32])),
+    reserveType: additions.add(SectionId.Type, functionType([TypeCode.I32, TypeCode.I32], [TypeCode.I32])),
     tick,
     charge: tick + 1,
+    reserve: tick + 2,
   };
   const pass = new PreemptionPass(hooks);
   additions.addFunction(functionType([], []), pass.tickBody());
   additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.chargeBody());
+  if (module.memory) additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.reserveBody());
   additions.addExport(HOOKS_EXPORT, ExternalKind.Table, hooks.table);
   return pass;
 }

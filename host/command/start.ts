@@ -1,0 +1,86 @@
+/** The two ways to start a command: for its result, or for its streams. */
+import { NSIG, Signal } from "../../abi/signal.js";
+import { concatenate } from "../kernel/memory.js";
+import { checkTerminalSize, type CommandOptions, type SpawnOptions } from "../options.js";
+import type { Scheduler } from "../scheduler.js";
+import { Command, type CommandDefaults, type Result, type SignalName } from "./command.js";
+import type { Output } from "./stdio.js";
+
+export interface ChildProcess {
+  readonly pid: number;
+  readonly stdin: WritableStream<Uint8Array | string>;
+  /** The program waits when it has written more than is being read. */
+  readonly stdout: ReadableStream<Uint8Array>;
+  readonly stderr: ReadableStream<Uint8Array>;
+  /** The default is SIGTERM. */
+  kill(signal?: SignalName | number): void;
+  /** The same, for every process that descends from it as well. */
+  killAll(signal?: SignalName | number): void;
+  /** The result's output is empty: that goes to the streams. */
+  wait(): Promise<Result>;
+  /** Changes the size of its terminal. */
+  resize(cols: number, rows: number): void;
+}
+
+/** Resolves when the first process has ended, and no other can add to the output. */
+export async function run(
+  scheduler: Scheduler,
+  defaults: CommandDefaults,
+  argv: readonly string[],
+  options: CommandOptions,
+): Promise<Result> {
+  const command = new Command(scheduler, defaults, argv, options);
+  const { streams } = command;
+  streams.stdin.feed(options.stdin ?? "", (error) => command.fail(error));
+
+  let room = defaults.limits.outputBytes;
+  const collect = async (output: Output): Promise<Uint8Array> => {
+    const chunks: Uint8Array[] = [];
+    await output.drain((chunk) => {
+      if (room > 0) chunks.push(chunk.subarray(0, room));
+      room -= chunk.length;
+      if (room < 0) command.stop("outputBytes");
+    });
+    return concatenate(chunks);
+  };
+  const [stdout, stderr] = await Promise.all([collect(streams.stdout), collect(streams.stderr)]);
+  return command.result(stdout, stderr);
+}
+
+export function spawn(
+  scheduler: Scheduler,
+  defaults: CommandDefaults,
+  argv: readonly string[],
+  options: SpawnOptions,
+): ChildProcess {
+  const command = new Command(scheduler, defaults, argv, options);
+  const { streams } = command;
+  const stdin = streams.stdin.writable();
+  if (options.stdin !== undefined) {
+    // The stream is locked, to show that the input is spoken for.
+    stdin.getWriter();
+    streams.stdin.feed(options.stdin, (error) => command.fail(error));
+  }
+  const result = command.result(new Uint8Array(), new Uint8Array());
+  result.catch(() => undefined);
+  return {
+    pid: command.process.pid,
+    stdin,
+    stdout: streams.stdout.readable(),
+    stderr: streams.stderr.readable(),
+    kill: (signal = "SIGTERM") => command.process.signal(signalNumber(signal)),
+    killAll: (signal = "SIGTERM") => command.signalAll(signalNumber(signal)),
+    wait: () => result,
+    resize(cols, rows) {
+      checkTerminalSize({ cols, rows });
+      streams.resize({ cols, rows });
+    },
+  };
+}
+
+function signalNumber(signal: SignalName | number): number {
+  const number = typeof signal === "string" ? Signal[signal] : signal;
+  if (!Number.isInteger(number) || number < 1 || number >= NSIG)
+    throw new TypeError(`unknown signal ${signal}`);
+  return number;
+}
