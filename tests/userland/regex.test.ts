@@ -79,6 +79,24 @@ gnuTest("a list of words matches leftmost and longest", () => {
   );
 });
 
+// GNU's library shares text among repeated or alternative groups by no clear rule, so these have neither.
+const grouped = joined(
+  joined(repeated(atoms), 1, 2).map((inner) => `(${inner})`),
+  3,
+  3,
+);
+
+gnuTest("each group takes as much as it can, from left to right", () => {
+  const commands = grouped.map((pattern) => ["sed", "-E", `s/${pattern}/<\\1|\\2|\\3>/`]);
+  return expectAgreement(commands, 150);
+});
+
+test("groups are found in a match that is too long for the backtracker", async () => {
+  const stdin = `x${"ab".repeat(100_000)}éc=1=2 y\n`;
+  const script = String.raw`s/(a|b)*(.)(x)?c(.*)\b=(\w+)/<\1|\2|\3|\4|\5>/`;
+  expect((await (await bootForTest()).run(["sed", "-E", script], { stdin })).stdout).toBe("x<b|é||=1|2> y\n");
+});
+
 const SAMPLE = "abab a*b a+b\n(a) a{1} a|b ^a$\naa bb Aa\n\na]b-c\\d\nfoo_bar éÉ 12\n";
 sameAsGnu(
   [

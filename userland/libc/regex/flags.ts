@@ -11,13 +11,11 @@ export const REG_LITERAL = 0x8;
 export const REG_WHOLE = 0x10;
 /** A match must have no word character on either side. */
 export const REG_WORDS = 0x20;
-/** sed's escapes, inside brackets too: \a \f \n \r \t \v \cX \dNNN \oNNN \xHH. */
-export const REG_SED = 0x40;
 /**
  * awk's dialect, which is extended: \a \b \f \n \r \t \v \NNN \xHH; \y for a word boundary; a
  * backslash quotes inside brackets too; no back-references; . and [^x] match a stray byte.
  */
-export const REG_AWK = 0x80;
+export const REG_AWK = 0x40;
 
 /** The greatest count in {m,n}. */
 export const RE_DUP_MAX = 32767;

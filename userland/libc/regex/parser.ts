@@ -4,16 +4,7 @@ import { CharacterClass, toLower, wctype } from "../ctype";
 import { decode, INVALID } from "../utf8";
 import { ASCII_END, Assertion, CharacterSet, STRAY, UNDERSCORE, widthOf } from "./characters";
 import { escapedByte, escapeEnd, NO_ESCAPE } from "./escapes";
-import {
-  NESTING_MAX,
-  RE_DUP_MAX,
-  REG_AWK,
-  REG_EXTENDED,
-  REG_ICASE,
-  REG_LITERAL,
-  REG_NEWLINE,
-  REG_SED,
-} from "./flags";
+import { NESTING_MAX, RE_DUP_MAX, REG_AWK, REG_EXTENDED, REG_ICASE, REG_LITERAL, REG_NEWLINE } from "./flags";
 import { Kind, Node, UNBOUNDED } from "./tree";
 
 const BACKSLASH = 0x5c;
@@ -191,12 +182,12 @@ export class Parser {
     return point;
   }
 
-  /** The character that sed's or awk's escapes spell here, which may take several; or NO_ESCAPE. */
+  /** The character that awk's escapes spell here, which may take several; or NO_ESCAPE. */
   private escapedCharacter(): i32 {
-    if (!(this.flags & (REG_SED | REG_AWK))) return NO_ESCAPE;
+    if (!this.isAwk) return NO_ESCAPE;
     let bytes = "";
     for (let at = this.at; bytes.length < 4; at = escapeEnd) {
-      const byte = escapedByte(this.pattern, at, this.isAwk);
+      const byte = escapedByte(this.pattern, at, true);
       if (byte == NO_ESCAPE) break;
       bytes += String.fromCharCode(byte);
       if (bytes.length == 1) this.at = escapeEnd;
@@ -260,7 +251,7 @@ export class Parser {
     const escaped = this.escapedCharacter();
     if (escaped != NO_ESCAPE) return escaped;
     if (this.isAwk) this.take("\\");
-    else if (this.flags & REG_SED && this.sees("\\\\")) this.at++;
+
     return this.character();
   }
 

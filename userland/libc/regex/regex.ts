@@ -35,7 +35,6 @@ export {
   REG_ICASE,
   REG_LITERAL,
   REG_NEWLINE,
-  REG_SED,
   REG_WHOLE,
   REG_WORDS,
 } from "./flags";
