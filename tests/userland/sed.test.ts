@@ -104,5 +104,5 @@ test("a script saved with CRLF and a byte-order mark runs as the clean one does"
 
 test("an endless script can be stopped", async () => {
   const result = await (await bootForTest()).run(["sed", ":a;ba"], { stdin: "x\n", timeoutMs: 200 });
-  expect(result.reason).toBe("timeout");
+  expect(result.exitCode).toBe(124);
 });

@@ -7,6 +7,7 @@ import { SEEK_CUR, STDIN_FILENO } from "../../../abi/fcntl";
 import { ByteBuffer } from "../../libc/bytes";
 import { errno, FAILED } from "../../libc/errno";
 import { lseek, read } from "../../libc/files";
+import { countByte, memchr, memrchr } from "../../libc/memory";
 import { NOWHERE, Regex } from "../../libc/regex/regex";
 import { Printer } from "./printer";
 import { Binary, Report, Settings } from "./settings";
@@ -101,7 +102,7 @@ export class Search {
     const settings = this.settings;
     const buffer = this.buffer;
     if (settings.delimiter == 0 || settings.binary == Binary.AsText) return;
-    let at = indexOfByte(buffer.address, from, buffer.length, 0);
+    let at = from + memchr(buffer.address + from, buffer.length - from, 0);
     if (at < buffer.length) this.isBinary = true;
     for (; at < buffer.length; at++)
       if (load<u8>(buffer.address + at) == 0) store<u8>(buffer.address + at, settings.delimiter);
@@ -109,15 +110,12 @@ export class Search {
 
   /** The start of the line that holds offset `at`, or `floor` if that is later. */
   private lineStart(at: i32, floor: i32): i32 {
-    const text = this.buffer.address;
-    const delimiter = this.settings.delimiter;
-    while (at > floor && load<u8>(text + at - 1) != delimiter) at--;
-    return at;
+    return floor + memrchr(this.buffer.address + floor, at - floor, this.settings.delimiter) + 1;
   }
 
   /** The start of the line after the one that holds offset `at`. */
   private lineEnd(at: i32): i32 {
-    return indexOfByte(this.buffer.address, at, this.limit, this.settings.delimiter) + 1;
+    return at + memchr(this.buffer.address + at, this.limit - at, this.settings.delimiter) + 1;
   }
 
   private searchBlock(): void {
@@ -214,15 +212,4 @@ export class Search {
     this.numbered = 0;
     this.printed = this.printed == dropped ? 0 : NOWHERE;
   }
-}
-
-function indexOfByte(text: usize, at: i32, end: i32, byte: u8): i32 {
-  while (at < end && load<u8>(text + at) != byte) at++;
-  return at;
-}
-
-function countByte(text: usize, length: i32, byte: u8): i32 {
-  let count = 0;
-  for (let i = 0; i < length; i++) count += i32(load<u8>(text + i) == byte);
-  return count;
 }

@@ -3,6 +3,7 @@ import { ByteBuffer } from "../../libc/bytes";
 import { warnx } from "../../libc/err";
 import { EXIT_FAILURE } from "../../libc/exit";
 import { listedByte } from "../../libc/listing";
+import { memchr } from "../../libc/memory";
 import { Regex } from "../../libc/regex/regex";
 import { yieldPoint } from "../../libc/sched";
 import { Address, AddressKind, Command, Range, Verb } from "./command";
@@ -234,9 +235,7 @@ export class Editor {
 
   private get firstLineLength(): i32 {
     const text = this.pattern.text;
-    let length = 0;
-    while (length < text.length && load<u8>(text.address + length) != this.streams.delimiter) length++;
-    return length;
+    return memchr(text.address, text.length, this.streams.delimiter);
   }
 
   private deleteFirstLine(): Ending {

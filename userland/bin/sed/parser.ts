@@ -6,7 +6,7 @@ import { escapedByte, escapeEnd, NO_ESCAPE } from "../../libc/regex/escapes";
 import { REG_ICASE, REG_NEWLINE, Regex, regexError } from "../../libc/regex/regex";
 import { delimitedEnd, Substitution, withoutQuoting } from "../../libc/regex/substitution";
 import { vis } from "../../libc/vis";
-import { Address, AddressKind, Command, Verb } from "./command";
+import { Address, AddressKind, Command } from "./command";
 import { Streams } from "./streams";
 import { Translation } from "./translation";
 

@@ -10,6 +10,7 @@
  */
 import { ByteBuffer, NEWLINE } from "../bytes";
 import { toUpper } from "../ctype";
+import { memcmp } from "../memory";
 import { ASCII_END, characterAt, characterBefore, EDGE, holds, Side, sideOf, widthOf } from "./characters";
 import { NOWHERE } from "./flags";
 import { INSTRUCTION_SHIFT, Op, pause, Program, SLICE } from "./program";
@@ -270,7 +271,7 @@ export class Dfa {
     for (let state = this.buckets[bucket]; state != UNKNOWN; state = this.header(state).chain) {
       const header = this.header(state);
       if (header.kind != kind || header.threadBytes != threads.length) continue;
-      if (memory.compare(this.threadsOf(state), threads.address, threads.length) == 0) return state;
+      if (memcmp(this.threadsOf(state), threads.address, threads.length) == 0) return state;
     }
 
     const state = this.cache.length;

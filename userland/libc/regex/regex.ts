@@ -18,6 +18,7 @@
  * Text is UTF-8, and offsets count bytes. A stray byte is matched only by itself.
  */
 import { ByteBuffer } from "../bytes";
+import { memmem } from "../memory";
 import { Backtracker } from "./backtracker";
 import { Assertion, characterAt, widthOf } from "./characters";
 import { Dfa } from "./dfa";
@@ -149,7 +150,8 @@ export class Regex {
   firstCandidate(text: usize, length: i32, from: i32): i32 {
     const bytes = this.literal.bytes;
     if (bytes.length == 0) return from;
-    return findBytes(text, length, from, bytes.address, bytes.length);
+    const found = memmem(text + from, length - from, bytes.address, bytes.length);
+    return found < 0 ? NOWHERE : from + found;
   }
 
   private slot(group: i32, which: i32): i32 {
@@ -212,13 +214,6 @@ export function characterWidth(text: usize, length: i32, at: i32): i32 {
 
 function between(before: Assertion, node: Node, after: Assertion): Node {
   return new Node(Kind.Sequence).add(assertion(before)).add(node).add(assertion(after));
-}
-
-function findBytes(text: usize, length: i32, from: i32, needle: usize, size: i32): i32 {
-  for (let at = from; at + size <= length; at++) {
-    if (load<u8>(text + at) == load<u8>(needle) && memory.compare(text + at, needle, size) == 0) return at;
-  }
-  return NOWHERE;
 }
 
 let copied = "";
