@@ -1,0 +1,169 @@
+import { ByteBuffer } from "../libc/bytes";
+import { Filter, lineDelimiter } from "../libc/filter";
+import { Options } from "../libc/getopt";
+import { Input } from "../libc/input";
+import { diex, quoted } from "../libc/err";
+import { integerArgument } from "../libc/number";
+import { stdout } from "../libc/output";
+import { findByte } from "../libc/span";
+
+const HELP = `usage: cut -b LIST | -c LIST [-nz] [FILE...]
+       cut -f LIST [-d DELIMITER] [-sz] [FILE...]
+
+Prints some bytes or fields of each line.
+
+  -b, --bytes=LIST             these bytes; a list is like 1,3-5,8-
+  -c, --characters=LIST        the same
+  -f, --fields=LIST            these fields
+  -d, --delimiter=BYTE         what separates fields, if not a tab
+  -s, --only-delimited         leaves out lines that have no delimiter
+      --complement             prints what is not in the list
+      --output-delimiter=TEXT  what to print between fields or ranges
+  -n                           has no effect
+  -z, --zero-terminated        lines end with NUL
+
+Lacks: characters of several bytes, as GNU's does.
+`;
+
+const ENDLESS = i32.MAX_VALUE;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const lists = options.values("b").concat(options.values("c")).concat(options.values("f"));
+  if (lists.length != 1) options.usageError("give one list of bytes, characters or fields");
+  if (!options.has("f") && options.last("ds") != "") options.usageError("-d and -s apply only to fields");
+  if (options.value("d").length > 1) options.usageError("the delimiter must be a single byte");
+  const ranges = parseList(lists[0]);
+  return new Cutter(options.has("complement") ? complement(ranges) : ranges, options).run(options.files);
+}
+
+/** Positions from `start` up to but not including `end`, counted from 0. */
+class Range {
+  constructor(
+    readonly start: i32,
+    public end: i32,
+  ) {}
+}
+
+function parsePosition(text: string): i32 {
+  return i32(min<i64>(integerArgument(text, "position", 1), ENDLESS));
+}
+
+function parseRange(text: string): Range {
+  const ends = text.split("-");
+  const last = ends.length > 1 ? ends[1] : text;
+  if (text == "" || text == "-" || ends.length > 2) diex(`invalid range: ${quoted(text)}`);
+  const range = new Range(
+    ends[0] == "" ? 0 : parsePosition(ends[0]) - 1,
+    last == "" ? ENDLESS : parsePosition(last),
+  );
+  if (range.end <= range.start) diex(`invalid decreasing range: ${quoted(text)}`);
+  return range;
+}
+
+/** The ranges come out in order, and none overlaps another. */
+function parseList(list: string): Range[] {
+  const items = list.replaceAll(" ", ",").replaceAll("\t", ",").split(",");
+  const given = [parseRange(items.length > 0 ? items[0] : "")];
+  for (let i = 1; i < items.length; i++) given.push(parseRange(items[i]));
+  given.sort((left: Range, right: Range): i32 => left.start - right.start);
+
+  const merged = [given[0]];
+  for (let i = 1; i < given.length; i++) {
+    const previous = merged[merged.length - 1];
+    if (given[i].start < previous.end) previous.end = max(previous.end, given[i].end);
+    else merged.push(given[i]);
+  }
+  return merged;
+}
+
+function complement(ranges: Range[]): Range[] {
+  const gaps = new Array<Range>();
+  let start = 0;
+  for (let i = 0; i < ranges.length; i++) {
+    if (start < ranges[i].start) gaps.push(new Range(start, ranges[i].start));
+    start = ranges[i].end;
+  }
+  if (start < ENDLESS) gaps.push(new Range(start, ENDLESS));
+  return gaps;
+}
+
+class Cutter extends Filter {
+  private readonly byFields: bool;
+  private readonly onlyDelimited: bool;
+  private readonly lineEnd: u8;
+  private readonly delimiter: i32;
+  private readonly joiner: string;
+  private readonly result: ByteBuffer = new ByteBuffer();
+
+  constructor(
+    private readonly ranges: Range[],
+    options: Options,
+  ) {
+    super();
+    const delimiter = orNul(options.value("d", "\t"));
+    this.byFields = options.has("f");
+    this.onlyDelimited = options.has("s");
+    this.lineEnd = lineDelimiter(options);
+    this.delimiter = delimiter.charCodeAt(0);
+    const usual = options.has("f") ? delimiter : "";
+    this.joiner = options.has("output-delimiter") ? orNul(options.value("output-delimiter")) : usual;
+  }
+
+  protected process(input: Input): void {
+    if (this.byFields && this.delimiter == this.lineEnd) return this.cutWholeInput(input);
+    while (input.nextLine(this.lineEnd)) this.cut(input.address, input.length);
+  }
+
+  /** When lines are the fields, the whole input is one line. */
+  private cutWholeInput(input: Input): void {
+    const all = new ByteBuffer();
+    while (input.nextChunk()) all.append(input.address, input.length);
+    if (all.length > 0)
+      this.cut(all.address, all.length - i32(load<u8>(all.address + all.length - 1) == this.lineEnd));
+  }
+
+  private cut(line: usize, length: i32): void {
+    const result = this.result.clear();
+    if (!this.byFields) this.selectBytes(line, length);
+    else if (!this.selectFields(line, line + length)) return;
+    result.push(this.lineEnd);
+    stdout.write(result.address, result.length);
+  }
+
+  private selectBytes(line: usize, length: i32): void {
+    for (let i = 0; i < this.ranges.length && this.ranges[i].start < length; i++) {
+      const range = this.ranges[i];
+      if (i > 0) this.result.put(this.joiner);
+      this.result.append(line + range.start, min(range.end, length) - range.start);
+    }
+  }
+
+  /** False if the line is to be left out. */
+  private selectFields(start: usize, end: usize): bool {
+    let stop = findByte(start, end, this.delimiter);
+    if (stop == end) {
+      this.result.append(start, i32(end - start));
+      return !this.onlyDelimited;
+    }
+    for (let i = 0, field = 0; i < this.ranges.length; i++) {
+      const range = this.ranges[i];
+      for (; field < range.end; field++) {
+        if (field > 0) {
+          if (stop == end) return true;
+          start = stop + 1;
+          stop = findByte(start, end, this.delimiter);
+        }
+        if (field < range.start) continue;
+        if (i > 0 || field > range.start) this.result.put(this.joiner);
+        this.result.append(start, i32(stop - start));
+      }
+    }
+    return true;
+  }
+}
+
+/** An empty delimiter stands for NUL, which no argument can hold. */
+function orNul(text: string): string {
+  return text == "" ? "\0" : text;
+}

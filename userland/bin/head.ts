@@ -1,0 +1,32 @@
+import { Excerpt, modernize } from "../libc/excerpt";
+import { Filter } from "../libc/filter";
+import { Options } from "../libc/getopt";
+import { Input } from "../libc/input";
+
+const HELP = `usage: head [-qvz] [-n [-]LINES | -c [-]BYTES | -LINES] [FILE...]
+
+Prints the start of files.
+
+  -n, --lines=COUNT      this many lines, not 10; with -, all but the last COUNT
+  -c, --bytes=COUNT      the same, in bytes
+  -q, --quiet, --silent  never prints the names of files
+  -v, --verbose          always prints them
+  -z, --zero-terminated  lines end with NUL
+`;
+
+export function main(args: string[]): i32 {
+  const options = new Options(modernize(args, "-"), HELP);
+  return new Head(new Excerpt(options)).run(options.files);
+}
+
+class Head extends Filter {
+  constructor(private readonly excerpt: Excerpt) {
+    super();
+  }
+
+  protected process(input: Input): void {
+    this.excerpt.announce(input.name);
+    if (this.excerpt.sign == "-") this.excerpt.printAllButLast(input);
+    else this.excerpt.printFirst(input);
+  }
+}

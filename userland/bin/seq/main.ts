@@ -1,0 +1,107 @@
+import { ByteBuffer, code, isDigit } from "../../libc/bytes";
+import { diex } from "../../libc/err";
+import { EXIT_SUCCESS } from "../../libc/exit";
+import { CHUNK_SIZE } from "../../libc/files";
+import { Options } from "../../libc/getopt";
+import { stdout } from "../../libc/output";
+import { Decimal, Numeral } from "./decimal";
+
+const HELP = `usage: seq [-w | -f FORMAT] [-s SEPARATOR] [FIRST [STEP]] LAST
+
+Prints the numbers from FIRST to LAST, in exact decimal arithmetic.
+
+  -s, --separator=TEXT  what comes between numbers, if not a newline
+  -w, --equal-width     pads with zeros to one width
+`;
+
+/** An endless sequence is one that ends further off than it could ever count: this many digits more than any operand has. */
+const ENDLESS_DIGITS = 20;
+
+export function main(args: string[]): i32 {
+  const options = new Options(protectNegative(args), HELP, true);
+  const operands = options.expectOperands(1, 3);
+  const limit = operands.pop();
+  const first = new Numeral(operands.length > 0 ? operands[0] : "1");
+  const step = new Numeral(operands.length > 1 ? operands[1] : "1");
+  const digits = max(first.width, step.width) + ENDLESS_DIGITS;
+  const last = new Numeral(limit.replace("infinity", "inf").replace("inf", `1e${digits}`));
+  const sequence = new Sequence(first, step, last, options.value("s", "\n"));
+  if (options.has("w")) sequence.width = max(first.width, limit.includes("inf") ? 0 : last.width);
+  sequence.print();
+  return EXIT_SUCCESS;
+}
+
+/** Puts -- before a first operand that is negative, and would pass for an option. */
+function protectNegative(args: string[]): string[] {
+  for (let i = 0; i < args.length && args[i].startsWith("-") && args[i] != "--"; i++) {
+    const arg = args[i];
+    if (isDigit(arg.charCodeAt(1)) || arg.charAt(1) == ".")
+      return args.slice(0, i).concat(["--"]).concat(args.slice(i));
+    if (["-s", "-f", "-ws", "--separator", "--format"].includes(arg)) i++;
+  }
+  return args;
+}
+
+class Sequence {
+  /** The least number of columns before the point. */
+  width: i32 = 0;
+  private readonly current: Decimal;
+  private readonly step: Decimal;
+  private readonly last: Decimal;
+  /** How many digits of a Decimal are before the point, and how many of the rest are printed. */
+  private readonly point: i32;
+  private readonly precision: i32;
+  private readonly text: ByteBuffer = new ByteBuffer();
+
+  constructor(
+    first: Numeral,
+    step: Numeral,
+    last: Numeral,
+    private readonly separator: string,
+  ) {
+    const point = 1 + max(max(first.width, step.width), last.width);
+    const precision = max(first.fraction.length, step.fraction.length);
+    const places = max(precision, last.fraction.length);
+    this.point = point;
+    this.precision = precision;
+    this.current = new Decimal(first, point, places);
+    this.step = new Decimal(step, point, places);
+    this.last = new Decimal(last, point, places);
+  }
+
+  print(): void {
+    if (this.step.sign == 0) diex("the step must not be zero");
+    if (this.isPastEnd) return;
+    for (let more = true; more;) {
+      more = this.fill();
+      stdout.write(this.text.address, this.text.length);
+    }
+    stdout.put("\n");
+  }
+
+  private get isPastEnd(): bool {
+    return this.current.compare(this.last) * this.step.sign > 0;
+  }
+
+  /** Puts the next chunk of output in `text`. False if it is the last. */
+  private fill(): bool {
+    this.text.clear();
+    while (this.text.length < CHUNK_SIZE) {
+      this.putCurrent();
+      this.current.add(this.step);
+      if (this.isPastEnd) return false;
+      this.text.put(this.separator);
+    }
+    return true;
+  }
+
+  private putCurrent(): void {
+    const number = this.current;
+    const whole = max(max(this.point - number.start, 1), this.width - i32(number.negative));
+    if (number.negative) this.text.push(code("-"));
+    this.text.append(number.digits + this.point - whole, whole);
+    if (this.precision == 0) return;
+    this.text.push(code("."));
+    this.text.append(number.digits + this.point, this.precision);
+  }
+}

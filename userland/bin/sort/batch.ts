@@ -1,0 +1,110 @@
+/**
+ * Lines that are sorted in memory. Their text lies end to end and stays put. What a merge sort moves
+ * is a small record for each, and the summary in the record settles most comparisons without the text.
+ */
+import { ByteBuffer } from "../../libc/bytes";
+import { yieldPoint } from "../../libc/sched";
+import { LineWriter, Order } from "./order";
+
+@unmanaged
+class LineRecord {
+  summary: u64;
+  offset: i32;
+  length: i32;
+}
+
+const RECORD_SIZE: usize = offsetof<LineRecord>();
+/** So many bytes of records are sorted by insertion. */
+const SHORT_RUN: usize = 8 * RECORD_SIZE;
+
+function recordAt(address: usize): LineRecord {
+  return changetype<LineRecord>(address);
+}
+
+function copyRecord(to: usize, from: usize): void {
+  store<u64>(to, load<u64>(from));
+  store<u64>(to + sizeof<u64>(), load<u64>(from + sizeof<u64>()));
+}
+
+export class Batch {
+  private readonly text: ByteBuffer = new ByteBuffer();
+  private readonly records: ByteBuffer = new ByteBuffer();
+  private readonly spare: ByteBuffer = new ByteBuffer();
+
+  constructor(private readonly order: Order) {}
+
+  /** The bytes in use. */
+  get size(): i32 {
+    return this.text.length + this.records.length;
+  }
+
+  add(line: usize, length: i32): void {
+    const record = recordAt(this.records.reserve(i32(RECORD_SIZE)));
+    this.records.length += i32(RECORD_SIZE);
+    record.summary = this.order.summarize(line, length);
+    record.offset = this.text.length;
+    record.length = length;
+    this.text.append(line, length);
+  }
+
+  /** Writes the lines in order, and forgets them. Equal lines stay in the order they came in. */
+  drain(writer: LineWriter): void {
+    const start = this.records.address;
+    const end = start + this.records.length;
+    this.sort(start, end, this.spare.reserve(this.records.length / 2 + i32(RECORD_SIZE)));
+    for (let at = start; at < end; at += RECORD_SIZE) {
+      writer.write(this.text.address + recordAt(at).offset, recordAt(at).length);
+    }
+    this.text.clear();
+    this.records.clear();
+  }
+
+  /** `spare` has room for half of the records, and for one at least. */
+  private sort(start: usize, end: usize, spare: usize): void {
+    if (end - start <= SHORT_RUN) return this.sortByInsertion(start, end, spare);
+    const middle = start + ((end - start) / RECORD_SIZE / 2) * RECORD_SIZE;
+    this.sort(start, middle, spare);
+    this.sort(middle, end, spare);
+    this.merge(start, middle, end, spare);
+    yieldPoint();
+  }
+
+  private sortByInsertion(start: usize, end: usize, spare: usize): void {
+    for (let next = start + RECORD_SIZE; next < end; next += RECORD_SIZE) {
+      copyRecord(spare, next);
+      let hole = next;
+      for (; hole > start && this.precedes(spare, hole - RECORD_SIZE); hole -= RECORD_SIZE) {
+        copyRecord(hole, hole - RECORD_SIZE);
+      }
+      copyRecord(hole, spare);
+    }
+  }
+
+  /** The left half moves to `spare`. The output then never catches up with what is left of the right. */
+  private merge(start: usize, middle: usize, end: usize, spare: usize): void {
+    if (!this.precedes(middle, middle - RECORD_SIZE)) return;
+    memory.copy(spare, start, middle - start);
+    const leftEnd = spare + (middle - start);
+    let left = spare;
+    let to = start;
+    for (let right = middle; left < leftEnd && right < end; to += RECORD_SIZE) {
+      if (this.precedes(right, left)) {
+        copyRecord(to, right);
+        right += RECORD_SIZE;
+      } else {
+        copyRecord(to, left);
+        left += RECORD_SIZE;
+      }
+    }
+    memory.copy(to, left, leftEnd - left);
+  }
+
+  @inline
+  private precedes(leftAddress: usize, rightAddress: usize): bool {
+    const left = recordAt(leftAddress);
+    const right = recordAt(rightAddress);
+    if (left.summary != right.summary) return left.summary < right.summary;
+    const text = this.text.address;
+    return this.order.compare(text + left.offset, left.length, text + right.offset, right.length) < 0;
+  }
+}

@@ -1,0 +1,113 @@
+import { O_NONBLOCK, O_RDONLY, SEEK_CUR, SEEK_SET } from "../../abi/fcntl";
+import { quoted, shown, warnx } from "../libc/err";
+import { FAILED } from "../libc/errno";
+import { Excerpt, modernize } from "../libc/excerpt";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { close, lseek, open } from "../libc/files";
+import { Options } from "../libc/getopt";
+import { Input } from "../libc/input";
+import { stdout } from "../libc/output";
+import { fstat, stat } from "../libc/stat";
+import { MILLISECOND, nanosleep } from "../libc/time";
+
+const HELP = `usage: tail [-fFqvz] [-n [+]LINES | -c [+]BYTES | -LINES] [FILE...]
+
+Prints the end of files.
+
+  -n, --lines=COUNT      this many lines, not 10; with +, from line COUNT on
+  -c, --bytes=COUNT      the same, in bytes
+  -f, --follow           goes on printing what is added
+  -F                     the same, and turns to any new file that takes the name
+  -q, --quiet, --silent  never prints the names of files
+  -v, --verbose          always prints them
+  -z, --zero-terminated  lines end with NUL
+`;
+
+const POLL_INTERVAL: i64 = 100 * MILLISECOND;
+
+export function main(args: string[]): i32 {
+  const options = new Options(modernize(args, "-+"), HELP);
+  const excerpt = new Excerpt(options);
+  if (excerpt.sign == "+") excerpt.count = max(excerpt.count - 1, 0);
+  const follower = new Follower(excerpt, options.has("F"));
+  const files = options.files;
+
+  let status = EXIT_SUCCESS;
+  for (let i = 0; i < files.length; i++) {
+    const input = Input.open(files[i]);
+    if (input) {
+      follower.announce(input.name);
+      if (excerpt.sign == "+") excerpt.printAllButFirst(input);
+      else excerpt.printLast(input);
+    }
+    if (input && options.last("fF") != "" && canGrow(input)) follower.add(input.name, input.fd);
+    else if (!input || !input.close()) status = EXIT_FAILURE;
+    if (!input && options.has("F")) follower.add(files[i], FAILED);
+  }
+  follower.follow();
+  return status;
+}
+
+/** A pipe on standard input that has ended has ended for good. */
+function canGrow(input: Input): bool {
+  const stat = fstat(input.fd);
+  return !input.error && stat != null && (stat.isRegular || input.name != "-");
+}
+
+class Follower {
+  private readonly names: string[] = [];
+  /** FAILED for a name that has had no file yet. */
+  private readonly descriptors: i32[] = [];
+  private lastAnnounced: string = "";
+
+  constructor(
+    private readonly excerpt: Excerpt,
+    private readonly byName: bool,
+  ) {}
+
+  announce(name: string): void {
+    this.excerpt.announce(name);
+    this.lastAnnounced = name;
+  }
+
+  add(name: string, fd: i32): void {
+    this.names.push(name);
+    this.descriptors.push(fd);
+  }
+
+  follow(): void {
+    while (this.names.length > 0) {
+      stdout.flush();
+      nanosleep(POLL_INTERVAL);
+      for (let i = 0; i < this.names.length; i++) {
+        const name = this.names[i];
+        if (this.descriptors[i] != FAILED) this.printAdditions(name, this.descriptors[i]);
+        if (this.byName && name != "-") this.descriptors[i] = reopen(name, this.descriptors[i]);
+      }
+    }
+  }
+
+  private printAdditions(name: string, fd: i32): void {
+    const stat = fstat(fd);
+    if (stat && stat.isRegular && stat.size < lseek(fd, 0, SEEK_CUR)) {
+      warnx(`${shown(name)}: file truncated`);
+      lseek(fd, 0, SEEK_SET);
+    }
+    const input = new Input(fd, name);
+    while (input.nextChunk()) {
+      if (name != this.lastAnnounced) this.announce(name);
+      stdout.write(input.address, input.length);
+      stdout.flush();
+    }
+  }
+}
+
+/** A descriptor for the file that now has `name`, if that is a new one; else `fd`. */
+function reopen(name: string, fd: i32): i32 {
+  const named = stat(name);
+  const fresh = named && !named.isSameFile(fstat(fd)) ? open(name, O_RDONLY | O_NONBLOCK) : FAILED;
+  if (fresh == FAILED) return fd;
+  warnx(`${quoted(name)} has ${fd == FAILED ? "appeared" : "been replaced"};  following new file`);
+  if (fd != FAILED) close(fd);
+  return fresh;
+}

@@ -1,0 +1,116 @@
+import { ByteBuffer } from "../libc/bytes";
+import { EXIT_SUCCESS } from "../libc/exit";
+import { closeOrExit, lineDelimiter, openOrExit, redirectOutput } from "../libc/filter";
+import { Options } from "../libc/getopt";
+import { Input } from "../libc/input";
+import { integerArgument } from "../libc/number";
+import { stdout } from "../libc/output";
+import { compareSpans, compareSpansFolded, skipField } from "../libc/span";
+
+const HELP = `usage: uniq [-cdDiuz] [-f FIELDS] [-s BYTES] [-w BYTES] [INPUT [OUTPUT]]
+
+Prints one line for each run of equal lines.
+
+  -c, --count              puts the length of the run before it
+  -d, --repeated           only for runs of two or more
+  -D, --all-repeated       prints every line of such runs
+  -u, --unique             only for lines that stand alone
+  -i, --ignore-case        compares without regard to case
+  -f, --skip-fields=COUNT  ignores the first fields
+  -s, --skip-chars=COUNT   then ignores this many bytes
+  -w, --check-chars=COUNT  then compares only this many
+  -z, --zero-terminated    lines end with NUL
+
+Lacks: --group.
+`;
+
+const COUNT_WIDTH = 7;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const operands = options.expectOperands(0, 2);
+  if (options.has("c") && options.has("D")) options.usageError("-c and -D cannot be combined");
+  const runs = new Runs(options);
+  const input = openOrExit(options.files[0]);
+  if (operands.length == 2 && operands[1] != "-") redirectOutput(operands[1]);
+  runs.process(input);
+  closeOrExit(input);
+  return EXIT_SUCCESS;
+}
+
+function countOption(options: Options, name: string, fallback: i32): i32 {
+  return options.has(name)
+    ? i32(min<i64>(integerArgument(options.value(name), "count"), i32.MAX_VALUE))
+    : fallback;
+}
+
+class Runs {
+  private readonly delimiter: u8;
+  private readonly counts: bool;
+  private readonly printsSingle: bool;
+  private readonly printsRepeated: bool;
+  private readonly printsEvery: bool;
+  private readonly foldsCase: bool;
+  private readonly skippedFields: i32;
+  private readonly skippedBytes: usize;
+  private readonly comparedBytes: usize;
+  /** The line that stands for the current run, and how long the run is so far. */
+  private readonly line: ByteBuffer = new ByteBuffer();
+  private length: i64 = 0;
+
+  constructor(options: Options) {
+    this.delimiter = lineDelimiter(options);
+    this.counts = options.has("c");
+    this.printsSingle = options.last("dD") == "";
+    this.printsRepeated = !options.has("u");
+    this.printsEvery = options.has("D");
+    this.foldsCase = options.has("i");
+    this.skippedFields = countOption(options, "f", 0);
+    this.skippedBytes = countOption(options, "s", 0);
+    this.comparedBytes = countOption(options, "w", i32.MAX_VALUE);
+  }
+
+  process(input: Input): void {
+    // Unless the length of a run matters, its line need not wait for its end.
+    const printsAtOnce = this.printsSingle && this.printsRepeated && !this.counts;
+    while (input.nextLine(this.delimiter)) {
+      if (this.length > 0 && this.matches(input.address, input.address + input.length)) {
+        this.length++;
+        if (!this.printsEvery) continue;
+        this.print();
+      } else {
+        if (!printsAtOnce) this.endRun();
+        this.length = 1;
+      }
+      this.line.clear().append(input.address, input.length);
+      if (printsAtOnce) this.print();
+    }
+    if (!printsAtOnce) this.endRun();
+  }
+
+  private endRun(): void {
+    if (this.length > 0 && (this.length == 1 ? this.printsSingle : this.printsRepeated)) this.print();
+  }
+
+  private print(): void {
+    if (this.counts) stdout.put(this.length.toString().padStart(COUNT_WIDTH) + " ");
+    stdout.write(this.line.address, this.line.length);
+    stdout.putByte(this.delimiter);
+  }
+
+  private matches(start: usize, end: usize): bool {
+    const heldEnd = this.line.address + this.line.length;
+    const left = this.keyStart(this.line.address, heldEnd);
+    const right = this.keyStart(start, end);
+    const length = min(heldEnd - left, this.comparedBytes);
+    if (length != min(end - right, this.comparedBytes)) return false;
+    return this.foldsCase
+      ? compareSpansFolded(left, left + length, right, right + length) == 0
+      : compareSpans(left, left + length, right, right + length) == 0;
+  }
+
+  private keyStart(start: usize, end: usize): usize {
+    for (let i = 0; i < this.skippedFields && start < end; i++) start = skipField(start, end);
+    return start + min(this.skippedBytes, end - start);
+  }
+}

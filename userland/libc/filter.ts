@@ -1,0 +1,61 @@
+/** What the text filters have in common. */
+import { STDOUT_FILENO } from "../../abi/fcntl";
+import { isDigit, NEWLINE } from "./bytes";
+import { die, shown } from "./err";
+import { FAILED } from "./errno";
+import { exit, EXIT_FAILURE, EXIT_SUCCESS, failureStatus } from "./exit";
+import { close, creat, dup2 } from "./files";
+import { Options } from "./getopt";
+import { Input } from "./input";
+import { stdout } from "./output";
+
+/** A utility that does the same to each of its files, and goes on past those that it cannot read. */
+export abstract class Filter {
+  protected status: i32 = EXIT_SUCCESS;
+
+  protected abstract process(input: Input): void;
+
+  /** Returns the exit status. */
+  run(files: string[]): i32 {
+    for (let i = 0; i < files.length; i++) {
+      const input = Input.open(files[i]);
+      if (input) this.process(input);
+      if (!input || !input.close()) this.status = EXIT_FAILURE;
+    }
+    return this.status;
+  }
+}
+
+/** For a file without which the utility cannot go on. */
+export function openOrExit(path: string): Input {
+  const input = Input.open(path);
+  if (!input) exit(failureStatus);
+  return input!;
+}
+
+export function closeOrExit(input: Input): void {
+  if (!input.close()) exit(failureStatus);
+}
+
+/** From here on, standard output is the file at `path`. */
+export function redirectOutput(path: string): void {
+  stdout.flush();
+  const fd = creat(path);
+  if (fd == FAILED) die(shown(path));
+  if (fd == STDOUT_FILENO) return;
+  dup2(fd, STDOUT_FILENO);
+  close(fd);
+}
+
+/** What ends a line: NUL under -z. */
+export function lineDelimiter(options: Options): u8 {
+  return options.has("z") ? 0 : NEWLINE;
+}
+
+/** Rewrites a first argument in the old style, such as -20, as `option` with that value. */
+export function withNumberAs(option: string, args: string[]): string[] {
+  if (args.length > 0 && args[0].startsWith("-") && isDigit(args[0].charCodeAt(1))) {
+    args[0] = option + args[0].substring(1);
+  }
+  return args;
+}
