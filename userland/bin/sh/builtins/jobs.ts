@@ -1,0 +1,128 @@
+/** jobs, fg, bg, wait and kill. */
+import { Errno } from "../../../../abi/errno";
+import { Signal } from "../../../../abi/signal";
+import { Complain } from "../../../libc/complain";
+import { errno, FAILED } from "../../../libc/errno";
+import { EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../../libc/exit";
+import { stdout } from "../../../libc/output";
+import { killCommand, sendToPid } from "../../kill";
+import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { Job, jobs, jobsByNumber, jobWith, rankedJob, State } from "../run/job";
+import { controlsJobs, resume, signalJob } from "../run/job-control";
+import { interruptedStatus, pendingSignals } from "../run/traps";
+import { collectChild, markShown, reapChildren, waitInForeground } from "../run/wait";
+import { EXIT_ERROR, shell } from "../state";
+import { complain, Flags, refuse } from "./arguments";
+
+/** The job that %n, %+, %-, %prefix or %?text names. Complains and returns null if there is not just one. */
+function findJob(id: string): Job | null {
+  const key = id.startsWith("%") ? id.substring(1) : id;
+  const isRanked = key == "" || key == "%" || key == "+" || key == "-";
+  let found = isRanked ? rankedJob(i32(key == "-")) : null;
+  for (let i = 0; !isRanked && i < jobs.length; i++) {
+    if (!isNamedBy(jobs[i], key)) continue;
+    if (found) {
+      complain(`${id}: more than one job matches`);
+      return null;
+    }
+    found = jobs[i];
+  }
+  if (!found) complain(`${id}: no such job`);
+  return found;
+}
+
+function isNamedBy(job: Job, key: string): bool {
+  if (countValue(key) != NOT_DECIMAL) return job.number == countValue(key);
+  return key.startsWith("?") ? job.text.includes(key.substring(1)) : job.text.startsWith(key);
+}
+
+export function listJobs(args: string[]): i32 {
+  const flags = Flags.parse(args, "lp");
+  if (!flags) return EXIT_ERROR;
+  reapChildren();
+  const listed = args.length == 0 ? jobsByNumber() : new Array<Job>();
+  for (let i = 0; i < args.length; i++) {
+    const job = findJob(args[i]);
+    if (job) listed.push(job);
+  }
+  const onlyPids = flags.prefers("p", "l");
+  for (let i = 0; i < listed.length; i++)
+    stdout.put(onlyPids ? `${listed[i].firstPid}\n` : listed[i].describe(flags.has("l")));
+  for (let i = 0; i < listed.length && !onlyPids; i++) markShown(listed[i]);
+  return listed.length < args.length ? EXIT_ERROR : EXIT_SUCCESS;
+}
+
+export function fg(args: string[]): i32 {
+  return resumeJobs(args, true);
+}
+
+export function bg(args: string[]): i32 {
+  return resumeJobs(args, false);
+}
+
+function resumeJobs(args: string[], inForeground: bool): i32 {
+  if (!Flags.parse(args, "")) return EXIT_ERROR;
+  if (!controlsJobs()) return refuse("job control is off");
+  reapChildren();
+  if (args.length == 0) args.push("%+");
+  let status = EXIT_SUCCESS;
+  for (let i = 0; i < args.length; i++) {
+    const job = findJob(args[i]);
+    if (!job) return EXIT_ERROR;
+    if (!job.hasOwnGroup) return refuse(`${args[i]}: was started without job control`);
+    stdout.putLine(inForeground ? job.text : `[${job.number}] ${job.text}`);
+    stdout.flush();
+    resume(job, inForeground);
+    if (inForeground) status = waitInForeground(job);
+    else shell.lastBackgroundPid = job.lastPid;
+  }
+  return status;
+}
+
+export function wait(args: string[]): i32 {
+  if (!Flags.parse(args, "")) return EXIT_ERROR;
+  if (args.length == 0) return waitForAll();
+  let status = EXIT_SUCCESS;
+  for (let i = 0; i < args.length; i++) {
+    const isJobId = args[i].startsWith("%");
+    const pid = countValue(args[i]);
+    if (!isJobId && pid == NOT_DECIMAL) return refuse(`${args[i]}: not a process id`);
+    const job = isJobId ? findJob(args[i]) : jobWith(pid);
+    if (!job || job.isInherited) status = EXIT_NOT_FOUND;
+    else if (!waitUnlessTrapped(job)) return interruptedStatus();
+    else status = isJobId || pid == job.lastPid ? job.decider.status : job.childWith(pid)!.status;
+  }
+  return status;
+}
+
+function waitForAll(): i32 {
+  const all = jobs.slice();
+  for (let i = 0; i < all.length; i++)
+    if (!all[i].isInherited && !waitUnlessTrapped(all[i])) return interruptedStatus();
+  return EXIT_SUCCESS;
+}
+
+/** Returns false if a signal comes first. */
+function waitUnlessTrapped(job: Job): bool {
+  reapChildren();
+  while (job.state == State.Running) {
+    if (pendingSignals || (collectChild(0) == FAILED && errno != Errno.EINTR)) return false;
+  }
+  if (job.state == State.Done) job.leaveTable();
+  return true;
+}
+
+export function kill(args: string[]): i32 {
+  return killCommand(args, sendToJobOrPid, complain);
+}
+
+function sendToJobOrPid(operand: string, signal: i32, complain: Complain): bool {
+  if (!operand.startsWith("%")) return sendToPid(operand, signal, complain);
+  const job = findJob(operand);
+  if (!job) return false;
+  if (job.state == State.Done || !signalJob(job, signal)) return !refuse(`${operand}: the job has ended`);
+  // A stopped job would not see the signal until it ran again.
+  if (job.state == State.Stopped && (signal == Signal.SIGTERM || signal == Signal.SIGHUP))
+    signalJob(job, Signal.SIGCONT);
+  return true;
+}

@@ -1,0 +1,167 @@
+import { STDIN_FILENO } from "../../../../abi/fcntl";
+import { Signal } from "../../../../abi/signal";
+import { ControlCharacter, ECHO, ICANON, TermiosField } from "../../../../abi/termios";
+import { ByteBuffer } from "../../../libc/bytes";
+import { tell } from "../../../libc/err";
+import { EXIT_FAILURE, EXIT_SIGNAL_BASE, EXIT_SUCCESS } from "../../../libc/exit";
+import { strtod, strtodLength } from "../../../libc/float";
+import { isatty, tcgetattr, tcsetattr, Termios } from "../../../libc/terminal";
+import { SECOND, waitForInput } from "../../../libc/time";
+import { countValue } from "../../../libc/digits";
+import { Char } from "../characters";
+import { readCharacter, ReadResult, readThrough } from "../descriptors";
+import { isWhiteSeparator, separatorAt } from "../expand/fields";
+import { interruptedStatus } from "../run/traps";
+import { EXIT_ERROR, withCause } from "../state";
+import { DEFAULT_IFS, IFS } from "../variables";
+import { assignByName, Flags, refuse } from "./arguments";
+
+const NO_LIMIT = i32.MAX_VALUE;
+/** Stands in the text that is searched for separators, wherever the line has an escaped byte. No byte equals it. */
+const ESCAPED: u16 = 0x100;
+
+export function read(args: string[]): i32 {
+  const flags = Flags.parse(args, "rsd:n:p:t:u:");
+  if (!flags) return EXIT_ERROR;
+  const fd = flags.has("u") ? countValue(flags.value("u")) : STDIN_FILENO;
+  const limit = flags.has("n") ? countValue(flags.value("n")) : NO_LIMIT;
+  if (fd < 0 || limit < 0) return refuse("-n and -u need a number");
+
+  const modes = flags.has("s") || flags.has("n") ? changeModes(fd, flags) : null;
+  if (flags.has("p") && isatty(fd)) tell(flags.value("p"));
+  const line = new Line();
+  let status = flags.has("t") ? awaitInput(fd, flags.value("t")) : EXIT_SUCCESS;
+  const onlyAsks = flags.value("t") == "0";
+  if (status == EXIT_SUCCESS && !onlyAsks) {
+    status = line.read(fd, max(0, flags.value("d", "\n").charCodeAt(0)), limit, flags.has("r"));
+  }
+  if (modes) tcsetattr(fd, modes);
+  if (onlyAsks || status == EXIT_ERROR) return status;
+  return (args.length > 0 ? line.assignFields(args) : assignByName("REPLY", line.text)) ? status : EXIT_ERROR;
+}
+
+/** Returns the settings to put back; null if `fd` is no terminal. */
+function changeModes(fd: i32, flags: Flags): Termios | null {
+  const before = tcgetattr(fd);
+  const changed = tcgetattr(fd);
+  if (!changed) return null;
+  changed.setFlags(
+    TermiosField.LocalFlags,
+    (flags.has("s") ? ECHO : 0) | (flags.has("n") ? ICANON : 0),
+    false,
+  );
+  changed.setCharacter(ControlCharacter.VMIN, 1);
+  tcsetattr(fd, changed);
+  return before;
+}
+
+function awaitInput(fd: i32, timeout: string): i32 {
+  const seconds = strtod(timeout);
+  if (strtodLength == 0 || strtodLength < timeout.length || !(seconds >= 0))
+    return refuse(`${timeout}: bad timeout`);
+  const ready = waitForInput(fd, i64(seconds * f64(SECOND)));
+  if (ready != 0) return ready > 0 ? EXIT_SUCCESS : interruptedStatus();
+  return seconds == 0 ? EXIT_FAILURE : EXIT_SIGNAL_BASE + Signal.SIGALRM;
+}
+
+class Line {
+  text: string = "";
+  /** `text` with ESCAPED in place of each byte that had a backslash. */
+  private masked: string = "";
+  private separators: string = "";
+
+  /** Returns the status. */
+  read(fd: i32, delimiter: i32, limit: i32, isRaw: bool): i32 {
+    const bytes = new ByteBuffer();
+    let result = ReadResult.Delimited;
+    do
+      result =
+        limit == NO_LIMIT ? readThrough(fd, delimiter, bytes) : readCounted(fd, delimiter, limit, bytes);
+    while (
+      result == ReadResult.Delimited &&
+      limit == NO_LIMIT &&
+      !isRaw &&
+      isEscaped(bytes, bytes.length - 1)
+    );
+    if (result == ReadResult.Failed) return refuse(withCause("cannot read"));
+    if (result == ReadResult.Delimited && endsWith(bytes, delimiter)) bytes.length--;
+    this.decode(bytes, isRaw);
+    if (result == ReadResult.Interrupted) return interruptedStatus();
+    return result == ReadResult.Delimited ? EXIT_SUCCESS : EXIT_FAILURE;
+  }
+
+  /** Drops NULs and line continuations, and acts on the other backslashes. */
+  private decode(bytes: ByteBuffer, isRaw: bool): void {
+    const escapes = new Array<i32>();
+    let length = 0;
+    for (let i = 0; i < bytes.length; i++) {
+      const isEscape = !isRaw && i32(load<u8>(bytes.address + i)) == Char.Backslash;
+      if (isEscape && ++i == bytes.length) break;
+      const byte = i32(load<u8>(bytes.address + i));
+      if (byte == 0 || (isEscape && byte == Char.Newline)) continue;
+      if (isEscape) escapes.push(length);
+      store<u8>(bytes.address + length++, byte);
+    }
+    bytes.length = length;
+    this.masked = this.text = bytes.toString();
+    if (escapes.length > 0) this.masked = bytes.toString();
+    for (let i = 0; i < escapes.length; i++)
+      store<u16>(changetype<usize>(this.masked) + 2 * escapes[i], ESCAPED);
+  }
+
+  /** The last name gets all that is left. */
+  assignFields(names: string[]): bool {
+    this.separators = IFS.valueOr(DEFAULT_IFS);
+    let start = this.skipWhite(0);
+    let isAssigned = true;
+    for (let i = 0; i < names.length; i++) {
+      let end = start;
+      while (end < this.text.length && !this.separatorLength(end)) end++;
+      let next = this.skipWhite(end);
+      next = this.skipWhite(next + this.separatorLength(next));
+      if (i == names.length - 1 && next < this.text.length) {
+        for (end = this.text.length; this.isWhite(end - 1);) end--;
+      }
+      if (!assignByName(names[i], this.text.substring(start, end))) isAssigned = false;
+      start = next;
+    }
+    return isAssigned;
+  }
+
+  private separatorLength(index: i32): i32 {
+    return separatorAt(this.masked, index, this.separators);
+  }
+
+  private isWhite(index: i32): bool {
+    return isWhiteSeparator(this.masked.charCodeAt(index)) && this.separatorLength(index) > 0;
+  }
+
+  private skipWhite(index: i32): i32 {
+    while (this.isWhite(index)) index++;
+    return index;
+  }
+}
+
+/** Stops at the delimiter, or after `limit` characters. */
+function readCounted(fd: i32, delimiter: i32, limit: i32, bytes: ByteBuffer): ReadResult {
+  let result = ReadResult.Delimited;
+  for (
+    let count = 0;
+    count < limit && result == ReadResult.Delimited && !endsWith(bytes, delimiter);
+    count++
+  ) {
+    result = readCharacter(fd, bytes);
+  }
+  return result;
+}
+
+function endsWith(bytes: ByteBuffer, byte: i32): bool {
+  return bytes.length > 0 && i32(load<u8>(bytes.address + bytes.length - 1)) == byte;
+}
+
+/** Whether an odd number of backslashes come before `index`. */
+function isEscaped(bytes: ByteBuffer, index: i32): bool {
+  let start = index;
+  while (start > 0 && i32(load<u8>(bytes.address + start - 1)) == Char.Backslash) start--;
+  return (index - start) % 2 == 1;
+}

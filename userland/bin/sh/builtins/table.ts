@@ -1,0 +1,90 @@
+/** Every built-in. */
+import { ByteBuffer } from "../../../libc/bytes";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
+import { echo } from "../../echo";
+import { printf } from "../../printf";
+import { test } from "../../test/expression";
+import { isOn, Option } from "../options";
+import { Builtin, commandName } from "../run/names";
+import { EXIT_ERROR } from "../state";
+import { alias, unalias } from "./alias";
+import { assignByName, complain } from "./arguments";
+import { cd, pwd } from "./cd";
+import { command, hash, type } from "./command";
+import { breakLoop, continueLoop, dot, evalWords, exec, exit, returnFrom } from "./control";
+import { exportVariables, local, readonly, unset } from "./declare";
+import { fc, history } from "./fc";
+import { getopts } from "./getopts";
+import { bg, fg, kill, listJobs, wait } from "./jobs";
+import { read } from "./read";
+import { times, ulimit, umask } from "./resources";
+import { set, shift } from "./set";
+import { trap } from "./trap";
+
+function define(name: string, builtin: Builtin, isSpecial: bool = false): void {
+  const entry = commandName(name);
+  entry.builtin = builtin;
+  entry.isSpecial = isSpecial;
+}
+
+export function defineBuiltins(): void {
+  define(".", dot, true);
+  define(":", succeed, true);
+  define("break", breakLoop, true);
+  define("continue", continueLoop, true);
+  define("eval", evalWords, true);
+  define("exec", exec, true);
+  define("exit", exit, true);
+  define("export", exportVariables, true);
+  define("readonly", readonly, true);
+  define("return", returnFrom, true);
+  define("set", set, true);
+  define("shift", shift, true);
+  define("times", times, true);
+  define("trap", trap, true);
+  define("unset", unset, true);
+
+  define("[", (args: string[]): i32 => test(args, true, complain));
+  define("alias", alias);
+  define("bg", bg);
+  define("cd", cd);
+  define("command", command);
+  define("echo", echoBuiltin);
+  define("false", (_args: string[]): i32 => EXIT_FAILURE);
+  define("fc", fc);
+  define("fg", fg);
+  define("getopts", getopts);
+  define("hash", hash);
+  define("history", history);
+  define("jobs", listJobs);
+  define("kill", kill);
+  define("local", local);
+  define("printf", printfBuiltin);
+  define("pwd", pwd);
+  define("read", read);
+  define("source", dot);
+  define("test", (args: string[]): i32 => test(args, false, complain));
+  define("true", succeed);
+  define("type", type);
+  define("ulimit", ulimit);
+  define("umask", umask);
+  define("unalias", unalias);
+  define("wait", wait);
+}
+
+function succeed(_args: string[]): i32 {
+  return EXIT_SUCCESS;
+}
+
+function echoBuiltin(args: string[]): i32 {
+  echo(args, isOn(Option.EchoEscapes));
+  return EXIT_SUCCESS;
+}
+
+/** With -v NAME, the output goes to a variable. */
+function printfBuiltin(args: string[]): i32 {
+  if (args.length < 2 || args[0] != "-v") return printf(args, complain, null);
+  const output = new ByteBuffer();
+  const status = printf(args.slice(2), complain, output);
+  return assignByName(args[1], output.toString().split("\0").join("")) ? status : EXIT_ERROR;
+}

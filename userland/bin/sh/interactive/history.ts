@@ -1,0 +1,39 @@
+/** The commands that have been typed. They outlive the shell only if HISTFILE names a file. */
+import { FAILED } from "../../../libc/errno";
+import { close, creat, writeString } from "../../../libc/files";
+import { readFile } from "../../../libc/input";
+import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { DEFAULT_HISTORY_SIZE } from "../limits";
+import { valueOf } from "../variables";
+
+/** In the file, each entry is one line, with this in place of its own newlines. */
+const NEWLINE_MARK = "\x1f";
+const PRIVATE_FILE = 0o600;
+
+/** The oldest is first. */
+export const entries = new Array<string>();
+/** The number by which the user knows `entries[0]`. */
+export let firstNumber = 1;
+let isLoaded = false;
+
+export function remember(text: string): void {
+  if (text.trim() == "") return;
+  entries.push(text.endsWith("\n") ? text.slice(0, -1) : text);
+  const size = countValue(valueOf("HISTSIZE"));
+  for (; entries.length > (size == NOT_DECIMAL ? DEFAULT_HISTORY_SIZE : size); firstNumber++) entries.shift();
+}
+
+export function loadHistory(): void {
+  isLoaded = true;
+  const text = readFile(valueOf("HISTFILE"));
+  if (text === null) return;
+  const lines = text.split("\n");
+  for (let i = 0; i < lines.length; i++) remember(lines[i].replaceAll(NEWLINE_MARK, "\n"));
+}
+
+export function saveHistory(): void {
+  const fd = isLoaded ? creat(valueOf("HISTFILE"), PRIVATE_FILE) : FAILED;
+  if (fd == FAILED) return;
+  for (let i = 0; i < entries.length; i++) writeString(fd, entries[i].replaceAll("\n", NEWLINE_MARK) + "\n");
+  close(fd);
+}

@@ -1,0 +1,65 @@
+/** One test in [[ ]]. */
+import { fnmatch } from "../../../libc/fnmatch";
+import { NOWHERE, REG_EXTENDED, Regex, regexError } from "../../../libc/regex/regex";
+import { binaryTest, compareIntegers, integerComparison, unaryTest } from "../../test/primaries";
+import { calculateText } from "../expand/arithmetic";
+import { expandPattern, expandString } from "../expand/word";
+import { isOnByName } from "../options";
+import { EXIT_ERROR, report, shell } from "../state";
+import { MATCH_ARRAY } from "../syntax/parameter";
+import { Conditional } from "../syntax/tree";
+import { Word } from "../syntax/word";
+import { variable } from "../variables";
+
+const REGEX_CHARACTERS = "\\.[*+?(){|^$";
+
+/** Returns the status. */
+export function holds(test: Conditional): i32 {
+  const left = expandString(test.left);
+  const right = test.right;
+  if (test.operator == "=~") return matchRegex(left, expandPattern(right!, REGEX_CHARACTERS));
+  const isTrue = right ? binary(test.operator, left, right) : unary(test.operator, left);
+  return shell.unwinding ? EXIT_ERROR : i32(!isTrue);
+}
+
+function unary(operator: string, operand: string): bool {
+  if (operator == "-v") return variable(operand).value !== null;
+  return operator == "-o" ? isOnByName(operand) : unaryTest(operator, operand);
+}
+
+function binary(operator: string, left: string, right: Word): bool {
+  if (operator.endsWith("=")) return fnmatch(expandPattern(right), left) != (operator == "!=");
+  const comparison = integerComparison(operator);
+  if (!comparison) return binaryTest(operator, left, expandString(right));
+  return compareIntegers(comparison, calculateText(left), calculateText(expandString(right)));
+}
+
+/** The latest expression is kept, since a loop tends to use the same one each time. */
+let lastPattern = "";
+let lastRegex: Regex | null = null;
+let groupsSet = 0;
+
+function matchRegex(text: string, pattern: string): i32 {
+  if (!lastRegex || pattern != lastPattern) lastRegex = Regex.compile(pattern, REG_EXTENDED);
+  lastPattern = pattern;
+  const regex = lastRegex;
+  if (!regex) {
+    report(`${pattern}: ${regexError}`);
+    return EXIT_ERROR;
+  }
+  const matches = regex.matchString(text);
+  const groups = matches ? regex.groups + 1 : 0;
+  for (let group = 0; group < max(groups, groupsSet); group++) {
+    const value: string | null = group < groups ? groupText(regex, text, group) : null;
+    variable(`${MATCH_ARRAY}[${group}]`).store(value);
+    if (group == 0) variable(MATCH_ARRAY).store(value);
+  }
+  groupsSet = groups;
+  return i32(!matches);
+}
+
+function groupText(regex: Regex, text: string, group: i32): string {
+  return regex.groupStart(group) == NOWHERE
+    ? ""
+    : text.substring(regex.groupStart(group), regex.groupEnd(group));
+}

@@ -1,0 +1,17 @@
+/** The one way out of the shell. */
+import { exit } from "../../../libc/exit";
+import { saveHistory } from "../interactive/history";
+import { shell, Unwinding } from "../state";
+import { releaseTerminal } from "./job-control";
+import { pendingSignals, runExitTrap, runPendingTraps } from "./traps";
+
+export function exitShell(status: i32): void {
+  shell.status = status;
+  shell.unwinding = Unwinding.None;
+  if (pendingSignals) runPendingTraps();
+  shell.unwinding = Unwinding.None;
+  runExitTrap();
+  if (!shell.isSubshell) saveHistory();
+  releaseTerminal();
+  exit(shell.status);
+}

@@ -1,0 +1,83 @@
+/** Runs programs. */
+import { Errno } from "../../../../abi/errno";
+import { F_OK, O_RDONLY, X_OK } from "../../../../abi/fcntl";
+import { ByteBuffer } from "../../../libc/bytes";
+import { errno, fail } from "../../../libc/errno";
+import { _exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND } from "../../../libc/exit";
+import { close, open, read } from "../../../libc/files";
+import { DEFAULT_PATH, execve, SHELL_PATH } from "../../../libc/process";
+import { report, unsupported, withCause } from "../state";
+import { Command } from "../syntax/tree";
+import { exportedEnvironment, PATH } from "../variables";
+import { Job } from "./job";
+import { CommandName, searchPath } from "./names";
+import { forkInto, mayReplaceShell } from "./processes";
+import { waitInForeground } from "./wait";
+
+// prettier-ignore
+const BASH_BUILTINS: StaticArray<string> = [
+  "declare", "typeset", "shopt", "let", "mapfile", "readarray", "pushd", "popd", "dirs", "builtin", "caller", "disown",
+  "enable", "compgen", "complete", "bind",
+];
+
+/** `directories`, if given, are searched instead of $PATH. */
+export function runProgram(
+  name: CommandName,
+  args: string[],
+  command: Command | null,
+  isLast: bool,
+  directories: string | null,
+): i32 {
+  const path = locate(name, directories);
+  if (path === null) return EXIT_NOT_FOUND;
+  args.unshift(name.text);
+  const job = new Job(command, true);
+  if ((isLast && mayReplaceShell()) || forkInto(job)) _exit(execute(path, args));
+  return waitInForeground(job);
+}
+
+/** The file to run, which may yet refuse. If there is none, it says so and returns null. */
+export function locate(name: CommandName, directories: string | null): string | null {
+  const text = name.text;
+  if (text.includes("/")) return text;
+  let path = directories !== null ? searchPath(text, directories, X_OK) : name.findProgram();
+  if (path === null)
+    path = searchPath(text, directories !== null ? directories : PATH.valueOr(DEFAULT_PATH), F_OK);
+  if (path !== null) return path;
+  if (BASH_BUILTINS.includes(text)) report(unsupported(text));
+  else if (text.endsWith("\r")) report(`${text.slice(0, -1)}\\r: not found (the line ends in CRLF)`);
+  else report(`${text}: not found`);
+  return null;
+}
+
+/** Replaces the shell. If that fails, it says why and returns the status. */
+export function execute(path: string, argv: string[]): i32 {
+  const environment = exportedEnvironment();
+  execve(path, argv, environment);
+  if (errno == Errno.ENOEXEC && isText(path)) {
+    execve(SHELL_PATH, ["sh", "--", path].concat(argv.slice(1)), environment);
+  }
+  const isMissing = errno == Errno.ENOENT || errno == Errno.ENOTDIR;
+  const firstLine = errno == Errno.ENOENT ? firstLineOf(path) : "";
+  if (!firstLine.startsWith("#!")) report(isMissing ? `${argv[0]}: not found` : withCause(argv[0]));
+  else if (firstLine.endsWith("\r")) report(`${argv[0]}: bad interpreter (the line ends in CRLF)`);
+  else report(`${argv[0]}: ${firstLine.substring(2).trim()}: interpreter not found`);
+  return isMissing ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN;
+}
+
+function isText(path: string): bool {
+  return !firstLineOf(path).includes("\0");
+}
+
+const SAMPLE_SIZE = 128;
+
+/** Leaves `errno` alone. */
+function firstLineOf(path: string): string {
+  const error = errno;
+  const sample = new ByteBuffer(SAMPLE_SIZE);
+  const fd = open(path, O_RDONLY);
+  sample.length = max(0, read(fd, sample.address, SAMPLE_SIZE));
+  close(fd);
+  fail(error);
+  return (sample.toString() + "\n").split("\n")[0];
+}

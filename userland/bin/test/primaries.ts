@@ -1,0 +1,80 @@
+/** The single tests, which `test` and the shell's [[ ]] share. */
+import { AT_EACCESS, AT_FDCWD, R_OK, W_OK, X_OK } from "../../../abi/fcntl";
+import { FileType, S_ISGID, S_ISUID, S_ISVTX } from "../../../abi/stat";
+import { code } from "../../libc/bytes";
+import { getegid, geteuid } from "../../libc/credentials";
+import { FAILED } from "../../libc/errno";
+import { parseInteger } from "../../libc/number";
+import { faccessat, lstat, Stat, stat } from "../../libc/stat";
+import { isatty } from "../../libc/terminal";
+
+const TYPE_LETTERS = "fdhLpSbc";
+// prettier-ignore
+const TYPES: StaticArray<FileType> = [
+  FileType.Regular, FileType.Directory, FileType.Symlink, FileType.Symlink, FileType.Fifo, FileType.Socket,
+  FileType.BlockDevice, FileType.CharDevice,
+];
+const MODE_LETTERS = "ugk";
+const MODES: StaticArray<i32> = [S_ISUID, S_ISGID, S_ISVTX];
+const ACCESS_LETTERS = "rwx";
+const ACCESSES: StaticArray<i32> = [R_OK, W_OK, X_OK];
+
+export function isUnaryOperator(word: string): bool {
+  return word.length == 2 && word.startsWith("-") && "nztfdhLpSbcugkrwxesOGN".includes(word.charAt(1));
+}
+
+export function unaryTest(operator: string, operand: string): bool {
+  if (operator == "-n" || operator == "-z") return (operand == "") == (operator == "-z");
+  const letter = operator.charAt(1);
+  if (letter == "t")
+    return u64(parseInteger(operand)) <= u64(i32.MAX_VALUE) && isatty(i32(parseInteger(operand)));
+  if (ACCESS_LETTERS.includes(letter)) {
+    return faccessat(AT_FDCWD, operand, ACCESSES[ACCESS_LETTERS.indexOf(letter)], AT_EACCESS) != FAILED;
+  }
+  const file = letter == "h" || letter == "L" ? lstat(operand) : stat(operand);
+  return file != null && fileHas(file, letter);
+}
+
+function fileHas(file: Stat, letter: string): bool {
+  if (TYPE_LETTERS.includes(letter)) return file.type == TYPES[TYPE_LETTERS.indexOf(letter)];
+  if (MODE_LETTERS.includes(letter)) return (file.mode & MODES[MODE_LETTERS.indexOf(letter)]) != 0;
+  if (letter == "s") return file.size > 0;
+  if (letter == "O") return file.uid == geteuid();
+  if (letter == "G") return file.gid == getegid();
+  return letter != "N" || file.mtime > file.atime;
+}
+
+/** A comparison is the set of outcomes that make it true. */
+const LESS = 0x1;
+const EQUAL = 0x2;
+const GREATER = 0x4;
+
+/** The outcomes that -eq and its kind accept; 0 for any other word. Loops spend much of their time here. */
+export function integerComparison(word: string): i32 {
+  if (word.length != 3 || word.charCodeAt(0) != code("-")) return 0;
+  const first = word.charCodeAt(1);
+  const second = word.charCodeAt(2);
+  const side = first == code("l") ? LESS : first == code("g") ? GREATER : 0;
+  if (side) return second == code("t") ? side : second == code("e") ? side | EQUAL : 0;
+  return word == "-eq" ? EQUAL : word == "-ne" ? LESS | GREATER : 0;
+}
+
+export function compareIntegers(comparison: i32, left: i64, right: i64): bool {
+  return (comparison & (left < right ? LESS : left == right ? EQUAL : GREATER)) != 0;
+}
+
+const OTHER_OPERATORS: StaticArray<string> = ["=", "!=", "==", "<", ">", "-nt", "-ot", "-ef"];
+
+export function isBinaryOperator(word: string): bool {
+  return integerComparison(word) != 0 || OTHER_OPERATORS.includes(word);
+}
+
+/** For the operators that do not compare integers. */
+export function binaryTest(operator: string, left: string, right: string): bool {
+  if (operator.endsWith("=")) return (left == right) != (operator == "!=");
+  if (operator.length == 1) return operator == "<" ? left < right : left > right;
+  const first = stat(operator == "-ot" ? right : left);
+  const second = stat(operator == "-ot" ? left : right);
+  if (!first) return false;
+  return operator == "-ef" ? first.isSameFile(second) : !second || first.mtime > second.mtime;
+}
