@@ -38,8 +38,11 @@ export function errnoOf(action) {
 }
 
 export class TestProcess {
-  constructor(machine, identity = USER) {
-    this.process = machine.scheduler.createProcess(identity);
+  /** Those that it has forked, and they in turn. */
+  descendants = [];
+
+  constructor(machine, identity = USER, process = machine.scheduler.createProcess(identity)) {
+    this.process = process;
     this.calls = this.process.calls;
     this.pid = this.process.pid;
   }
@@ -86,8 +89,63 @@ export class TestProcess {
     );
   }
 
+  /** Kills it, with all its descendants. */
   exit() {
-    if (!this.process.status) this.process.signal(9);
+    for (const child of this.descendants) child.exit();
+    this.process.signal(9);
+  }
+
+  /** There is no program to copy, so the test stands in for the engine. */
+  fork() {
+    let process;
+    const idle = { run() {}, abandon() {}, fork: (child) => ((process = child), idle) };
+    this.process.become(idle);
+    const first = errnoOf(() => this.number("fork"));
+    if (first !== "WouldSleep") throw Object.assign(new Error(first), { code: first });
+    const child = new TestProcess(undefined, undefined, process);
+    if (this.number("fork") !== child.pid || child.number("fork") !== 0)
+      throw new Error("fork gave the wrong pids");
+    this.descendants.push(child);
+    return child;
+  }
+
+  /** Makes a call that ends the process. */
+  finish(code) {
+    errnoOf(() => this.call("proc_exit", code));
+  }
+
+  waitpid(pid = -1, options = 0) {
+    const status = new Pointer(4);
+    return { pid: this.number("waitpid", pid, options, status), status: status.data.readInt32LE() };
+  }
+
+  kill = (pid, signal) => this.call("kill", pid, signal);
+
+  sigaction(signal, disposition, flags = 0, mask = 0) {
+    const action = new Pointer(12);
+    action.data.set(new Uint8Array(Int32Array.of(disposition, flags, mask).buffer));
+    this.call("sigaction", signal, action, 0);
+  }
+
+  /** Does what libc does for one handler, and returns the signal. */
+  handle(handler = () => undefined) {
+    const [signal, mask] = [new Pointer(4), new Pointer(4)];
+    this.call("sigtake", signal, mask);
+    handler();
+    this.number("sigprocmask", 2, mask.data.readInt32LE());
+    return signal.data.readInt32LE();
+  }
+
+  get ids() {
+    const record = new Pointer(32);
+    this.call("getids", record);
+    const [pid, parent, ...rest] = Array.from({ length: 8 }, (_, i) => record.data.readInt32LE(4 * i));
+    return { pid, parent, uids: rest.slice(0, 3), gids: rest.slice(3) };
+  }
+
+  /** A field of /proc/PID/status. */
+  statusOf(pid, field) {
+    return new RegExp(`^${field}:\t(.*)$`, "m").exec(this.readFile(`/proc/${pid}/status`))[1];
   }
 
   open = (path, flags = F.O_RDONLY, mode = 0o666, dirfd = F.AT_FDCWD) =>
