@@ -1,0 +1,15 @@
+/** Device numbers. The major one picks a driver, and the minor one a unit. */
+
+const MINOR_BITS = 8;
+
+export function makedev(major: i32, minor: i32): i32 {
+  return (major << MINOR_BITS) | minor;
+}
+
+export function major(device: i32): i32 {
+  return device >>> MINOR_BITS;
+}
+
+export function minor(device: i32): i32 {
+  return device & ((1 << MINOR_BITS) - 1);
+}
