@@ -1,0 +1,30 @@
+import { sameAsGnu } from "../support/reference";
+
+sameAsGnu(
+  [
+    "env -i",
+    "env -i A=1 B= C=x=y",
+    "env - A=1",
+    "env -0 -i A=1 B=2",
+    "env -i A=1 B=2 env -u A",
+    "env -i A=1 env A=2 printenv A",
+    "env -C d cat f",
+    "env -C gone cat f",
+    "env -C d",
+    "env -0 cat",
+    "env -u A=B",
+    "env cat gone",
+    "env gone",
+    "env d/f",
+    "env PATH=/gone cat",
+    "env -Z",
+    ["env", `-S -i A='a b' "B"=c\\'d`, "C=e"],
+    ["env", "-S", "cat -n", "d/f"],
+    "printenv TZ GONE LC_ALL",
+    "printenv -0 TZ",
+    "printenv TZ=UTC",
+    "printenv -Z",
+    "env -i A=1 B=2 printenv",
+  ],
+  { setup: "mkdir d; echo text > d/f" },
+);

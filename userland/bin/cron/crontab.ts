@@ -1,0 +1,105 @@
+/** Reads a crontab. */
+import { isBlank } from "../../libc/ctype";
+import { shown, warn, warnx } from "../../libc/err";
+import { readFile } from "../../libc/input";
+import { getpwnam, Passwd } from "../../libc/pwd";
+import { FIELD_COUNT, Schedule } from "./schedule";
+
+const BYTE_ORDER_MARK = "\xef\xbb\xbf";
+const AT_START = "@reboot";
+/** Each nickname, and then its fields. */
+// prettier-ignore
+const NICKNAMES: StaticArray<string> = [
+  "@hourly", "0 * * * *", "@daily", "0 0 * * *", "@midnight", "0 0 * * *", "@weekly", "0 0 * * 0",
+  "@monthly", "0 0 1 * *", "@yearly", "0 0 1 1 *", "@annually", "0 0 1 1 *",
+];
+
+export class Job {
+  /** Null for a job that runs once, when cron starts. */
+  schedule: Schedule | null = null;
+  user: Passwd | null = null;
+  command: string = "";
+  input: string = "";
+
+  /** `settings` are the names and values of the variables that were set above the job, in turn. */
+  constructor(readonly settings: string[]) {}
+}
+
+/** Hands out the words at the start of a line. */
+class Line {
+  constructor(public rest: string) {}
+
+  get word(): string {
+    let end = 0;
+    while (end < this.rest.length && !isBlank(this.rest.charCodeAt(end))) end++;
+    return this.rest.substring(0, end);
+  }
+
+  takeWord(): string {
+    const word = this.word;
+    this.rest = this.rest.substring(word.length).trimStart();
+    return word;
+  }
+}
+
+/** Null, after a diagnostic for each bad line, unless all is well. */
+export function readCrontab(path: string): Job[] | null {
+  const text = readFile(path);
+  if (text === null) {
+    warn(shown(path));
+    return null;
+  }
+  const lines = (text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length) : text)
+    .replaceAll("\r\n", "\n")
+    .split("\n");
+  const jobs = new Array<Job>();
+  let settings = new Array<string>();
+  let isGood = true;
+  for (let i = 0; i < lines.length; i++) {
+    const line = lines[i].trimStart();
+    if (line == "" || line.startsWith("#")) continue;
+    const name = line.substring(0, line.indexOf("=")).trimEnd();
+    if (name != "" && new Line(name).word == name) {
+      settings = settings.concat([name, unquoted(line.substring(line.indexOf("=") + 1).trim())]);
+      continue;
+    }
+    const job = new Job(settings);
+    const problem = parseJob(new Line(line), job);
+    if (problem != "") isGood = warnx(`${shown(path)}:${i + 1}: ${problem}`);
+    jobs.push(job);
+  }
+  if (!isGood) return null;
+  return jobs;
+}
+
+function unquoted(value: string): string {
+  const quote = value.charAt(0);
+  return value.length >= 2 && (quote == '"' || quote == "'") && value.endsWith(quote)
+    ? value.slice(1, -1)
+    : value;
+}
+
+/** Returns what is wrong, or "". */
+function parseJob(line: Line, job: Job): string {
+  if (line.word == AT_START) {
+    line.takeWord();
+  } else {
+    const nickname = line.word.startsWith("@") ? NICKNAMES.indexOf(line.word) : -1;
+    if (nickname >= 0) line.rest = NICKNAMES[nickname + 1] + line.rest.substring(line.word.length);
+    const fields = new Array<string>();
+    while (fields.length < FIELD_COUNT) fields.push(line.takeWord());
+    const schedule = new Schedule(fields);
+    if (schedule.problem != "") return schedule.problem;
+    job.schedule = schedule;
+  }
+  job.user = getpwnam(line.word);
+  if (job.user) line.takeWord();
+
+  // A % without a backslash is a newline, and what follows the first is the command's input.
+  const parts = line.rest.split("\\%");
+  for (let i = 0; i < parts.length; i++) parts[i] = parts[i].replaceAll("%", "\n");
+  const text = parts.join("%") + "\n";
+  job.command = text.substring(0, text.indexOf("\n"));
+  job.input = text.substring(job.command.length + 1);
+  return job.command == "" ? "missing command" : "";
+}

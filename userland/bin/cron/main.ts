@@ -1,0 +1,119 @@
+import { SEEK_SET, STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../../abi/fcntl";
+import { WNOHANG } from "../../../abi/process";
+import { becomeUser, setUserVariables } from "../../libc/account";
+import { geteuid } from "../../libc/credentials";
+import { environ, getenv, setenv } from "../../libc/environment";
+import { die, diex, quoted, warn } from "../../libc/err";
+import { FAILED } from "../../libc/errno";
+import { exit, EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
+import { close, dup2, lseek, writeString } from "../../libc/files";
+import { getdate } from "../../libc/getdate";
+import { Options } from "../../libc/getopt";
+import { chdir } from "../../libc/names";
+import { stdout } from "../../libc/output";
+import { DEFAULT_PATH, execOrExit, fork, setsid, SHELL_PATH, waitpid } from "../../libc/process";
+import { getpwuid } from "../../libc/pwd";
+import { openLog } from "../../libc/syslog";
+import { tmpfile } from "../../libc/temporary";
+import { clock_gettime, nanosleep, SECOND } from "../../libc/time";
+import { BAD_TIME, localtime } from "../../libc/timezone";
+import { forkOrExit } from "../../libc/wrapper";
+import { Job, readCrontab } from "./crontab";
+
+const HELP = `usage: cron [-n] [-f FILE] [-t DATE]
+
+Runs commands at the times that a table gives.
+
+  -f FILE  in place of /etc/crontab
+  -n       stays in the foreground; otherwise output goes to /var/log/messages
+  -t DATE  only prints the commands that are due then
+
+A line is NAME=VALUE, or MINUTE HOUR DAY MONTH WEEKDAY [USER] COMMAND. A field is a list of
+values, names, ranges and stars, with steps, as in 1,10-30/5. @reboot, @hourly, @daily, @weekly,
+@monthly or @yearly may stand for all five. The table is read again every minute.
+
+Lacks: mail, and tables for each user.
+`;
+
+const MINUTE = 60 * SECOND;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  options.expectOperands(0, 0);
+  const path = options.value("f", "/etc/crontab");
+  const jobs = readCrontab(path);
+  if (!jobs) return EXIT_FAILURE;
+  if (options.has("t")) {
+    printDue(jobs, options.value("t"));
+  } else {
+    if (!options.has("n")) detach();
+    serve(path, jobs);
+  }
+  return EXIT_SUCCESS;
+}
+
+function dueAt(time: i64, jobs: Job[]): Job[] {
+  const tm = localtime(time);
+  const due = new Array<Job>();
+  for (let i = 0; i < jobs.length; i++) {
+    const schedule = jobs[i].schedule;
+    if (schedule && schedule.includes(tm)) due.push(jobs[i]);
+  }
+  return due;
+}
+
+function printDue(jobs: Job[], date: string): void {
+  const time = getdate(date);
+  if (time == BAD_TIME) diex(`invalid date ${quoted(date)}`);
+  const due = dueAt(time, jobs);
+  for (let i = 0; i < due.length; i++) stdout.putLine(due[i].command);
+}
+
+/** Goes on in a child that has no terminal, and holds none of the caller's streams. */
+function detach(): void {
+  const log = openLog();
+  if (forkOrExit() != 0) exit(EXIT_SUCCESS);
+  setsid();
+  setInput("");
+  dup2(log, STDOUT_FILENO);
+  dup2(log, STDERR_FILENO);
+}
+
+function serve(path: string, jobs: Job[]): void {
+  for (let i = 0; i < jobs.length; i++) if (!jobs[i].schedule) start(jobs[i]);
+  for (let minute = clock_gettime() / MINUTE; ;) {
+    const next = (minute + 1) * MINUTE;
+    while (clock_gettime() < next) nanosleep(next - clock_gettime());
+    minute = clock_gettime() / MINUTE;
+    while (waitpid(-1, WNOHANG) > 0) continue;
+    // A table that has gone bad leaves the last good one in force.
+    const latest = readCrontab(path);
+    if (latest) jobs = latest;
+    const due = dueAt(minute * MINUTE, jobs);
+    for (let i = 0; i < due.length; i++) start(due[i]);
+  }
+}
+
+function start(job: Job): void {
+  const pid = fork();
+  if (pid == FAILED) warn("cannot fork");
+  if (pid != 0) return;
+  setInput(job.input);
+  const user = job.user ? job.user : getpwuid(geteuid());
+  if (user && user.uid != geteuid() && becomeUser(user) == FAILED) die(`cannot run a job as ${user.name}`);
+  environ().length = 0;
+  if (user) setUserVariables(user);
+  setenv("SHELL", SHELL_PATH);
+  setenv("PATH", DEFAULT_PATH);
+  for (let i = 0; i < job.settings.length; i += 2) setenv(job.settings[i], job.settings[i + 1]);
+  const home = getenv("HOME");
+  if (home !== null && chdir(home) == FAILED) die(`cannot change directory to ${quoted(home)}`);
+  execOrExit([getenv("SHELL")!, "-c", job.command]);
+}
+
+function setInput(text: string): void {
+  const fd = tmpfile();
+  if (fd == FAILED || writeString(fd, text) == FAILED) die("cannot make a temporary file");
+  lseek(fd, 0, SEEK_SET);
+  if (fd != STDIN_FILENO && dup2(fd, STDIN_FILENO) != FAILED) close(fd);
+}

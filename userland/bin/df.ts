@@ -1,0 +1,121 @@
+import { die, diex, shown, warn } from "../libc/err";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { Options } from "../libc/getopt";
+import { getmntinfo, MountInfo, statfs, Statfs } from "../libc/mount";
+import { humanSize } from "../libc/size";
+import { printTable } from "../libc/table";
+
+const HELP = `usage: df [-ahkmPT] [-t TYPE] [-x TYPE] [FILE...]
+
+Prints how full file systems are.
+
+  -a, --all                includes those that have no size
+  -h, --human-readable     in units such as 1.5M
+  -k                       in units of 1024 bytes, which is the default
+  -m                       in units of 1048576 bytes
+  -P, --portability        with POSIX's headings
+  -T, --print-type         with the type of each
+  -t, --type=TYPE          only those of this type
+  -x, --exclude-type=TYPE  none of this type
+
+Lacks: -B, -i, --output and --total.
+`;
+
+const KIBIBYTE = 1 << 10;
+const MEBIBYTE = 1 << 20;
+const TYPE_COLUMN = 1;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const mounts = getmntinfo();
+  if (!mounts) die("cannot read the table of mounts");
+  const report = new SpaceReport(options);
+  const paths = options.operands;
+  let status = EXIT_SUCCESS;
+  for (let i = 0; i < mounts!.length && paths.length == 0; i++) {
+    const space = statfs(mounts![i].path);
+    if (space && (space.totalBytes > 0 || options.has("a"))) report.add(mounts![i], space);
+  }
+  for (let i = 0; i < paths.length; i++) {
+    const space = statfs(paths[i]);
+    if (space) {
+      report.add(mountOf(space, mounts!), space);
+    } else {
+      warn(shown(paths[i]));
+      status = EXIT_FAILURE;
+    }
+  }
+  if (report.rows.length > 0) report.print();
+  else if (status == EXIT_SUCCESS) diex("no file systems processed");
+  return status;
+}
+
+/** The latest, since it hides any earlier one at the same place. */
+function mountOf(space: Statfs, mounts: MountInfo[]): MountInfo {
+  for (let i = mounts.length - 1; i >= 0; i--) {
+    const other = statfs(mounts[i].path);
+    if (other && other.dev == space.dev) return mounts[i];
+  }
+  return new MountInfo("-", "-", space.typeName, "");
+}
+
+class SpaceReport {
+  readonly rows: string[][] = [];
+  private readonly unit: string;
+
+  constructor(private readonly options: Options) {
+    this.unit = options.last("hkm");
+  }
+
+  add(mount: MountInfo, space: Statfs): void {
+    const options = this.options;
+    if (
+      (options.has("t") && !options.values("t").includes(mount.typeName)) ||
+      options.values("x").includes(mount.typeName)
+    )
+      return;
+    const total = space.totalBytes;
+    const used = total - space.freeBytes;
+    const share = total == 0 ? "-" : `${i32(ceil((100 * f64(used)) / f64(total)))}%`;
+    this.rows.push([
+      mount.source,
+      mount.typeName,
+      this.amount(total),
+      this.amount(used),
+      this.amount(space.freeBytes),
+      share,
+      mount.path,
+    ]);
+  }
+
+  print(): void {
+    const isHuman = this.unit == "h";
+    const isPosix = this.options.has("P") && !isHuman;
+    const blocks = isPosix ? this.unitSize.toString() : this.unit == "m" ? "1M" : "1K";
+    const size = isHuman ? "Size" : blocks + "-blocks";
+    const rows = this.rows;
+    rows.unshift([
+      "Filesystem",
+      "Type",
+      size,
+      "Used",
+      isHuman ? "Avail" : "Available",
+      isPosix ? "Capacity" : "Use%",
+      "Mounted on",
+    ]);
+    const widths = [-14, -4, 5, 5, 5, 4, -1];
+    if (!this.options.has("T")) {
+      widths.splice(TYPE_COLUMN, 1);
+      for (let i = 0; i < rows.length; i++) rows[i].splice(TYPE_COLUMN, 1);
+    }
+    printTable(rows, widths);
+  }
+
+  private get unitSize(): i64 {
+    return this.unit == "m" ? MEBIBYTE : KIBIBYTE;
+  }
+
+  private amount(bytes: i64): string {
+    return this.unit == "h" ? humanSize(bytes) : ((bytes + this.unitSize - 1) / this.unitSize).toString();
+  }
+}

@@ -1,0 +1,103 @@
+import { idArgument } from "../libc/account";
+import { die, shown } from "../libc/err";
+import { EXIT_SUCCESS } from "../libc/exit";
+import { Options } from "../libc/getopt";
+import { strmode } from "../libc/mode";
+import { readlink } from "../libc/names";
+import { integerArgument } from "../libc/number";
+import { EFFECTIVE_ID, listProcesses, numberedEntries, Report } from "../libc/procfs";
+import { userName } from "../libc/pwd";
+import { stat, Stat } from "../libc/stat";
+import { printTable } from "../libc/table";
+import { vis } from "../libc/vis";
+
+const HELP = `usage: fstat [-fv] [-p PID] [-u USER] [FILE...]
+
+Lists the files that processes have open; the descriptor wd is a working directory.
+
+  -p PID   only of this process
+  -u USER  only of this user
+  -f       every file on the same file system as a FILE, and not just that one
+  -v       adds what the kernel says of each vnode
+`;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const lister = new Lister(options);
+  const uid = options.has("u") ? idArgument(options.value("u"), true) : -1;
+  const pids = options.has("p")
+    ? [i32(integerArgument(options.value("p"), "process id", 0, i32.MAX_VALUE))]
+    : listProcesses();
+  for (let i = 0; i < pids.length; i++) {
+    const status = Report.ofProcess(pids[i]);
+    if (!status && options.has("p")) die(`process ${pids[i]}`);
+    if (status && (uid < 0 || uid == status.number("Uid", EFFECTIVE_ID))) lister.addProcess(pids[i], status);
+  }
+  printTable(lister.rows, [-8, -10, 5, 4, 3, 6, -10, 6, 6, -3, -1]);
+  return EXIT_SUCCESS;
+}
+
+class Lister {
+  readonly rows: string[][] = [
+    ["USER", "CMD", "PID", "FD", "DEV", "INUM", "MODE", "SIZE", "OFFSET", "R/W", "NAME"],
+  ];
+  private readonly wanted: Stat[] = [];
+
+  constructor(private readonly options: Options) {
+    for (let i = 0; i < options.operands.length; i++) {
+      const attributes = stat(options.operands[i]);
+      if (attributes) this.wanted.push(attributes);
+      else die(shown(options.operands[i]));
+    }
+  }
+
+  addProcess(pid: i32, status: Report): void {
+    const owner = [userName(status.number("Uid", EFFECTIVE_ID)), vis(status.text("Name")), pid.toString()];
+    const directory = stat(`/proc/${pid}/cwd`);
+    if (directory) {
+      const mode = strmode(directory.type, directory.mode);
+      this.add(owner, "wd", directory.dev.toString(), directory.ino.toString(), [
+        mode,
+        directory.size.toString(),
+        "-",
+        "r",
+        nameOf(`/proc/${pid}/cwd`),
+      ]);
+    }
+    const fds = numberedEntries(`/proc/${pid}/fd`);
+    for (let i = 0; i < fds.length; i++) {
+      const file = Report.read(`/proc/${pid}/fdinfo/${fds[i]}`);
+      if (!file) continue;
+      const name =
+        nameOf(`/proc/${pid}/fd/${fds[i]}`) + (this.options.has("v") ? ` (${file.text("file")})` : "");
+      this.add(owner, fds[i].toString(), file.text("dev"), file.text("ino"), [
+        modeOf(file),
+        file.text("size"),
+        file.text("pos"),
+        file.text("flags"),
+        name,
+      ]);
+    }
+  }
+
+  private add(owner: string[], fd: string, dev: string, ino: string, details: string[]): void {
+    let isWanted = this.wanted.length == 0;
+    for (let i = 0; i < this.wanted.length && !isWanted; i++) {
+      isWanted =
+        this.wanted[i].dev.toString() == dev &&
+        (this.options.has("f") || this.wanted[i].ino.toString() == ino);
+    }
+    if (isWanted) this.rows.push(owner.concat([fd, dev, ino]).concat(details));
+  }
+}
+
+function nameOf(link: string): string {
+  const target = readlink(link);
+  return target !== null ? vis(target) : "?";
+}
+
+function modeOf(file: Report): string {
+  const type = file.text("type");
+  const letter = type == "file" ? "-" : type == "device" ? "c" : type.charAt(0);
+  return letter + strmode(0, i32.parse(file.text("mode"), 8)).substring(1);
+}

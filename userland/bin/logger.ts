@@ -1,0 +1,74 @@
+import { geteuid } from "../libc/credentials";
+import { die, diex, quoted, tell } from "../libc/err";
+import { FAILED } from "../libc/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { writeString } from "../libc/files";
+import { Options } from "../libc/getopt";
+import { gethostname } from "../libc/hostname";
+import { Input } from "../libc/input";
+import { getpid } from "../libc/process";
+import { userName } from "../libc/pwd";
+import { formatTime, withCase } from "../libc/strftime";
+import { LOG_PATH, openLog } from "../libc/syslog";
+import { clock_gettime } from "../libc/time";
+
+const HELP = `usage: logger [-is] [-f FILE] [-p PRIORITY] [-t TAG] [MESSAGE...]
+
+Appends a message, or each line of standard input, to /var/log/messages.
+
+  -f, --file=FILE          logs the lines of a file
+  -p, --priority=PRIORITY  [FACILITY.]LEVEL, in place of user.notice
+  -t, --tag=TAG            in place of the user's name
+  -i                       adds the process id
+  -s, --stderr             writes to standard error as well
+`;
+
+const FACILITIES =
+  "kern user mail daemon auth syslog lpr news uucp cron authpriv ftp local0 local1 local2 local3 local4 local5 local6 local7";
+const LEVELS = "emerg panic alert crit err error warning warn notice info debug";
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const logger = new Logger(options);
+  if (options.operands.length > 0) {
+    logger.log(options.operands.join(" "));
+    return EXIT_SUCCESS;
+  }
+  const input = Input.open(options.value("f", "-"));
+  while (input && input.nextLine()) logger.log(input.text);
+  return input && input.close() ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+function priorityArgument(text: string): string {
+  const priority = withCase(text.includes(".") ? text : "user." + text, false);
+  const dot = priority.indexOf(".");
+  if (
+    !FACILITIES.split(" ").includes(priority.substring(0, dot)) ||
+    !LEVELS.split(" ").includes(priority.substring(dot + 1))
+  ) {
+    diex(`unknown priority ${quoted(text)}`);
+  }
+  return priority;
+}
+
+class Logger {
+  private readonly origin: string;
+  private readonly tag: string;
+  private readonly echoes: bool;
+  private readonly fd: i32;
+
+  constructor(options: Options) {
+    this.origin = `${gethostname()} ${priorityArgument(options.value("p", "notice"))}`;
+    this.tag = options.value("t", userName(geteuid())) + (options.has("i") ? `[${getpid()}]` : "");
+    this.echoes = options.has("s");
+    this.fd = openLog();
+  }
+
+  /** An entry is always one line. */
+  log(message: string): void {
+    const entry = `${this.tag}: ${message}`.replaceAll("\n", "#012") + "\n";
+    if (this.echoes) tell(entry);
+    if (writeString(this.fd, `${formatTime("%b %e %T", clock_gettime())} ${this.origin} ${entry}`) == FAILED)
+      die(LOG_PATH);
+  }
+}

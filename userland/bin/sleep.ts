@@ -1,0 +1,17 @@
+import { durationArgument } from "../libc/duration";
+import { EXIT_SUCCESS } from "../libc/exit";
+import { Options } from "../libc/getopt";
+import { nanosleep } from "../libc/time";
+
+const HELP = `usage: sleep SECONDS[s|m|h|d]...
+
+Waits for the sum of the times, which may have fractions or be "infinity".
+`;
+
+export function main(args: string[]): i32 {
+  const operands = new Options(args, HELP).expectOperands(1);
+  const durations = new StaticArray<i64>(operands.length);
+  for (let i = 0; i < operands.length; i++) durations[i] = durationArgument(operands[i]);
+  for (let i = 0; i < operands.length; i++) nanosleep(durations[i]);
+  return EXIT_SUCCESS;
+}

@@ -1,0 +1,83 @@
+import { O_APPEND, O_CLOEXEC, O_CREAT, O_TRUNC, O_WRONLY, STDERR_FILENO } from "../../abi/fcntl";
+import { Signal } from "../../abi/signal";
+import { Clock } from "../../abi/wasi";
+import { die, shown } from "../libc/err";
+import { FAILED } from "../libc/errno";
+import { Dialect, unescaped } from "../libc/escape";
+import { setFailureStatus } from "../libc/exit";
+import { open, writeString } from "../libc/files";
+import { Options } from "../libc/getopt";
+import { cpuTime, execOrExit, waitFor } from "../libc/process";
+import { ignoreSignal } from "../libc/signal";
+import { clock_gettime, SECOND } from "../libc/time";
+import { EXIT_WRAPPER_FAILED, forkOrExit } from "../libc/wrapper";
+
+const HELP = `usage: time [-ap] [-f FORMAT] [-o FILE] COMMAND [ARGUMENT...]
+
+Runs a command, and says how long it took.
+
+  -p, --portability    in POSIX's format, which is the default
+  -f, --format=FORMAT  with %e or %E for real time, %U user time, %S system time, %x status, %C command
+  -o, --output=FILE    in place of standard error
+  -a, --append         at its end
+
+Lacks: figures for memory, and system time: the kernel's work counts as the user's.
+`;
+
+const POSIX_FORMAT = "real %e\nuser %U\nsys %S";
+const CONVERSIONS = "eEUSxC%";
+const MINUTE = 60 * SECOND;
+const HUNDREDTH = SECOND / 100;
+
+export function main(args: string[]): i32 {
+  setFailureStatus(EXIT_WRAPPER_FAILED);
+  const options = new Options(args, HELP, true);
+  const command = options.expectOperands(1);
+  const path = options.value("o", "standard error");
+  const fd = options.has("o")
+    ? open(path, O_WRONLY | O_CREAT | O_CLOEXEC | (options.has("a") ? O_APPEND : O_TRUNC))
+    : STDERR_FILENO;
+  if (fd == FAILED) die(shown(path));
+
+  const start = clock_gettime(Clock.Monotonic);
+  const usedBefore = cpuTime(true);
+  const child = forkOrExit();
+  if (child == 0) execOrExit(command);
+  // An interrupted command is reported like any other.
+  ignoreSignal(Signal.SIGINT);
+  ignoreSignal(Signal.SIGQUIT);
+  const status = waitFor(child);
+  const real = clock_gettime(Clock.Monotonic) - start;
+
+  const clock = `${real / MINUTE}:${seconds(real % MINUTE).padStart("00.00".length, "0")}`;
+  const values = [
+    seconds(real),
+    clock,
+    seconds(cpuTime(true) - usedBefore),
+    seconds(0),
+    status.toString(),
+    command.join(" "),
+    "%",
+  ];
+  const format = options.last("pf") == "f" ? unescaped(options.value("f"), Dialect.Format) : POSIX_FORMAT;
+  if (writeString(fd, expand(format, values) + "\n") == FAILED) die(shown(path));
+  return status;
+}
+
+function seconds(time: i64): string {
+  return `${time / SECOND}.${((time % SECOND) / HUNDREDTH).toString().padStart(2, "0")}`;
+}
+
+/** `values` are in the order of CONVERSIONS. An unknown conversion shows as a question mark. */
+function expand(format: string, values: string[]): string {
+  const parts = new Array<string>();
+  for (let i = 0; i < format.length; i++) {
+    if (format.charAt(i) != "%" || i + 1 == format.length) {
+      parts.push(format.charAt(i));
+    } else {
+      const index = CONVERSIONS.indexOf(format.charAt(++i));
+      parts.push(index < 0 ? "?" + format.charAt(i) : values[index]);
+    }
+  }
+  return parts.join("");
+}

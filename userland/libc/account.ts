@@ -1,0 +1,52 @@
+/** Acting as a user. */
+import { setgroups, setresgid, setresuid } from "./credentials";
+import { setenv } from "./environment";
+import { diex, quoted } from "./err";
+import { FAILED } from "./errno";
+import { BAD_NUMBER, parseInteger } from "./number";
+import { getgrents, getgrnam, getpwnam, getpwuid, Passwd } from "./pwd";
+
+/** By name, or else by number. */
+export function findUser(text: string): Passwd | null {
+  const user = getpwnam(text);
+  const uid = parseInteger(text);
+  if (user || uid < 0 || uid > i32.MAX_VALUE) return user;
+  return getpwuid(i32(uid));
+}
+
+/** The id that a name or a number stands for. Exits if there is none. */
+export function idArgument(text: string, ofUser: bool): i32 {
+  const user = getpwnam(text);
+  const group = getgrnam(text);
+  const id: i64 = ofUser && user ? user.uid : !ofUser && group ? group.gid : parseInteger(text);
+  if (id == BAD_NUMBER || u64(id) > u64(i32.MAX_VALUE))
+    diex(`invalid ${ofUser ? "user" : "group"} ${quoted(text)}`);
+  return i32(id);
+}
+
+/** The user's own group, and then each that lists the user as a member. */
+export function getgrouplist(user: Passwd): i32[] {
+  const gids: i32[] = [user.gid];
+  const groups = getgrents();
+  for (let i = 0; i < groups.length; i++) {
+    if (groups[i].members.includes(user.name) && !gids.includes(groups[i].gid)) gids.push(groups[i].gid);
+  }
+  return gids;
+}
+
+/** Takes these ids for good. The uid goes last, since the right to change the others goes with it. */
+export function setIdentity(uid: i32, gid: i32, groups: i32[]): i32 {
+  if (setgroups(groups) == FAILED || setresgid(gid, gid, gid) == FAILED) return FAILED;
+  return setresuid(uid, uid, uid);
+}
+
+export function becomeUser(user: Passwd): i32 {
+  return setIdentity(user.uid, user.gid, getgrouplist(user));
+}
+
+export function setUserVariables(user: Passwd): void {
+  setenv("HOME", user.home);
+  setenv("SHELL", user.shell);
+  setenv("USER", user.name);
+  setenv("LOGNAME", user.name);
+}

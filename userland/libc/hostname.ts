@@ -1,0 +1,12 @@
+/** The machine's name. The kernel has none, so it is simply what a file says. */
+import { readFile } from "./input";
+
+export const HOSTNAME_PATH = "/etc/hostname";
+export const HOST_NAME_MAX = 64;
+const DEFAULT_HOSTNAME = "kwasi";
+
+export function gethostname(): string {
+  const text = readFile(HOSTNAME_PATH);
+  const name = text === null ? "" : text.split("\n")[0].trim();
+  return name == "" ? DEFAULT_HOSTNAME : name;
+}
