@@ -10,9 +10,10 @@ import { toLower } from "../ctype";
 import { diex } from "../err";
 import { ASCII_END, characterAt, holdsAt, widthOf } from "./characters";
 import { NOWHERE } from "./flags";
-import { Op, pause, Program, SLICE } from "./program";
+import { Instruction, Op, pause, Program, SLICE } from "./program";
 
-const VISITED_BITS_MAX = 1 << 19;
+/** Instructions times positions, which bounds both the bits and the stack. */
+const EFFORT_MAX = 1 << 20;
 const STACK_SIZE_MAX = 32 << 20;
 
 /** Something to go back to: a choice not yet tried, or with `pc` negative, the old value of slot ~pc. */
@@ -23,12 +24,31 @@ class Frame {
 }
 
 const FRAME_SIZE = 8;
+const SLOT_SIZE = 4;
 
+/** Returns the new top of the stack. */
+function push(top: usize, pc: i32, position: i32): usize {
+  changetype<Frame>(top).pc = pc;
+  changetype<Frame>(top).position = position;
+  return top + FRAME_SIZE;
+}
+
+/** Sets a bit, and returns whether it was set already. */
+function testAndSet(bits: usize, index: i32): bool {
+  const old: i32 = load<u8>(bits + (index >> 3));
+  store<u8>(bits + (index >> 3), old | (1 << (index & 7)));
+  return (old & (1 << (index & 7))) != 0;
+}
+
+/** Its memory is used by address, since the loop in `advance` is where sed spends its time. */
 export class Backtracker {
-  private readonly stack: ByteBuffer = new ByteBuffer(32 * FRAME_SIZE);
+  private stack: ArrayBuffer = new ArrayBuffer(64 * FRAME_SIZE);
+  /** The bytes of `stack` that are in use. */
+  private depth: i32 = 0;
   private readonly visited: ByteBuffer = new ByteBuffer();
   /** The slots of the path being tried. */
   private readonly trial: StaticArray<i32>;
+  private readonly code: usize;
   private start: i32 = 0;
   private end: i32 = 0;
   private longest: i32 = NOWHERE;
@@ -39,124 +59,109 @@ export class Backtracker {
     private readonly slots: StaticArray<i32>,
   ) {
     this.trial = new StaticArray<i32>(program.slots);
+    this.code = program.code.address;
   }
 
   /** Whether a match of this many bytes is short enough. */
   static suits(program: Program, length: i32): bool {
-    return i64(program.splits + program.slots) * (length + 1) <= VISITED_BITS_MAX;
+    return i64(program.size) * (length + 1) <= EFFORT_MAX;
   }
 
   /** Returns the end of the longest match that begins at `start` and goes no further than `end`; or NOWHERE. */
   match(text: usize, length: i32, start: i32, end: i32): i32 {
-    this.begin(start, end);
-    while (!this.advance(text, length)) {
-      if (this.stack.length > STACK_SIZE_MAX) diex("text too long for a pattern with back-references");
+    const visited = this.begin(start, end);
+    while (!this.advance(text, length, visited)) {
+      if (2 * this.depth > this.stack.byteLength) this.growStack();
       pause(SLICE);
     }
     return this.longest;
   }
 
-  private begin(start: i32, end: i32): void {
+  /** Returns the address of the cleared bits, or 0 if none are kept. */
+  private begin(start: i32, end: i32): usize {
+    const program = this.program;
     this.start = start;
     this.end = end;
     this.longest = NOWHERE;
-    const trial = this.trial;
-    for (let i = 0; i < trial.length; i++) unchecked((trial[i] = NOWHERE));
-    if (!this.program.hasBackReferences) {
-      const words = (this.program.splits * (end - start + 1) + 63) >> 6;
-      const visited = this.visited.reserve(words << 3);
-      for (let i = 0; i < words; i++) store<u64>(visited + (i << 3), 0);
-    }
-    this.stack.clear();
-    this.push(this.program.entry, start);
+    for (let i = 0; i < program.slots; i++)
+      store<i32>(changetype<usize>(this.trial) + i * SLOT_SIZE, NOWHERE);
+    push(changetype<usize>(this.stack), program.entry, start);
+    this.depth = FRAME_SIZE;
+    if (program.hasBackReferences) return 0;
+    const words = (program.splits * (end - start + 1) + 63) >> 6;
+    const visited = this.visited.reserve(words << 3);
+    for (let i = 0; i < words; i++) store<u64>(visited + (i << 3), 0);
+    return visited;
   }
 
-  @inline
-  private push(pc: i32, position: i32): void {
-    const frame = changetype<Frame>(this.stack.reserve(FRAME_SIZE));
-    frame.pc = pc;
-    frame.position = position;
-    this.stack.length += FRAME_SIZE;
+  private growStack(): void {
+    if (this.stack.byteLength >= STACK_SIZE_MAX) diex("text too long for a pattern with back-references");
+    const larger = new ArrayBuffer(2 * this.stack.byteLength);
+    memory.copy(changetype<usize>(larger), changetype<usize>(this.stack), this.depth);
+    this.stack = larger;
   }
 
   /** Does one slice of the work, and returns whether it is over. */
-  private advance(text: usize, length: i32): bool {
-    const program = this.program;
-    const stack = this.stack;
-    const trial = this.trial;
+  private advance(text: usize, length: i32, visited: usize): bool {
+    const trial = changetype<usize>(this.trial);
+    const bottom = changetype<usize>(this.stack);
+    const splits = this.program.splits;
     const end = this.end;
-    let steps = 0;
-    while (stack.length > 0) {
-      stack.length -= FRAME_SIZE;
-      const frame = changetype<Frame>(stack.address + stack.length);
-      let pc = frame.pc;
-      let position = frame.position;
-      if (pc < 0) unchecked((trial[~pc] = position));
-
+    let top = bottom + this.depth;
+    // No step pushes more than one frame.
+    let steps = min(SLICE, (this.stack.byteLength - this.depth) / FRAME_SIZE);
+    while (top > bottom) {
+      top -= FRAME_SIZE;
+      let pc = changetype<Frame>(top).pc;
+      let position = changetype<Frame>(top).position;
+      if (pc < 0) {
+        store<i32>(trial + ~pc * SLOT_SIZE, position);
+        continue;
+      }
       // Follows one path, until it fails by setting `position` to NOWHERE.
-      while (pc >= 0 && position != NOWHERE) {
-        if (++steps > SLICE) {
-          this.push(pc, position);
+      while (position != NOWHERE) {
+        if (--steps < 0) {
+          this.depth = i32(push(top, pc, position) - bottom);
           return false;
         }
-        const instruction = program.at(pc);
+        const instruction = changetype<Instruction>(this.code + pc);
+        const op = instruction.op;
         const argument = instruction.argument;
         pc = instruction.next;
-        switch (instruction.op) {
-          case Op.Character:
-          case Op.Set: {
-            let point: i32 = position < end ? load<u8>(text + position) : 0;
-            if (point >= ASCII_END) point = characterAt(text, length, position);
-            position =
-              position < end && program.takes(instruction, point) ? position + widthOf(point) : NOWHERE;
-            break;
-          }
-          case Op.Split:
-            if (program.hasBackReferences || this.visit(instruction.extra, position))
-              this.push(argument, position);
-            else position = NOWHERE;
-            break;
-          case Op.Assert:
-            if (!holdsAt(argument, text, length, position)) position = NOWHERE;
-            break;
-          case Op.Save:
-            this.push(~argument, unchecked(trial[argument]));
-            unchecked((trial[argument] = position));
-            break;
-          case Op.BackReference:
-            position = this.repeatGroup(argument, text, position);
-            break;
-          case Op.Progress:
-            if (trial[instruction.extra] == position) pc = argument;
-            break;
-          case Op.Match:
-            if (position > this.longest) this.record(position);
-            if (position == end) return true;
-            position = NOWHERE;
-            break;
-          default:
-            position = NOWHERE;
+        if (op <= Op.Set) {
+          if (position == end) break;
+          let point: i32 = load<u8>(text + position);
+          if (point >= ASCII_END) point = characterAt(text, length, position);
+          position = instruction.takes(point) ? position + widthOf(point) : NOWHERE;
+        } else if (op == Op.Split) {
+          if (visited && testAndSet(visited, (position - this.start) * splits + instruction.extra)) break;
+          top = push(top, argument, position);
+        } else if (op == Op.Save) {
+          top = push(top, ~argument, load<i32>(trial + argument * SLOT_SIZE));
+          store<i32>(trial + argument * SLOT_SIZE, position);
+        } else if (op == Op.Assert) {
+          if (!holdsAt(argument, text, length, position)) break;
+        } else if (op == Op.BackReference) {
+          position = this.repeatGroup(argument, text, position);
+        } else if (op == Op.Progress) {
+          if (load<i32>(trial + instruction.extra * SLOT_SIZE) == position) pc = argument;
+        } else {
+          if (op == Op.Match && this.record(position)) return true;
+          break;
         }
       }
     }
     return true;
   }
 
-  /** Returns whether this is the first visit. */
-  @inline
-  private visit(split: i32, position: i32): bool {
-    const bit = (position - this.start) * this.program.splits + split;
-    const address = this.visited.address + (bit >> 3);
-    const old: i32 = load<u8>(address);
-    store<u8>(address, old | (1 << (bit & 7)));
-    return !(old & (1 << (bit & 7)));
-  }
-
-  private record(position: i32): void {
+  /** Keeps the slots of a match, if it is the longest yet. Returns whether none can be longer. */
+  private record(position: i32): bool {
+    if (position <= this.longest) return false;
     this.longest = position;
-    const trial = this.trial;
-    const slots = this.slots;
-    for (let i = 0; i < trial.length; i++) unchecked((slots[i] = trial[i]));
+    for (let at = 0; at < this.program.slots * SLOT_SIZE; at += SLOT_SIZE) {
+      store<i32>(changetype<usize>(this.slots) + at, load<i32>(changetype<usize>(this.trial) + at));
+    }
+    return position == this.end;
   }
 
   /** Takes the text of `group` again at `position`. Returns where that ends, or NOWHERE. */

@@ -93,6 +93,7 @@ export function holds(assertion: Assertion, before: Side, after: Side): bool {
 }
 
 export function holdsAt(assertion: Assertion, text: usize, length: i32, at: i32): bool {
+  if (assertion <= Assertion.TextEnd) return at == (assertion == Assertion.TextStart ? 0 : length);
   return holds(assertion, sideOf(characterBefore(text, at)), sideOf(characterAt(text, length, at)));
 }
 
@@ -102,9 +103,8 @@ export class CharacterSet {
   private readonly ranges: i32[] = [];
   /** A bit for each CharacterClass. */
   private classes: i32 = 0;
-  /** The answers for ASCII, a bit each. */
-  private lowHalf: u64 = 0;
-  private highHalf: u64 = 0;
+  /** The answers for ASCII, once it is sealed. */
+  readonly ascii: StaticArray<bool> = new StaticArray<bool>(ASCII_END);
 
   constructor(
     private readonly negated: bool,
@@ -123,18 +123,10 @@ export class CharacterSet {
   }
 
   seal(): void {
-    for (let point = 0; point < 64; point++) {
-      this.lowHalf |= u64(this.decide(point)) << point;
-      this.highHalf |= u64(this.decide(point + 64)) << point;
-    }
+    for (let point = 0; point < ASCII_END; point++) this.ascii[point] = this.has(point);
   }
 
   has(point: i32): bool {
-    if (point >= ASCII_END) return this.decide(point);
-    return (((point < 64 ? this.lowHalf : this.highHalf) >> point) & 1) != 0;
-  }
-
-  private decide(point: i32): bool {
     if (point >= STRAY && this.negated && !this.takesStrays) return false;
     const listed =
       this.lists(point) || (this.foldsCase && (this.lists(toLower(point)) || this.lists(toUpper(point))));

@@ -9,14 +9,13 @@
  * that leaves its end. A back-reference is taken to match anything.
  */
 import { ByteBuffer, NEWLINE } from "../bytes";
-import { toUpper } from "../ctype";
 import { memcmp } from "../memory";
 import { ASCII_END, characterAt, characterBefore, EDGE, holds, Side, sideOf, widthOf } from "./characters";
 import { NOWHERE } from "./flags";
-import { INSTRUCTION_SHIFT, Op, pause, Program, SLICE } from "./program";
+import { Instruction, INSTRUCTION_SHIFT, Op, pause, Program, SLICE } from "./program";
 
 /** When the states take more than this, they are all forgotten. */
-const CACHE_SIZE = 4 << 20;
+const CACHE_SIZE = 12 << 20;
 const WORD = 4;
 
 /** A transition is the offset of the next state in the cache, and these bits. */
@@ -65,14 +64,19 @@ function pushWord(list: ByteBuffer, value: i32): void {
 export class Dfa {
   private readonly columns: StaticArray<u8> = new StaticArray<u8>(256);
   private rowSize: i32 = 0;
+  /** 1, or -1 to read backwards. */
+  private readonly step: i32;
   private readonly cache: ByteBuffer = new ByteBuffer(1024);
+  /** Where the cache is. */
+  private base: usize = 0;
   private buckets: StaticArray<i32> = new StaticArray<i32>(FEW_BUCKETS);
   private readonly starts: StaticArray<i32> = new StaticArray<i32>(Side.COUNT);
   private wide: ArrayBuffer | null = null;
 
   // For working out a transition.
   private readonly threads: ByteBuffer = new ByteBuffer();
-  private readonly pending: ByteBuffer = new ByteBuffer();
+  /** A stack of the second choices of splits. */
+  private readonly pending: StaticArray<i32>;
   /** For each instruction, the last `round` that reached it. */
   private readonly reached: StaticArray<i32>;
   private round: i32 = 0;
@@ -89,6 +93,8 @@ export class Dfa {
     private readonly isAnchored: bool,
   ) {
     this.reached = new StaticArray<i32>(program.size);
+    this.pending = new StaticArray<i32>(program.splits + 1);
+    this.step = program.isReversed ? -1 : 1;
     this.assignColumns();
     this.forget();
   }
@@ -98,53 +104,40 @@ export class Dfa {
    * the leftmost longest match, or with `anyWillDo` of the first one seen; or NOWHERE.
    */
   scan(text: usize, length: i32, from: i32, to: i32, anyWillDo: bool): i32 {
-    this.begin(text, length, from);
-    while (!this.advance(text, length, to, anyWillDo)) pause(this.steps);
+    const isAtEdge = from == (this.step > 0 ? 0 : length);
+    this.state = isAtEdge ? load<i32>(changetype<usize>(this.starts) + WORD * Side.Edge) : UNKNOWN;
+    if (this.state == UNKNOWN) this.begin(text, length, from);
+    this.position = from;
+    this.found = NOWHERE;
+    while (!this.followKnown(text, length, to, anyWillDo) && !this.followOne(text, length, to, anyWillDo)) {
+      if (this.steps < SLICE) continue;
+      pause(this.steps);
+      this.steps = 0;
+    }
     return this.found;
   }
 
   private begin(text: usize, length: i32, from: i32): void {
-    const side = this.side(
-      this.program.isReversed ? characterAt(text, length, from) : characterBefore(text, from),
-    );
-    if (unchecked(this.starts[side]) == UNKNOWN) {
-      this.threads.clear();
-      if (this.isAnchored) pushWord(this.threads, this.program.entry);
-      this.starts[side] = this.intern(this.isAnchored ? side : side | SEARCHING);
-    }
+    const side = this.side(this.step > 0 ? characterBefore(text, from) : characterAt(text, length, from));
     this.state = unchecked(this.starts[side]);
-    this.position = from;
-    this.found = NOWHERE;
+    if (this.state != UNKNOWN) return;
+    this.threads.clear();
+    if (this.isAnchored) pushWord(this.threads, this.program.entry);
+    this.starts[side] = this.state = this.intern(this.isAnchored ? side : side | SEARCHING);
   }
 
-  /** Does one slice of the scan, and returns whether it is over. */
-  private advance(text: usize, length: i32, to: i32, anyWillDo: bool): bool {
-    const isReversed = this.program.isReversed;
-    for (this.steps = 0; this.steps < SLICE; this.steps++) {
-      if (this.followKnown(text, to, anyWillDo)) return true;
-      const position = this.position;
-      const point = isReversed ? characterBefore(text, position) : characterAt(text, length, position);
-      const transition = this.transition(point);
-      if (transition & MATCHED) this.found = position;
-      if (position == to || transition & (anyWillDo ? TAGS : DEAD)) return true;
-      this.state = transition & ~TAGS;
-      this.position = isReversed ? max(position - widthOf(point), to) : position + widthOf(point);
-    }
-    return false;
-  }
-
-  /** The hot loop: follows transitions on ASCII that are already known. Returns whether the scan is over. */
-  private followKnown(text: usize, to: i32, anyWillDo: bool): bool {
-    const cache = this.cache.address;
+  /** The hot loop: follows a slice of transitions on ASCII that are known. Returns whether the scan is over. */
+  private followKnown(text: usize, length: i32, to: i32, anyWillDo: bool): bool {
+    const base = this.base;
     const columns = changetype<usize>(this.columns);
-    const step = this.program.isReversed ? -1 : 1;
+    const step = this.step;
     const bytes = step < 0 ? text - 1 : text;
     let position = this.position;
     let state = this.state;
     const stop = position + step * min(abs(to - position), SLICE);
     for (; position != stop; position += step) {
       const column: usize = load<u8>(columns + load<u8>(bytes + position));
-      const transition = load<i32>(cache + column * WORD + state);
+      const transition = load<i32>(base + column * WORD + state);
       if (transition & TAGS) {
         if (transition == UNKNOWN) break;
         if (transition & MATCHED) this.found = position;
@@ -154,20 +147,36 @@ export class Dfa {
         state = transition;
       }
     }
+    const atEdge =
+      position == (step > 0 ? length : 0) ? load<i32>(base + EDGE_COLUMN * WORD + state) : UNKNOWN;
+    if (atEdge == (DEAD | MATCHED)) this.found = position;
+    if (atEdge != UNKNOWN) return true;
     this.steps += abs(position - this.position);
     this.position = position;
     this.state = state;
     return false;
   }
 
+  /** Follows one transition of any kind. Returns whether the scan is over. */
+  private followOne(text: usize, length: i32, to: i32, anyWillDo: bool): bool {
+    const position = this.position;
+    const point = this.step > 0 ? characterAt(text, length, position) : characterBefore(text, position);
+    const transition = this.transition(point);
+    if (transition & MATCHED) this.found = position;
+    this.state = transition & ~TAGS;
+    this.position += this.step * min(widthOf(point), abs(to - position));
+    this.steps++;
+    return position == to || (transition & (anyWillDo ? TAGS : DEAD)) != 0;
+  }
+
   /** The transition from the current state on `point`, which is worked out only if it is not known. */
   private transition(point: i32): i32 {
     if (point >= ASCII_END) return this.wideTransition(point);
     const column = WORD * (point == EDGE ? EDGE_COLUMN : i32(unchecked(this.columns[point])));
-    let transition = load<i32>(this.cache.address + this.state + column);
+    let transition = load<i32>(this.base + this.state + column);
     if (transition == UNKNOWN) {
       transition = this.workOut(point);
-      store<i32>(this.cache.address + this.state + column, transition);
+      store<i32>(this.base + this.state + column, transition);
     }
     return transition;
   }
@@ -190,7 +199,7 @@ export class Dfa {
   }
 
   private header(state: i32): StateHeader {
-    return changetype<StateHeader>(this.cache.address + state + this.rowSize);
+    return changetype<StateHeader>(this.base + state + this.rowSize);
   }
 
   private threadsOf(state: i32): usize {
@@ -230,28 +239,28 @@ export class Dfa {
 
   /** Adds to `threads` wherever the thread at `pc` can be after `point`. Returns whether it matches before it. */
   private move(pc: i32, behind: Side, point: i32): bool {
-    const program = this.program;
-    const pending = this.pending;
-    const before = program.isReversed ? this.side(point) : behind;
-    const after = program.isReversed ? behind : this.side(point);
+    const code = this.program.code.address;
+    const pending = changetype<usize>(this.pending);
+    const reached = changetype<usize>(this.reached);
+    const before = this.step > 0 ? behind : this.side(point);
+    const after = this.step > 0 ? this.side(point) : behind;
     let matches = false;
-    for (pushWord(pending, pc); pending.length > 0; this.steps++) {
-      pending.length -= WORD;
-      pc = load<i32>(pending.address + pending.length);
-      if (unchecked(this.reached[pc >> INSTRUCTION_SHIFT]) == this.round) continue;
-      unchecked((this.reached[pc >> INSTRUCTION_SHIFT] = this.round));
+    for (let depth = 0; ; this.steps++) {
+      const instruction = changetype<Instruction>(code + pc);
+      const mark = reached + (pc >> INSTRUCTION_SHIFT) * WORD;
+      const op = load<i32>(mark) != this.round ? instruction.op : Op.Fail;
+      store<i32>(mark, this.round);
 
-      const instruction = program.at(pc);
-      const op = instruction.op;
-      if (op <= Op.Set) {
-        if (point != EDGE && program.takes(instruction, point)) pushWord(this.threads, instruction.next);
-      } else if (op == Op.Match) {
-        matches = true;
-      } else if (op != Op.Fail && (op != Op.Assert || holds(instruction.argument, before, after))) {
-        if (op == Op.BackReference) pushWord(this.threads, pc);
-        if (op == Op.Split) pushWord(pending, instruction.argument);
-        pushWord(pending, instruction.next);
-      }
+      if (op == Op.Match) matches = true;
+      else if (op == Op.Split) store<i32>(pending + WORD * depth++, instruction.argument);
+      else if (op == Op.BackReference) pushWord(this.threads, pc);
+      else if (op <= Op.Set && point != EDGE && instruction.takes(point))
+        pushWord(this.threads, instruction.next);
+
+      const goesOn =
+        op == Op.Assert ? holds(instruction.argument, before, after) : op > Op.Set && op < Op.Match;
+      if (!goesOn && depth == 0) break;
+      pc = goesOn ? instruction.next : load<i32>(pending + WORD * --depth);
     }
     return matches;
   }
@@ -279,6 +288,7 @@ export class Dfa {
     memory.fill(this.cache.reserve(fixedSize), u8(UNKNOWN), this.rowSize);
     this.cache.length += fixedSize;
     this.cache.append(threads.address, threads.length);
+    this.base = this.cache.address;
     const header = this.header(state);
     header.chain = this.buckets[bucket];
     header.kind = kind;
@@ -314,7 +324,7 @@ export class Dfa {
       const instruction = program.at(i << INSTRUCTION_SHIFT);
       const point = instruction.argument;
       if (instruction.op != Op.Character || point >= ASCII_END) continue;
-      const other = program.foldsCase ? toUpper(point) : point;
+      const other = instruction.extra;
       differs[point] = differs[point + 1] = differs[other] = differs[other + 1] = true;
     }
     let column = FIRST_ASCII_COLUMN;
@@ -328,7 +338,7 @@ export class Dfa {
 
   private tellsApart(left: i32, right: i32): bool {
     const sets = this.program.sets;
-    for (let i = 0; i < sets.length; i++) if (sets[i].has(left) != sets[i].has(right)) return true;
+    for (let i = 0; i < sets.length; i++) if (sets[i].ascii[left] != sets[i].ascii[right]) return true;
     return this.side(left) != this.side(right);
   }
 }

@@ -54,7 +54,7 @@ export class PikeMachine {
     position += widthOf(point);
     for (let thread = 0; thread < waiting.length; thread += 1 + this.slots.length) {
       const instruction = this.program.at(waiting[thread]);
-      if (instruction.op == Op.Match || !this.program.takes(instruction, point)) continue;
+      if (instruction.op == Op.Match || !instruction.takes(point)) continue;
       this.loadSlots(waiting, thread);
       this.spread(instruction.next, position);
     }

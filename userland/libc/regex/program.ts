@@ -1,16 +1,16 @@
 /** A pattern as a nondeterministic automaton, by Thompson's construction. Every matcher runs this form. */
 import { ByteBuffer } from "../bytes";
-import { toLower } from "../ctype";
+import { toUpper } from "../ctype";
 import { yieldPoint } from "../sched";
-import { Assertion, CharacterSet } from "./characters";
+import { ASCII_END, Assertion, CharacterSet } from "./characters";
 import { GROUPS_MAX, PROGRAM_MAX } from "./flags";
 import { Kind, Node, UNBOUNDED } from "./tree";
 
 /** Each instruction goes on to its `next`, unless it fails. */
 export enum Op {
-  /** Takes the character `argument`. */
+  /** Takes the character `argument`, or `extra`, which may be its other case. */
   Character,
-  /** Takes a character of the set whose index is `argument`. */
+  /** Takes a character of the set at address `argument`, whose table for ASCII is at `extra`. */
   Set,
   /** Goes both to `next`, which is preferred, and to `argument`. `extra` numbers the splits. */
   Split,
@@ -32,6 +32,17 @@ export class Instruction {
   next: i32;
   argument: i32;
   extra: i32;
+
+  /** For Character and Set. */
+  @inline
+  takes(point: i32): bool {
+    if (this.op == Op.Character) return point == this.argument || point == this.extra;
+    return point < ASCII_END ? load<bool>(this.extra + point) : setHas(this.argument, point);
+  }
+}
+
+function setHas(set: usize, point: i32): bool {
+  return changetype<CharacterSet>(set).has(point);
 }
 
 export const INSTRUCTION_SHIFT = 4;
@@ -87,12 +98,6 @@ export class Program {
     return changetype<Instruction>(this.code.address + pc);
   }
 
-  /** Whether a Character or Set instruction takes `point`. */
-  takes(instruction: Instruction, point: i32): bool {
-    if (instruction.op == Op.Set) return unchecked(this.sets[instruction.argument]).has(point);
-    return instruction.argument == (this.foldsCase ? toLower(point) : point);
-  }
-
   private emit(op: Op, next: i32, argument: i32 = 0, extra: i32 = 0): i32 {
     const pc = this.code.length;
     this.code.reserve(INSTRUCTION_SIZE);
@@ -109,6 +114,10 @@ export class Program {
     instruction.extra = extra;
   }
 
+  private character(point: i32, next: i32): i32 {
+    return this.emit(Op.Character, next, point, this.foldsCase ? toUpper(point) : point);
+  }
+
   private split(preferred: i32, other: i32): i32 {
     return this.emit(Op.Split, preferred, other, this.splits++);
   }
@@ -119,9 +128,10 @@ export class Program {
     if (this.isTooBig) return next;
     switch (node.kind) {
       case Kind.Character:
-        return this.emit(Op.Character, next, node.value);
+        return this.character(node.value, next);
       case Kind.Set:
-        return this.emit(Op.Set, next, this.sets.push(node.set!) - 1);
+        this.sets.push(node.set!);
+        return this.emit(Op.Set, next, changetype<i32>(node.set), changetype<i32>(node.set!.ascii));
       case Kind.Assertion:
         if (node.value >= Assertion.WordBoundary) this.asksAboutWords = true;
         return this.emit(Op.Assert, next, node.value);
@@ -166,7 +176,7 @@ export class Program {
       const point = this.inOrder(word, i).value;
       let edge = this.findEdge(pc, point, next);
       if (edge == UNLINKED) {
-        edge = this.emit(Op.Character, this.emit(Op.Fail, UNLINKED), point);
+        edge = this.character(point, this.emit(Op.Fail, UNLINKED));
         this.addChoice(pc, edge);
       }
       pc = this.at(edge).next;

@@ -40,6 +40,9 @@ export {
   REG_WORDS,
 } from "./flags";
 
+/** The DFA reads a shorter text as quickly as it can be searched for a literal. */
+const SIFTED_LENGTH_MIN = 32;
+
 /** Why `compile` last returned null. */
 export let regexError = "";
 
@@ -160,7 +163,7 @@ export class Regex {
 
   private search(text: usize, length: i32, from: i32, anyWillDo: bool): bool {
     if (from > (this.isAnchored ? 0 : length)) return false;
-    if (!this.isAnchored) {
+    if (this.literal.isWholePattern || (!this.isAnchored && length - from >= SIFTED_LENGTH_MIN)) {
       const candidate = this.firstCandidate(text, length, from);
       if (candidate == NOWHERE) return false;
       if (this.literal.isWholePattern) {
@@ -177,7 +180,7 @@ export class Regex {
     if (!isExact) return this.tryEachStart(text, length, from);
     if (anyWillDo) return true;
     this.end = end;
-    this.start = this.isAnchored ? 0 : this.startOfMatch(text, length, from, end);
+    this.start = this.isAnchored || end == from ? from : this.startOfMatch(text, length, from, end);
     return true;
   }
 

@@ -129,7 +129,7 @@ export class Substitution {
     // What has been added since `uncased` has yet to have its case changed.
     let uncased = out.length;
     this.casing = this.nextCasing = Piece.KeepCase;
-    for (let i = 0; i < pieces.length; i++) {
+    for (let i = 0, count = pieces.length; i < count; i++) {
       const piece = unchecked(pieces[i]);
       if (piece >= 0) {
         out.push(piece);
