@@ -1,35 +1,14 @@
+import { commandLines } from "../support/filters";
 import { sameAsGnu } from "../support/reference";
 
 sameAsGnu(
   [
-    ...[
-      "a",
-      "-n 3 a b",
-      "-3 a",
-      "-3c a",
-      "-2v a",
-      "-n0 a",
-      "-n -3 a b",
-      "-n -0 b",
-      "-n -1 b",
-      "-n -99 a",
-      "-c 5 a",
-      "-c -5 a b",
-      "-c 1K big",
-      "-n 70000 big",
-      "-n -70000 big",
-      "-c -200000 big",
-      "-q a b",
-      "-v b",
-      "-zn1 nul",
-      "-zn-1 nul",
-      "--lines=2 a",
-      "-c3 -n2 a",
-      "-n +2 a",
-      "a missing d b",
-      "-n x a",
-      "empty b",
-    ].map((rest) => `head ${rest}`),
+    ...commandLines(
+      "head",
+      `a | -n 3 a b | -3 a | -3c a | -2v a | -n0 a | -n -3 a b | -n -0 b | -n -1 b | -n -99 a | -c 5 a
+      -c -5 a b | -c 1K big | -n 70000 big | -n -70000 big | -c -200000 big | -q a b | -v b | -zn1 nul
+      -zn-1 nul | --lines=2 a | -c3 -n2 a | -n +2 a | a missing d b | -n x a | empty b`,
+    ),
     { argv: "head -n1 - a", stdin: "x\ny\n" },
     { argv: "head -c2 - -", stdin: "abcdef" },
   ],

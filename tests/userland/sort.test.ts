@@ -1,3 +1,4 @@
+import { commandLines } from "../support/filters";
 import { sameAsGnu } from "../support/reference";
 
 const setup = String.raw`
@@ -10,64 +11,15 @@ const setup = String.raw`
   seq 1 2 9 > odd; seq 0 2 8 > even; seq 30000 > big; printf 'b\nx\0a\0c' > z`;
 
 sameAsGnu(
-  [
-    "a",
-    "a n",
-    "-r a",
-    "-u a",
-    "-f a",
-    "-fu a",
-    "-b a",
-    "-d a",
-    "-i a",
-    "-df a",
-    "-n n",
-    "-rn n",
-    "-nu n",
-    "-ns n",
-    "-g n",
-    "-h h",
-    "-M m",
-    "-V v",
-    "-z z",
-    "-k2 a",
-    "-k2,2n a",
-    "-k2,2nr -k1,1 a",
-    "-r -k2,2n a",
-    "-k2b,2 a",
-    "-b -k1.2,1.3 a",
-    "-k1.2b,1.3b a",
-    "-sk3,2 a",
-    "-uk2,2 a",
-    "-t: -k2,2n t",
-    "-t: -k3 -k1,1r t",
-    "-t: -k1.2,2.1 t",
-    "-t: -uk1,1 t",
-    "-c a",
-    "-c odd",
-    "-C a",
-    "-cu a",
-    "-cn big",
-    "-m odd even",
-    "-mu odd odd",
-    "-m -o odd odd even",
-    `-m${" odd even".repeat(40)}`,
-    "-o a a",
-    "big",
-    "-S1 big",
-    "-S4K -sk1.3,1.3 big",
-    "-S10000b -uk1.2 -o big big",
-    "-S1 -T missing big",
-    "-S50% a",
-    "missing",
-    "-k0 a",
-    "-k1.0 a",
-    "-k1x a",
-    "-tab a",
-    "-nM a",
-    "-c a n",
-    "-o d/x a",
-    "-Sx a",
-  ].map((rest) => `sort ${rest}`),
+  commandLines(
+    "sort",
+    `a | a n | -r a | -u a | -f a | -fu a | -b a | -d a | -i a | -df a | -n n | -rn n | -nu n | -ns n
+      -g n | -h h | -M m | -V v | -z z | -k2 a | -k2,2n a | -k2,2nr -k1,1 a | -r -k2,2n a | -k2b,2 a
+      -b -k1.2,1.3 a | -k1.2b,1.3b a | -sk3,2 a | -uk2,2 a | -t: -k2,2n t | -t: -k3 -k1,1r t
+      -t: -k1.2,2.1 t | -t: -uk1,1 t | -c a | -c odd | -C a | -cu a | -cn big | -m odd even
+      -mu odd odd | -m -o odd odd even | -m${" odd even".repeat(40)} | -o a a | big | -S1 big
+      -S4K -sk1.3,1.3 big | -S10000b -uk1.2 -o big big | -S1 -T missing big | -S50% a | missing | -k0 a
+      -k1.0 a | -k1x a | -tab a | -nM a | -c a n | -o d/x a | -Sx a`,
+  ),
   { setup },
 );

@@ -1,21 +1,13 @@
+import { commandLines } from "../support/filters";
 import { sameAsGnu } from "../support/reference";
 
 sameAsGnu(
   [
-    ...[
-      "a",
-      "-l a",
-      "-w a",
-      "-c big",
-      "-m u",
-      "-L a u",
-      "-Lcmwl a u big",
-      "-lc a",
-      "a missing u",
-      "d a",
-      "empty",
-      "--lines --words u",
-    ].map((rest) => `wc ${rest}`),
+    ...commandLines(
+      "wc",
+      `a | -l a | -w a | -c big | -m u | -L a u | -Lcmwl a u big | -lc a | a missing u | d a | empty
+      --lines --words u`,
+    ),
     { argv: "wc", stdin: "one two\nthree" },
     { argv: "wc -l", stdin: "one two\nthree" },
     { argv: "wc -w - a", stdin: "x y" },

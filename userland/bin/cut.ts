@@ -1,8 +1,8 @@
 import { ByteBuffer } from "../libc/bytes";
-import { Filter, lineDelimiter } from "../libc/filter";
+import { diex, quoted } from "../libc/err";
+import { Filter, lineDelimiter, orNul, readRest } from "../libc/filter";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
-import { diex, quoted } from "../libc/err";
 import { integerArgument } from "../libc/number";
 import { stdout } from "../libc/output";
 import { findByte } from "../libc/span";
@@ -117,8 +117,7 @@ class Cutter extends Filter {
 
   /** When lines are the fields, the whole input is one line. */
   private cutWholeInput(input: Input): void {
-    const all = new ByteBuffer();
-    while (input.nextChunk()) all.append(input.address, input.length);
+    const all = readRest(input);
     if (all.length > 0)
       this.cut(all.address, all.length - i32(load<u8>(all.address + all.length - 1) == this.lineEnd));
   }
@@ -161,9 +160,4 @@ class Cutter extends Filter {
     }
     return true;
   }
-}
-
-/** An empty delimiter stands for NUL, which no argument can hold. */
-function orNul(text: string): string {
-  return text == "" ? "\0" : text;
 }

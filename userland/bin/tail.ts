@@ -1,35 +1,41 @@
+import { Errno } from "../../abi/errno";
 import { O_NONBLOCK, O_RDONLY, SEEK_CUR, SEEK_SET } from "../../abi/fcntl";
-import { quoted, shown, warnx } from "../libc/err";
-import { FAILED } from "../libc/errno";
+import { diex, quoted, shown, warnx } from "../libc/err";
+import { errno, FAILED } from "../libc/errno";
 import { Excerpt, modernize } from "../libc/excerpt";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { close, lseek, open } from "../libc/files";
+import { strtod, strtodLength } from "../libc/float";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
+import { integerArgument } from "../libc/number";
 import { stdout } from "../libc/output";
+import { kill } from "../libc/signal";
 import { fstat, stat } from "../libc/stat";
-import { MILLISECOND, nanosleep } from "../libc/time";
+import { nanosleep, SECOND } from "../libc/time";
 
 const HELP = `usage: tail [-fFqvz] [-n [+]LINES | -c [+]BYTES | -LINES] [FILE...]
 
 Prints the end of files.
 
-  -n, --lines=COUNT      this many lines, not 10; with +, from line COUNT on
-  -c, --bytes=COUNT      the same, in bytes
-  -f, --follow           goes on printing what is added
-  -F                     the same, and turns to any new file that takes the name
-  -q, --quiet, --silent  never prints the names of files
-  -v, --verbose          always prints them
-  -z, --zero-terminated  lines end with NUL
+  -n, --lines=COUNT             this many lines, not 10; with +, from line COUNT on
+  -c, --bytes=COUNT             the same, in bytes
+  -f                            goes on printing what is added
+      --follow[=HOW]            the same, by descriptor or by name
+  -F                            follows by name, and waits for a file that is missing
+  -s, --sleep-interval=SECONDS  how often to look, if not ten times a second
+      --pid=PID                 stops following when that process has ended
+  -q, --quiet, --silent         never prints the names of files
+  -v, --verbose                 always prints them
+  -z, --zero-terminated         lines end with NUL
 `;
-
-const POLL_INTERVAL: i64 = 100 * MILLISECOND;
 
 export function main(args: string[]): i32 {
   const options = new Options(modernize(args, "-+"), HELP);
   const excerpt = new Excerpt(options);
   if (excerpt.sign == "+") excerpt.count = max(excerpt.count - 1, 0);
-  const follower = new Follower(excerpt, options.has("F"));
+  const follower = new Follower(excerpt, options);
+  const follows = options.last("fF") != "" || options.has("follow");
   const files = options.files;
 
   let status = EXIT_SUCCESS;
@@ -40,12 +46,18 @@ export function main(args: string[]): i32 {
       if (excerpt.sign == "+") excerpt.printAllButFirst(input);
       else excerpt.printLast(input);
     }
-    if (input && options.last("fF") != "" && canGrow(input)) follower.add(input.name, input.fd);
+    if (input && follows && canGrow(input)) follower.add(input.name, input.fd);
     else if (!input || !input.close()) status = EXIT_FAILURE;
     if (!input && options.has("F")) follower.add(files[i], FAILED);
   }
   follower.follow();
   return status;
+}
+
+function parseInterval(text: string): i64 {
+  const seconds = strtod(text);
+  if (strtodLength != text.length || !(seconds >= 0)) diex(`invalid number of seconds: ${quoted(text)}`);
+  return i64(seconds * f64(SECOND));
 }
 
 /** A pipe on standard input that has ended has ended for good. */
@@ -59,11 +71,21 @@ class Follower {
   /** FAILED for a name that has had no file yet. */
   private readonly descriptors: i32[] = [];
   private lastAnnounced: string = "";
+  private readonly byName: bool;
+  private readonly interval: i64;
+  /** The process whose end is the end of following, or 0. */
+  private readonly writer: i32;
 
   constructor(
     private readonly excerpt: Excerpt,
-    private readonly byName: bool,
-  ) {}
+    options: Options,
+  ) {
+    const how = options.value("follow");
+    if (!["", "name", "descriptor"].includes(how)) options.usageError(`cannot follow by ${quoted(how)}`);
+    this.byName = options.has("F") || how == "name";
+    this.interval = parseInterval(options.value("s", "0.1"));
+    this.writer = i32(integerArgument(options.value("pid", "0"), "process id", 0, i32.MAX_VALUE));
+  }
 
   announce(name: string): void {
     this.excerpt.announce(name);
@@ -76,9 +98,10 @@ class Follower {
   }
 
   follow(): void {
-    while (this.names.length > 0) {
+    for (let goesOn = this.names.length > 0; goesOn;) {
       stdout.flush();
-      nanosleep(POLL_INTERVAL);
+      nanosleep(this.interval);
+      goesOn = this.writer == 0 || kill(this.writer, 0) != FAILED || errno == Errno.EPERM;
       for (let i = 0; i < this.names.length; i++) {
         const name = this.names[i];
         if (this.descriptors[i] != FAILED) this.printAdditions(name, this.descriptors[i]);

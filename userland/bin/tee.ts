@@ -1,20 +1,24 @@
 import { O_APPEND, O_CREAT, O_TRUNC, O_WRONLY, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl";
+import { Signal } from "../../abi/signal";
 import { shown, warn } from "../libc/err";
 import { FAILED } from "../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { open, writeAll } from "../libc/files";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
+import { ignoreSignal } from "../libc/signal";
 
 const HELP = `usage: tee [-ai] [FILE...]
 
 Copies standard input to standard output and to files.
 
   -a, --append             adds to the files
+  -i, --ignore-interrupts  ignores SIGINT
 `;
 
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
+  if (options.has("i")) ignoreSignal(Signal.SIGINT);
   const paths = options.operands;
   const names = ["standard output"];
   const descriptors: i32[] = [STDOUT_FILENO];

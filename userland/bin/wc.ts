@@ -5,8 +5,10 @@ import { CHUNK_SIZE, lseek } from "../libc/files";
 import { Filter } from "../libc/filter";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
+import { countByte } from "../libc/memory";
 import { stdout } from "../libc/output";
 import { fstat, stat } from "../libc/stat";
+import { TAB, TAB_WIDTH } from "../libc/tabs";
 import { characterLength, decode, INVALID, isPrintable, wcwidth } from "../libc/utf8";
 
 const HELP = `usage: wc [-clLmw] [FILE...]
@@ -24,9 +26,7 @@ Counts lines, words and bytes.
 const COLUMNS = "lwmcL";
 /** The least width of a column when the size of some input cannot be known. */
 const STREAM_WIDTH = 7;
-const TAB = 0x09;
 const VERTICAL_TAB = 0x0b;
-const TAB_WIDTH = 8;
 const FIRST_NON_ASCII: u8 = 0x80;
 const LONGEST_CHARACTER = 4;
 
@@ -81,7 +81,7 @@ class Counter extends Filter {
     if (this.columns == "c") counts.bytes = skipMost(input.fd);
     while (input.nextChunk()) {
       counts.bytes += input.length;
-      counts.lines += countNewlines(input.address, input.length);
+      counts.lines += countByte(input.address, input.length, NEWLINE);
       if (readsCharacters && !counts.scanAscii(input.address, input.length))
         counts.scanUtf8(input.text, false);
     }
@@ -89,12 +89,6 @@ class Counter extends Filter {
     this.total.add(counts);
     this.print(counts, input.name);
   }
-}
-
-function countNewlines(address: usize, length: i32): i32 {
-  let count = 0;
-  for (let i = 0; i < length; i++) count += i32(load<u8>(address + i) == NEWLINE);
-  return count;
 }
 
 /** Seeks over a regular file, and returns how far. The end is left to be read, as small files may misstate their size. */

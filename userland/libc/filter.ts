@@ -1,6 +1,6 @@
 /** What the text filters have in common. */
 import { STDOUT_FILENO } from "../../abi/fcntl";
-import { isDigit, NEWLINE } from "./bytes";
+import { ByteBuffer, isDigit, NEWLINE } from "./bytes";
 import { die, shown } from "./err";
 import { FAILED } from "./errno";
 import { exit, EXIT_FAILURE, EXIT_SUCCESS, failureStatus } from "./exit";
@@ -24,6 +24,21 @@ export abstract class Filter {
     }
     return this.status;
   }
+}
+
+/** A filter that looks at one byte at a time, and so never holds a whole line. */
+export abstract class ByteFilter extends Filter {
+  protected abstract accept(byte: i32): void;
+
+  protected process(input: Input): void {
+    while (input.nextChunk()) for (let i = 0; i < input.length; i++) this.accept(load<u8>(input.address + i));
+  }
+}
+
+export function readRest(input: Input): ByteBuffer {
+  const contents = new ByteBuffer();
+  while (input.nextChunk()) contents.append(input.address, input.length);
+  return contents;
 }
 
 /** For a file without which the utility cannot go on. */
@@ -50,6 +65,11 @@ export function redirectOutput(path: string): void {
 /** What ends a line: NUL under -z. */
 export function lineDelimiter(options: Options): u8 {
   return options.has("z") ? 0 : NEWLINE;
+}
+
+/** An empty delimiter stands for NUL, which no argument can hold. */
+export function orNul(text: string): string {
+  return text == "" ? "\0" : text;
 }
 
 /** Rewrites a first argument in the old style, such as -20, as `option` with that value. */

@@ -1,16 +1,16 @@
 /** Spans of memory, each given by its start and the address just past its end. */
 import { NEWLINE } from "./bytes";
 import { isBlank } from "./ctype";
+import { memchr, memcmp } from "./memory";
 
 /** The address of the first `byte`, or `end`. */
 export function findByte(start: usize, end: usize, byte: i32): usize {
-  while (start < end && i32(load<u8>(start)) != byte) start++;
-  return start;
+  return start + memchr(start, i32(end - start), byte);
 }
 
 /** Orders by bytes. A span comes before any longer one that starts with it. */
 export function compareSpans(left: usize, leftEnd: usize, right: usize, rightEnd: usize): i32 {
-  const order = memory.compare(left, right, min(leftEnd - left, rightEnd - right));
+  const order = memcmp(left, right, i32(min(leftEnd - left, rightEnd - right)));
   return order != 0 ? order : i32(leftEnd - left) - i32(rightEnd - right);
 }
 

@@ -1,7 +1,9 @@
 import { ByteBuffer, code, isDigit } from "../../libc/bytes";
-import { diex } from "../../libc/err";
+import { diex, quoted } from "../../libc/err";
 import { EXIT_SUCCESS } from "../../libc/exit";
 import { CHUNK_SIZE } from "../../libc/files";
+import { strtodAt } from "../../libc/float";
+import { Conversion } from "../../libc/format";
 import { Options } from "../../libc/getopt";
 import { stdout } from "../../libc/output";
 import { Decimal, Numeral } from "./decimal";
@@ -12,6 +14,7 @@ Prints the numbers from FIRST to LAST, in exact decimal arithmetic.
 
   -s, --separator=TEXT  what comes between numbers, if not a newline
   -w, --equal-width     pads with zeros to one width
+  -f, --format=FORMAT   prints each as a double, with a format such as %03g
 `;
 
 /** An endless sequence is one that ends further off than it could ever count: this many digits more than any operand has. */
@@ -27,6 +30,10 @@ export function main(args: string[]): i32 {
   const last = new Numeral(limit.replace("infinity", "inf").replace("inf", `1e${digits}`));
   const sequence = new Sequence(first, step, last, options.value("s", "\n"));
   if (options.has("w")) sequence.width = max(first.width, limit.includes("inf") ? 0 : last.width);
+  if (options.has("f")) {
+    if (options.has("w")) options.usageError("-f and -w cannot be combined");
+    sequence.format = new NumberFormat(options.value("f"));
+  }
   sequence.print();
   return EXIT_SUCCESS;
 }
@@ -42,9 +49,40 @@ function protectNegative(args: string[]): string[] {
   return args;
 }
 
+/** A format with one floating-point conversion. */
+class NumberFormat {
+  private readonly conversion: Conversion = new Conversion();
+  private before: string = "";
+  private after: string = "";
+
+  constructor(format: string) {
+    // No argument holds a NUL, so two of them can hide each %% from the search.
+    const masked = format.replaceAll("%%", "\0\0");
+    const percent = masked.indexOf("%");
+    const conversion = this.conversion;
+    const end = conversion.parse(format, percent + 1);
+    const isUsable =
+      conversion.isFloat && !conversion.isTooLarge && !conversion.takesWidth && !conversion.takesPrecision;
+    if (percent < 0 || !isUsable || masked.includes("%", end)) {
+      diex(`the format ${quoted(format)} must have one conversion, of a, e, f or g`);
+    }
+    this.before = format.substring(0, percent).replaceAll("%%", "%");
+    this.after = format.substring(end).replaceAll("%%", "%");
+  }
+
+  /** Replaces the number that is in `text` from `start` on. */
+  rewrite(text: ByteBuffer, start: i32): void {
+    const value = strtodAt(text.address + start, text.length - start);
+    text.length = start;
+    this.conversion.putFloat(text.put(this.before), value);
+    text.put(this.after);
+  }
+}
+
 class Sequence {
   /** The least number of columns before the point. */
   width: i32 = 0;
+  format: NumberFormat | null = null;
   private readonly current: Decimal;
   private readonly step: Decimal;
   private readonly last: Decimal;
@@ -85,9 +123,12 @@ class Sequence {
 
   /** Puts the next chunk of output in `text`. False if it is the last. */
   private fill(): bool {
+    const format = this.format;
     this.text.clear();
     while (this.text.length < CHUNK_SIZE) {
+      const start = this.text.length;
       this.putCurrent();
+      if (format) format.rewrite(this.text, start);
       this.current.add(this.step);
       if (this.isPastEnd) return false;
       this.text.put(this.separator);

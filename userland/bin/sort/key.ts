@@ -1,7 +1,8 @@
 /** A sort key: a part of each line, and a way to compare it. */
-import { ByteBuffer, first, isDigit, stringAt } from "../../libc/bytes";
+import { ByteBuffer, first, isDigit } from "../../libc/bytes";
 import { isAlnum } from "../../libc/ctype";
 import { diex, quoted } from "../../libc/err";
+import { strtodAt, strtodLength } from "../../libc/float";
 import { integerArgument } from "../../libc/number";
 import { getrandom } from "../../libc/random";
 import {
@@ -149,7 +150,7 @@ export class Key {
       case Kind.Text: return leadingBytes(key.start, key.end);
       case Kind.Numeric: return key.number.summary;
       case Kind.Human: return SUMMARY_OF_ZERO + i64(key.number.unit);
-      case Kind.General: return floatRank(stringAt(key.start, i32(key.end - key.start)));
+      case Kind.General: return floatRank(key.start, key.end);
       case Kind.Month: return monthNumber(skipBlanks(key.start, key.end), key.end);
       case Kind.Random: return hash(key.start, key.end, this.salt);
       default: return 0;
@@ -209,9 +210,10 @@ export function leadingBytes(start: usize, end: usize): u64 {
 }
 
 /** Text that is no number is first, then NaN. The bits of other floats order them, once the negative ones are inverted. */
-function floatRank(text: string): u64 {
-  const value = parseFloat(text);
-  if (isNaN(value)) return 0;
+function floatRank(start: usize, end: usize): u64 {
+  const value = strtodAt(start, i32(end - start));
+  if (strtodLength == 0) return 0;
+  if (isNaN(value)) return 1;
   const bits = value == 0 ? 0 : reinterpret<u64>(value);
   return value < 0 ? ~bits : bits | SUMMARY_OF_ZERO;
 }

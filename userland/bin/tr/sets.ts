@@ -1,15 +1,13 @@
 /** The operands of tr: ranges, escapes, classes and repeats, expanded to lists of bytes. */
-import { code } from "../../libc/bytes";
+import { ByteBuffer } from "../../libc/bytes";
 import { CharacterClass, iswctype, wctype } from "../../libc/ctype";
 import { diex, quoted } from "../../libc/err";
-import { ANY_BASE, digitValue, sizeArgument } from "../../libc/number";
+import { Dialect, putEscape } from "../../libc/escape";
+import { ANY_BASE, sizeArgument } from "../../libc/number";
 
 export const BYTE_VALUES = 256;
 const ASCII_VALUES = 128;
 const MOST_REPEATS = 1 << 20;
-const ESCAPE_LETTERS = "abfnrtv";
-const ESCAPED_BYTES = "\x07\b\f\n\r\t\v";
-const OCTAL_DIGITS = 3;
 
 export class ByteSet {
   bytes: i32[] = [];
@@ -101,20 +99,9 @@ export class ByteSet {
   }
 
   private readByte(): i32 {
-    const text = this.text;
-    const byte = text.charCodeAt(this.at++);
-    if (byte != code("\\") || this.at == text.length) return byte;
-    const start = this.at;
-    let value = 0;
-    while (
-      this.at < start + OCTAL_DIGITS &&
-      digitValue(text.charCodeAt(this.at)) < 8 &&
-      8 * value < BYTE_VALUES
-    ) {
-      value = 8 * value + digitValue(text.charCodeAt(this.at++));
-    }
-    if (this.at > start) return value;
-    const escape = ESCAPE_LETTERS.indexOf(text.charAt(this.at++));
-    return escape < 0 ? text.charCodeAt(start) : ESCAPED_BYTES.charCodeAt(escape);
+    if (this.text.charAt(this.at) != "\\") return this.text.charCodeAt(this.at++);
+    const escaped = new ByteBuffer();
+    this.at = putEscape(escaped, this.text, this.at, Dialect.Tr);
+    return load<u8>(escaped.address);
   }
 }
