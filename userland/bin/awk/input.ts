@@ -1,0 +1,99 @@
+/** The main input: the files that ARGV names, and the assignments among them. */
+import { STDIN_FILENO } from "../../../abi/fcntl";
+import { diex, quoted, warnx } from "../../libc/err";
+import { Dialect, unescaped } from "../../libc/escape";
+import { Input } from "../../libc/input";
+import { yieldPoint } from "../../libc/sched";
+import { fstat } from "../../libc/stat";
+import { isName } from "./lexer";
+import { Reader } from "./reader";
+import { setFieldCount } from "./record";
+import { ABSENT } from "./table";
+import { Text } from "./text";
+import { Variable } from "./tree";
+import { assign, inputValue, number, toNumber, toString, Value } from "./value";
+import { globals, setSpecial, special, Special, tableIn } from "./variables";
+
+/** Shared, so that `getline < "-"` and the main input do not read ahead of each other. */
+let standardReader: Reader | null = null;
+
+export function standardInput(): Reader {
+  if (!standardReader) standardReader = new Reader(new Input(STDIN_FILENO, "-"));
+  return standardReader!;
+}
+
+export class MainInput {
+  private reader: Reader | null = null;
+  private nextOperand: i32 = 1;
+  private hasHadFile: bool = false;
+  private isIntact: bool = true;
+
+  constructor(private readonly variables: Map<string, Variable>) {}
+
+  /** The next record, or null when every file has ended. Counts it in NR and FNR. */
+  next(): Text | null {
+    while (this.reader || this.openNext()) {
+      const text = this.reader!.next();
+      if (text) {
+        increment(Special.NR);
+        increment(Special.FNR);
+        return text;
+      }
+      this.closeFile();
+    }
+    return null;
+  }
+
+  closeFile(): void {
+    const reader = this.reader;
+    if (reader && reader != standardReader && !reader.input.close()) this.isIntact = false;
+    this.reader = null;
+  }
+
+  /** Returns whether all that was read could be read. */
+  finish(): bool {
+    return (!standardReader || standardInput().input.close()) && this.isIntact;
+  }
+
+  /** If `text` has the form NAME=VALUE, makes that assignment. */
+  tryAssignment(text: string): bool {
+    const name = text.substring(0, text.indexOf("="));
+    if (!isName(name)) return false;
+    if (!this.variables.has(name)) return true;
+    const variable = this.variables.get(name);
+    const value = inputValue(Text.from(unescaped(text.substring(name.length + 1), Dialect.Awk)));
+    if (variable.isArray) diex(`cannot assign to the array ${name}`);
+    if (variable.slot == Special.NF) setFieldCount(value);
+    else assign(globals.at(variable.slot), value);
+    return true;
+  }
+
+  private openNext(): bool {
+    while (this.nextOperand < toNumber(special(Special.ARGC))) {
+      const cell = tableIn(globals.at(Special.ARGV)).find(number(this.nextOperand++));
+      const operand = cell == ABSENT ? "" : toString(load<Value>(cell));
+      yieldPoint();
+      if (operand != "" && !this.tryAssignment(operand) && this.open(operand)) return true;
+    }
+    return !this.hasHadFile && this.open("-");
+  }
+
+  private open(path: string): bool {
+    this.hasHadFile = true;
+    const input = path == "-" || path == "/dev/stdin" ? standardInput().input : Input.open(path);
+    if (!input) return (this.isIntact = false);
+    const stat = fstat(input.fd);
+    if (stat && stat.isDirectory) {
+      input.close();
+      return warnx(`${quoted(path)} is a directory: skipped`);
+    }
+    this.reader = input.fd == STDIN_FILENO ? standardInput() : new Reader(input);
+    setSpecial(Special.FILENAME, inputValue(Text.from(path)));
+    setSpecial(Special.FNR, number(0));
+    return true;
+  }
+}
+
+function increment(counter: Special): void {
+  setSpecial(counter, number(toNumber(special(counter)) + 1));
+}
