@@ -1,5 +1,8 @@
 /** For the tests of the utilities that make and change files. */
+import { expect } from "vitest";
 import { bootForTest } from "./machines";
+import { TestProcess } from "./process";
+import { gnuTest, prepared, runInKwasi, runOnHost } from "./reference";
 
 /** The command lines of `program` with each of `argumentLists`, which have semicolons or newlines between. */
 export function commandLines(program, argumentLists) {
@@ -19,4 +22,30 @@ export async function bootWithCommands(options = {}) {
     return stdout;
   }
   return { machine, fs: machine.fs, run, output };
+}
+
+/** For commands that change nothing: both run in one directory, so its order, inodes and times are the same. */
+export function readsAsGnu(lines, setup) {
+  for (const line of lines) {
+    const argv = typeof line === "string" ? line.trimEnd().split(" ") : line;
+    gnuTest(`${argv.join(" ")} prints what GNU's does`, async () => {
+      const directory = prepared(setup);
+      const outcome = ({ status, stdout, stderr }) => ({ status, stdout, complained: stderr !== "" });
+      const actual = await runInKwasi(argv, directory);
+      const expected = runOnHost(argv, directory);
+      expected.stdout = expected.stdout.replaceAll(directory, "/work");
+      expect(outcome(actual), actual.stderr).toEqual(outcome(expected));
+    });
+  }
+}
+
+/** Makes deep/deep/... in the home directory, and returns a process that is at the bottom. */
+export function makeDeepTree(machine, depth) {
+  const p = new TestProcess(machine);
+  p.chdir("/home/user");
+  for (let i = 0; i < depth; i++) {
+    p.mkdir("deep");
+    p.chdir("deep");
+  }
+  return p;
 }

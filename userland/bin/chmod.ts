@@ -1,11 +1,12 @@
-import { diex, die, quoted, warn, warnx } from "../libc/err";
+import { diex, quoted, warn, warnx } from "../libc/err";
 import { FAILED } from "../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { FTS_COMFOLLOW, Visit, Walk, WalkNode } from "../libc/fts";
 import { Options } from "../libc/getopt";
 import { applyMode, BAD_MODE, octalMode, strmode } from "../libc/mode";
 import { stdout } from "../libc/output";
-import { fchmodat, getumask, stat } from "../libc/stat";
+import { referenceFile } from "../libc/owner";
+import { fchmodat, getumask } from "../libc/stat";
 
 const HELP = `usage: chmod [-cfRv] MODE FILE...
 
@@ -28,7 +29,7 @@ export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   const paths = options.expectOperands(dashed != "" || options.has("reference") ? 1 : 2);
   const mode = options.has("reference")
-    ? modeOf(options.value("reference"))
+    ? "=" + octalMode(referenceFile(options).mode)
     : dashed != ""
       ? dashed
       : paths.shift();
@@ -56,12 +57,6 @@ function takeDashedModes(args: string[]): string {
       modes.push(args.splice(i--, 1)[0]);
   }
   return modes.join(",");
-}
-
-function modeOf(path: string): string {
-  const file = stat(path);
-  if (!file) die(`failed to get attributes of ${quoted(path)}`);
-  return "=" + octalMode(file!.mode);
 }
 
 function change(node: WalkNode, text: string, mask: i32, isDashed: bool, options: Options): bool {

@@ -185,7 +185,7 @@ class Copier extends TreeCopier {
     }
     if (source.isDirectory) return Placing.Reuse;
     if (isSpared(options, options.has("i"), source, reached, to.path)) return Placing.Skip;
-    if (wantsBackup(options)) return backUp(options, to) ? Placing.Create : Placing.Fail;
+    if (wantsBackup(options)) return backUp(options, to) != "" ? Placing.Create : Placing.Fail;
     if (!to.parent && this.made.has(to.name)) {
       return refuse(warnx(`will not overwrite just-created ${quoted(to.path)} with ${quoted(from.path)}`));
     }

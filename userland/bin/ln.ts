@@ -59,7 +59,7 @@ function link(source: string, path: string, options: Options): bool {
       return warnx(`${quoted(source)} and ${quoted(path)} are the same file`);
     }
     if (options.last("fi") == "i" && !confirm(`replace ${quoted(path)}`)) return true;
-    if (wantsBackup(options) && !backUp(options, new WalkNode(null, path))) return false;
+    if (wantsBackup(options) && backUp(options, new WalkNode(null, path)) == "") return false;
   }
   if (options.has("r")) source = relativeTo(source, dirname(path));
   if (!(existing ? replace(source, path, options) : create(source, path, path, options))) return false;

@@ -1,14 +1,10 @@
-import { Errno } from "../../abi/errno";
-import { ACCESSPERMS, S_ISGID, S_ISUID } from "../../abi/stat";
-import { diex, quoted, warn } from "../libc/err";
-import { errno, fail, FAILED } from "../libc/errno";
+import { ACCESSPERMS } from "../../abi/stat";
+import { diex, quoted } from "../libc/err";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { Options } from "../libc/getopt";
 import { applyMode, BAD_MODE } from "../libc/mode";
-import { mkdir } from "../libc/names";
-import { stdout } from "../libc/output";
-import { stripTrailingSlashes } from "../libc/path";
-import { chmod, stat, umask } from "../libc/stat";
+import { DirectoryMaker } from "../libc/parents";
+import { umask } from "../libc/stat";
 
 const HELP = `usage: mkdir [-pv] [-m MODE] DIRECTORY...
 
@@ -32,38 +28,12 @@ export function main(args: string[]): i32 {
     : ACCESSPERMS & ~mask;
   if (mode == BAD_MODE) diex(`invalid mode ${quoted(options.value("m"))}`);
   const parentMode = (OWNER_WRITE_AND_SEARCH | ~mask) & ACCESSPERMS;
+  const maker = new DirectoryMaker(parentMode, options.has("v") ? "created" : "");
 
   let status = EXIT_SUCCESS;
   for (let i = 0; i < paths.length; i++) {
-    const hasParents = !options.has("p") || makeParents(paths[i], parentMode, options);
-    if (!hasParents || !make(paths[i], mode, options, Errno.EEXIST)) status = EXIT_FAILURE;
+    const made = options.has("p") ? maker.makeAll(paths[i], mode) : maker.make(paths[i], mode);
+    if (!made) status = EXIT_FAILURE;
   }
   return status;
-}
-
-function makeParents(path: string, mode: i32, options: Options): bool {
-  const stripped = stripTrailingSlashes(path);
-  for (let end = stripped.indexOf("/", 1); end > 0; end = stripped.indexOf("/", end + 1)) {
-    if (!make(stripped.substring(0, end), mode, options, Errno.ENOTDIR)) return false;
-  }
-  return true;
-}
-
-/** `ifOccupied` is the error to give under -p for a name that exists and is no directory. */
-function make(path: string, mode: i32, options: Options, ifOccupied: Errno): bool {
-  if (mkdir(path, mode) == FAILED) {
-    if (errno == Errno.EEXIST && options.has("p")) {
-      const existing = stat(path);
-      if (existing && existing.isDirectory) return true;
-      fail(existing ? ifOccupied : Errno.EEXIST);
-    }
-    return warn(`cannot create directory ${quoted(path)}`);
-  }
-  if (options.has("v")) stdout.putLine(`mkdir: created directory ${quoted(path)}`);
-  // The system call drops the set-id bits.
-  return (
-    !(mode & (S_ISUID | S_ISGID)) ||
-    chmod(path, mode) != FAILED ||
-    warn(`cannot set the mode of ${quoted(path)}`)
-  );
 }

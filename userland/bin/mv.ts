@@ -55,37 +55,42 @@ class Mover {
     const source = lstat(from);
     if (!source) return warn(`cannot stat ${quoted(from)}`);
     const existing = lstat(to);
-    if (existing) {
-      if (this.options.last("fin") == "n") return true;
-      if (existing.isSameFile(source) || existing.isSameFile(stat(from))) {
-        return warnx(`${quoted(from)} and ${quoted(to)} are the same file`);
-      }
-      if (
-        isSpared(this.options, this.options.last("fi") == "i", source, existing, to) ||
-        this.isProtected(to, existing)
-      )
-        return true;
-      if (!this.makeWay(from, to)) return false;
+    if (!existing) return this.rename(from, to);
+
+    const choice = this.options.last("fin");
+    if (choice == "n") return true;
+    if (existing.isSameFile(source) || existing.isSameFile(stat(from))) {
+      return warnx(`${quoted(from)} and ${quoted(to)} are the same file`);
     }
-    if (
-      rename(from, to) == FAILED &&
-      !(errno == Errno.EXDEV ? this.moveAcross(from, to) : cannotMove(from, to))
-    )
-      return false;
+    if (isSpared(this.options, choice == "i", source, existing, to) || this.isProtected(to, existing))
+      return true;
+    if (wantsBackup(this.options)) return this.renameWithBackup(from, to);
+    if (this.made.has(to)) return warnx(`will not overwrite just-created ${quoted(to)} with ${quoted(from)}`);
+    return this.rename(from, to);
+  }
+
+  private rename(from: string, to: string): bool {
+    if (rename(from, to) == FAILED) {
+      if (errno != Errno.EXDEV) return cannotMove(from, to);
+      if (!this.moveAcross(from, to)) return false;
+    }
     this.made.add(to);
     if (this.options.has("v")) stdout.putLine(`renamed ${quoted(from)} -> ${quoted(to)}`);
     return true;
+  }
+
+  private renameWithBackup(from: string, to: string): bool {
+    const backup = backUp(this.options, new WalkNode(null, to));
+    if (backup == "") return false;
+    if (this.rename(from, to)) return true;
+    if (!lstat(to)) rename(backup, to);
+    return false;
   }
 
   /** Someone at a terminal is asked about a file that cannot be written. */
   private isProtected(path: string, existing: Stat): bool {
     if (this.options.last("fi") != "" || existing.isSymlink || !isatty(STDIN_FILENO)) return false;
     return access(path, W_OK) == FAILED && !confirm(`replace write-protected ${quoted(path)}`);
-  }
-
-  private makeWay(from: string, to: string): bool {
-    if (wantsBackup(this.options)) return backUp(this.options, new WalkNode(null, to));
-    return !this.made.has(to) || warnx(`will not overwrite just-created ${quoted(to)} with ${quoted(from)}`);
   }
 
   /** The copy is made under another name, so until it is complete both the source and the target are whole. */

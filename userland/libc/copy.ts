@@ -8,7 +8,7 @@ import { errno, fail, FAILED } from "./errno";
 import { CHUNK_SIZE, close, ftruncate, lseek, read, writeAll } from "./files";
 import { rename, unlink } from "./names";
 import { dirname, joinPath } from "./path";
-import { fchmod, fchown, getumask, stat } from "./stat";
+import { fchmod, fchown, getumask, stat, Stat } from "./stat";
 import { mkstemp } from "./temporary";
 
 /** After either failure, `errno` says why. */
@@ -86,13 +86,14 @@ export class Replacement {
     readonly path: string,
   ) {}
 
-  /** The new file has the old one's mode and, if it may, its owner. Null on failure, with `errno` set. */
-  static begin(path: string): Replacement | null {
+  /**
+   * If it `inherits`, the new file has the old one's mode and, if it may, its owner; otherwise it is
+   * private. Null on failure, with `errno` set.
+   */
+  static begin(path: string, inherits: bool = true): Replacement | null {
     const file = mkstemp(templateBeside(path));
     if (!file) return null;
-    const old = stat(path);
-    if (!old) fchmod(file.fd, DEFFILEMODE & ~getumask());
-    else fchmod(file.fd, fchown(file.fd, old.uid, old.gid) == FAILED ? old.mode & ACCESSPERMS : old.mode);
+    if (inherits) inherit(file.fd, stat(path));
     return new Replacement(file.fd, file.path, path);
   }
 
@@ -114,4 +115,9 @@ export class Replacement {
     unlink(this.temporaryPath);
     fail(cause);
   }
+}
+
+function inherit(fd: i32, old: Stat | null): void {
+  if (!old) fchmod(fd, DEFFILEMODE & ~getumask());
+  else fchmod(fd, fchown(fd, old.uid, old.gid) == FAILED ? old.mode & ACCESSPERMS : old.mode);
 }

@@ -1,6 +1,8 @@
 /** Device numbers. The major one picks a driver, and the minor one a unit. */
 
 const MINOR_BITS = 8;
+export const MINOR_MAX = (1 << MINOR_BITS) - 1;
+export const MAJOR_MAX = i32.MAX_VALUE >> MINOR_BITS;
 
 export function makedev(major: i32, minor: i32): i32 {
   return (major << MINOR_BITS) | minor;
@@ -11,5 +13,5 @@ export function major(device: i32): i32 {
 }
 
 export function minor(device: i32): i32 {
-  return device & ((1 << MINOR_BITS) - 1);
+  return device & MINOR_MAX;
 }

@@ -1,10 +1,11 @@
 /** The one true name of a file. */
 import { Errno } from "../../abi/errno";
+import { AT_FDCWD, AT_SYMLINK_NOFOLLOW } from "../../abi/fcntl";
 import { SYMLOOP_MAX } from "../../abi/limits";
 import { errno, fail } from "./errno";
 import { getcwd, readlink } from "./names";
 import { dirname, joinPath } from "./path";
-import { lstat } from "./stat";
+import { fstatat } from "./stat";
 
 export enum Existence {
   /** Every component must exist. */
@@ -13,8 +14,17 @@ export enum Existence {
   None,
 }
 
-/** An absolute path with no ".", ".." or symbolic link in it. Null on failure. */
-export function realpath(path: string, existence: Existence = Existence.All): string | null {
+/** What the option -e or -m asks for, or any other. */
+export function existenceFor(option: string): Existence {
+  return option == "e" ? Existence.All : option == "m" ? Existence.None : Existence.AllButLast;
+}
+
+/** An absolute path with no "." or ".." in it, and if it `follows` them, no symbolic link. Null on failure. */
+export function realpath(
+  path: string,
+  existence: Existence = Existence.All,
+  follows: bool = true,
+): string | null {
   if (path == "") return failure(Errno.ENOENT);
   const start: string | null = path.startsWith("/") ? "/" : getcwd();
   if (start === null) return null;
@@ -27,8 +37,8 @@ export function realpath(path: string, existence: Existence = Existence.All): st
     if (name == "" || name == "." || name == "..") continue;
 
     const next = joinPath(resolved, name);
-    const stat = lstat(next);
-    if (stat && stat.isSymlink) {
+    const stat = fstatat(AT_FDCWD, next, follows ? AT_SYMLINK_NOFOLLOW : 0);
+    if (stat && stat.isSymlink && !(existence == Existence.None && links == SYMLOOP_MAX)) {
       const target = readlink(next);
       if (target === null || ++links > SYMLOOP_MAX) return failure(target === null ? errno : Errno.ELOOP);
       if (target.startsWith("/")) resolved = "/";
@@ -37,7 +47,8 @@ export function realpath(path: string, existence: Existence = Existence.All): st
     }
     if (existence != Existence.None) {
       if (stat && !stat.isDirectory && rest.length > 0) return failure(Errno.ENOTDIR);
-      const mayBeAbsent = existence == Existence.AllButLast && errno == Errno.ENOENT && rest.join("") == "";
+      const mayBeAbsent =
+        existence == Existence.AllButLast && errno == Errno.ENOENT && (!follows || rest.join("") == "");
       if (!stat && !mayBeAbsent) return null;
     }
     resolved = next;

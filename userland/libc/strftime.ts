@@ -13,12 +13,13 @@ import {
   yearOf,
 } from "./calendar";
 import { toLower, toUpper } from "./ctype";
-import { MONTH_NAMES } from "./time";
+import { clock_gettime, DAY, MONTH_NAMES } from "./time";
 import { localtime, Tm } from "./timezone";
 
 /** As in "2001-02-03 04:05:06.789000000 +0000". */
 export const FULL_ISO_FORMAT = "%Y-%m-%d %H:%M:%S.%N %z";
 
+const HALF_A_YEAR = (365 * DAY) / 2;
 const WIDTH_MAX = 1 << 20;
 const NANOSECOND_DIGITS = 9;
 const ABBREVIATION = 3;
@@ -26,6 +27,16 @@ const ABBREVIATION = 3;
 /** The local time at `time`, which is in nanoseconds since 1970. */
 export function formatTime(format: string, time: i64): string {
   return strftime(format, localtime(time));
+}
+
+/** The format for `time` in a listing: a recent time has the hour and minute, and any other the year. */
+export function listingFormat(
+  time: i64,
+  recent: string = "%b %e %H:%M",
+  distant: string = "%b %e  %Y",
+): string {
+  const now = clock_gettime();
+  return time <= now && time > now - HALF_A_YEAR ? recent : distant;
 }
 
 export function strftime(format: string, tm: Tm): string {

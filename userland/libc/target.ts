@@ -56,8 +56,8 @@ export function wantsBackup(options: Options): bool {
   );
 }
 
-/** Renames a file to NAME~ or NAME.~N~, as --backup and -S say. Reports a failure. */
-export function backUp(options: Options, file: WalkNode): bool {
+/** Renames a file to NAME~ or NAME.~N~, as --backup and -S say, and returns that name. Reports a failure, and returns "". */
+export function backUp(options: Options, file: WalkNode): string {
   const method = options.value("backup");
   const isSimple = method == "simple" || method == "never";
   const isNumbered = method == "numbered" || method == "t";
@@ -67,8 +67,7 @@ export function backUp(options: Options, file: WalkNode): bool {
   let number = 1;
   while (!isSimple && fstatat(file.dirfd, `${file.name}.~${number}~`, AT_SYMLINK_NOFOLLOW)) number++;
   const suffix = isNumbered || number > 1 ? `.~${number}~` : options.value("S", "~");
-  return (
-    renameat(file.dirfd, file.name, file.dirfd, file.name + suffix) != FAILED ||
-    warn(`cannot backup ${quoted(file.path)}`)
-  );
+  if (renameat(file.dirfd, file.name, file.dirfd, file.name + suffix) != FAILED) return file.name + suffix;
+  warn(`cannot backup ${quoted(file.path)}`);
+  return "";
 }

@@ -69,6 +69,8 @@ export class Tm {
   }
 }
 
+/** What follows this in the name of a zone, as in Etc/GMT+5, is a description of it. */
+const FIXED_ZONES = "Etc/";
 const DEFAULT_RULES = ",M3.2.0,M11.1.0";
 const DEFAULT_CHANGE_TIME = 2 * SECONDS_PER_HOUR;
 const DAYS_BEFORE_MARCH = 59;
@@ -114,6 +116,7 @@ export class Zone {
   constructor(description: string) {
     this.rest = description == "" ? "UTC" : description;
     this.accept(":");
+    if (this.rest.startsWith(FIXED_ZONES)) this.take(FIXED_ZONES.length);
     this.name = this.readName();
     if (this.atClock) this.readOffsets();
   }

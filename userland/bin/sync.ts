@@ -1,0 +1,33 @@
+import { O_NONBLOCK, O_RDONLY, O_WRONLY } from "../../abi/fcntl";
+import { quoted, warn } from "../libc/err";
+import { FAILED } from "../libc/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { close, fsync, open } from "../libc/files";
+import { Options } from "../libc/getopt";
+import { sync } from "../libc/mount";
+
+const HELP = `usage: sync [-df] [FILE...]
+
+Writes out what is cached, for some files or for all.
+
+  -d, --data         needs only the files' data written
+  -f, --file-system  writes out their file systems, and all the others
+`;
+
+export function main(args: string[]): i32 {
+  const options = new Options(args, HELP);
+  const paths = options.expectOperands(options.has("d") ? 1 : 0);
+  if (paths.length == 0 || options.has("f")) sync();
+  let status = EXIT_SUCCESS;
+  for (let i = 0; i < paths.length; i++) if (!syncFile(paths[i])) status = EXIT_FAILURE;
+  return status;
+}
+
+function syncFile(path: string): bool {
+  let fd = open(path, O_RDONLY | O_NONBLOCK);
+  if (fd == FAILED) fd = open(path, O_WRONLY | O_NONBLOCK);
+  if (fd == FAILED) return warn(`error opening ${quoted(path)}`);
+  const result = fsync(fd);
+  close(fd);
+  return result != FAILED || warn(`error syncing ${quoted(path)}`);
+}
