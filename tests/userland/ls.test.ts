@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { bootForTest } from "../support/machines";
+import { bootWithCommands, makeDeepTree } from "../support/files";
 import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
 
 const setup = `
@@ -46,6 +47,20 @@ sameAsGnu(
     "ls -go empty",
     "ls --bogus",
     "ls -w",
+    "ls -w x",
+    "ls -C -w 0",
+    "ls -I *n* -I B",
+    "ls --group-directories-first -r",
+    "ls --sort=size B big é",
+    "ls --time=atime B é run",
+    "ls --sort=up",
+    "ls -gG --time-style=long-iso big",
+    "ls -go --time-style=iso big",
+    "ls -go --time-style=+%s big",
+    "ls -go --time-style=odd big",
+    "ls --color=auto",
+    "ls --color=maybe",
+    { argv: "ls -XB", setup: "touch a.z b.c c d.c.gz e~" },
     { argv: "ls -q", setup: String.raw`: > "$(printf 'a\033b')"` },
     { argv: "ls -RL", setup: "mkdir d; ln -s .. d/up" },
   ],
@@ -79,4 +94,31 @@ test("a directory that can be read but not searched lists its names, and no more
     exitCode: 1,
     stderr: "ls: cannot access 'd/f': Permission denied\n",
   });
+});
+
+gnuTest("colours are GNU's, and take no room in a column", async () => {
+  const directory = prepared(`${setup}; : > x.c; mkdir -m 1777 shared`);
+  const mounts = { "/work": { type: "host", path: directory } };
+  for (const LS_COLORS of ["rs=0", "di=4:*.c=32:or=31"]) {
+    const machine = await bootForTest({ cwd: "/work", mounts, env: { LS_COLORS } });
+    for (const flags of ["-1F", "-Cw50", "-go"]) {
+      const argv = ["ls", "--color", flags];
+      const { stdoutBytes } = await machine.run(argv);
+      expect(Buffer.from(stdoutBytes).toString("latin1")).toBe(
+        runOnHost([`LS_COLORS=${LS_COLORS}`, ...argv], directory).stdout,
+      );
+    }
+  }
+});
+
+test("times are shown in the zone that TZ describes", async () => {
+  const { output } = await bootWithCommands({ env: { TZ: "JST-9" } });
+  await output("touch -d @0 f");
+  expect(await output("ls -go --full-time f")).toBe("-rw-r--r-- 1 0 1970-01-01 09:00:00.000000000 +0900 f\n");
+});
+
+test("-R goes deeper than PATH_MAX", async () => {
+  const { machine, output } = await bootWithCommands();
+  makeDeepTree(machine, 850).writeFile("bottom", "");
+  expect(await output("ls -R")).toMatch(/deep:\nbottom\n$/);
 });

@@ -1,35 +1,43 @@
-/** How ls shows files: the fields of each, and their layout on the page. */
+/** How ls shows files: the fields of each. */
 import { STDOUT_FILENO } from "../../../abi/fcntl";
 import { FileType, S_BLKSIZE, S_IXALL } from "../../../abi/stat";
+import { WinsizeField } from "../../../abi/termios";
+import { major, minor } from "../../libc/device";
 import { getenv } from "../../libc/environment";
 import { Options } from "../../libc/getopt";
 import { strmode } from "../../libc/mode";
+import { integerArgument, parseInteger } from "../../libc/number";
 import { stdout } from "../../libc/output";
 import { groupName, userName } from "../../libc/pwd";
-import { humanSize } from "../../libc/size";
+import { divideUp, humanSize, KIBIBYTE } from "../../libc/size";
 import { Stat } from "../../libc/stat";
-import { isatty } from "../../libc/terminal";
-import { clock_gettime, DAY, gmtime, MONTH_NAMES, nanosecondsOf } from "../../libc/time";
+import { formatTime, FULL_ISO_FORMAT, listingFormat } from "../../libc/strftime";
+import { isatty, windowSize } from "../../libc/terminal";
 import { characterLength, decode, displayWidth, isPrintable } from "../../libc/utf8";
 import { vis } from "../../libc/vis";
+import { Palette, wantsColor } from "./color";
 import { Item, timeOf } from "./item";
+import { printInColumns, printWithCommas } from "./layout";
 
 const DEFAULT_WIDTH = 80;
-const COLUMN_GAP = 2;
-const TAB_WIDTH = 8;
-const KIBIBYTE = 1024;
-const HALF_A_YEAR = (365 * DAY) / 2;
-const MINOR_BITS = 8;
+const NO_LIMIT = i32.MAX_VALUE;
 
 export class Formatter {
   /** One of the letters 1, C, x, m and l. */
   readonly layout: string;
+  readonly palette: Palette | null;
   private readonly onTerminal: bool;
+  private readonly width: i32;
+  /** For a distant time, and for a recent one. */
+  private readonly timeFormats: string[];
 
   constructor(private readonly options: Options) {
     const onTerminal = isatty(STDOUT_FILENO);
     const chosen = options.last("lgnoCxm");
     this.onTerminal = onTerminal;
+    this.palette = wantsColor(options) ? new Palette() : null;
+    this.width = pageWidth(options);
+    this.timeFormats = timeFormats(options);
     if (options.has("full-time") || (chosen != "" && "lgno".includes(chosen))) this.layout = "l";
     else if (options.last("1Cxm") != "") this.layout = options.last("1Cxm");
     else this.layout = onTerminal ? "C" : "1";
@@ -42,9 +50,16 @@ export class Formatter {
   print(items: Item[]): void {
     if (items.length == 0) return;
     const cells = this.describe(items);
-    if (this.layout == "m") printWithCommas(cells, this.width);
-    else if (this.layout == "C" || this.layout == "x") printInColumns(cells, this.width, this.layout == "x");
-    else for (let i = 0; i < cells.length; i++) stdout.putLine(cells[i]);
+    const widths = new Array<i32>();
+    const isListed = this.isLong || this.layout == "1";
+    for (let i = 0; i < items.length; i++) {
+      if (!isListed) widths.push(displayWidth(cells[i] + this.label(items[i], null)));
+      cells[i] += this.label(items[i], this.palette);
+    }
+    if (isListed) for (let i = 0; i < cells.length; i++) stdout.putLine(cells[i]);
+    else if (this.layout == "m") printWithCommas(cells, widths, this.width);
+    else
+      printInColumns(cells, widths, this.width, this.layout == "x", !this.palette && this.width != NO_LIMIT);
   }
 
   printTotal(items: Item[]): void {
@@ -61,13 +76,7 @@ export class Formatter {
     return style == "b" || this.onTerminal ? vis(name) : name;
   }
 
-  private get width(): i32 {
-    const columns = getenv("COLUMNS");
-    const width = i32.parse(this.options.value("w", columns ? columns : ""));
-    return width > 0 ? width : DEFAULT_WIDTH;
-  }
-
-  /** The text of each item, with the fields before the name lined up. */
+  /** The fields that come before each name, lined up. */
   private describe(items: Item[]): string[] {
     const rows = new Array<string[]>();
     const widths = new Array<i32>();
@@ -81,7 +90,7 @@ export class Formatter {
       let cell = "";
       for (let j = 0; j < widths.length; j++)
         cell += align(rows[i][j], this.layout == "m" ? 0 : widths[j]) + " ";
-      cells.push(cell + this.label(items[i]));
+      cells.push(cell);
     }
     return cells;
   }
@@ -99,19 +108,28 @@ export class Formatter {
     fields.push(stat ? `>${stat.nlink}` : ">?");
     if (!options.has("g"))
       fields.push(!stat ? "<?" : options.has("n") ? `>${stat.uid}` : `<${userName(stat.uid)}`);
-    if (!options.has("o"))
+    if (options.last("oG") == "")
       fields.push(!stat ? "<?" : options.has("n") ? `>${stat.gid}` : `<${groupName(stat.gid)}`);
     fields.push(stat ? `>${this.size(stat)}` : ">?");
-    fields.push(stat ? `>${formatTime(timeOf(stat, options), options.has("full-time"))}` : ">?");
+    fields.push(stat ? `>${this.time(timeOf(stat, options))}` : ">?");
     return fields;
   }
 
-  private label(item: Item): string {
+  private label(item: Item, palette: Palette | null): string {
     const target = item.target;
-    if (!target) return this.name(item.name) + this.indicator(item.type, item.stat);
     const reached = item.targetStat;
+    let name = this.name(item.name);
+    if (palette)
+      name = palette.paint(name, item.name, item.type, item.stat, item.type == FileType.Symlink && !reached);
+    if (!target) return name + this.indicator(item.type, item.stat);
     const indicator = reached && this.options.has("F") ? this.indicator(reached.type, reached) : "";
-    return `${this.name(item.name)} -> ${this.name(target)}${indicator}`;
+    const shown = this.name(target);
+    return `${name} -> ${palette ? palette.paintTarget(shown, target, reached) : shown}${indicator}`;
+  }
+
+  private time(time: i64): string {
+    const formats = this.timeFormats;
+    return formatTime(listingFormat(time, formats[formats.length - 1], formats[0]), time);
   }
 
   private indicator(type: FileType, stat: Stat | null): string {
@@ -124,15 +142,40 @@ export class Formatter {
 
   private size(stat: Stat): string {
     if (stat.type == FileType.CharDevice || stat.type == FileType.BlockDevice) {
-      return `${stat.rdev >> MINOR_BITS}, ${stat.rdev & ((1 << MINOR_BITS) - 1)}`;
+      return `${major(stat.rdev)}, ${minor(stat.rdev)}`;
     }
     return this.options.has("h") ? humanSize(stat.size) : stat.size.toString();
   }
 
   private space(blocks: i64): string {
     const bytes = blocks * S_BLKSIZE;
-    return this.options.has("h") ? humanSize(bytes) : ((bytes + KIBIBYTE - 1) / KIBIBYTE).toString();
+    return this.options.has("h") ? humanSize(bytes) : divideUp(bytes, KIBIBYTE).toString();
   }
+}
+
+/** From -w, where 0 means no limit; or else from the terminal, or $COLUMNS. */
+function pageWidth(options: Options): i32 {
+  if (options.has("w")) {
+    const width = i32(integerArgument(options.value("w"), "line width", 0, i32.MAX_VALUE));
+    return width > 0 ? width : NO_LIMIT;
+  }
+  const columns = getenv("COLUMNS");
+  let width = windowSize(STDOUT_FILENO, WinsizeField.Columns);
+  if (width == 0 && columns !== null) width = i32(parseInteger(columns));
+  return width > 0 ? width : DEFAULT_WIDTH;
+}
+
+function timeFormats(options: Options): string[] {
+  const variable = getenv("TIME_STYLE");
+  const style = options.value(
+    "time-style",
+    options.has("full-time") ? "full-iso" : variable !== null ? variable : "locale",
+  );
+  if (style.startsWith("+")) return style == "+" ? [""] : style.substring(1).split("\n");
+  if (style == "full-iso" || style == "long-iso") return [style == "full-iso" ? FULL_ISO_FORMAT : "%F %R"];
+  if (style == "iso") return ["%F ", "%m-%d %R"];
+  if (style != "locale") options.usageError(`invalid argument '${style}' for '--time-style'`);
+  return ["%b %e  %Y", "%b %e %R"];
 }
 
 function align(field: string, width: i32): string {
@@ -145,75 +188,4 @@ function withQuestionMarks(name: string): string {
     result += isPrintable(decode(name, i)) ? name.substr(i, characterLength(name, i)) : "?";
   }
   return result;
-}
-
-/** A recent time has the hour and minute; any other has the year. */
-function formatTime(time: i64, inFull: bool): string {
-  const date = gmtime(time);
-  const iso = date.toISOString();
-  const clock = iso.substr(iso.indexOf("T") + 1, "hh:mm:ss".length);
-  if (inFull) return `${iso.split("T")[0]} ${clock}.${nanosecondsOf(time).toString().padStart(9, "0")} +0000`;
-  const age = clock_gettime() - time;
-  const last =
-    age >= 0 && age < HALF_A_YEAR ? clock.substring(0, "hh:mm".length) : ` ${date.getUTCFullYear()}`;
-  return `${MONTH_NAMES[date.getUTCMonth()].substring(0, 3)} ${date.getUTCDate().toString().padStart(2)} ${last}`;
-}
-
-function printWithCommas(cells: string[], width: i32): void {
-  let column = 0;
-  for (let i = 0; i < cells.length; i++) {
-    const fits = column + displayWidth(cells[i]) + COLUMN_GAP < width;
-    if (i > 0) stdout.put(fits ? ", " : ",\n");
-    column = (i > 0 && fits ? column + COLUMN_GAP : 0) + displayWidth(cells[i]);
-    stdout.put(cells[i]);
-  }
-  stdout.put("\n");
-}
-
-/** The width of each column, gap included, if the cells were set in `count` of them. */
-function columnWidths(cellWidths: i32[], count: i32, across: bool): i32[] {
-  const rows = (cellWidths.length + count - 1) / count;
-  const widths = new Array<i32>(count).fill(0);
-  for (let i = 0; i < cellWidths.length; i++) {
-    const column = across ? i % count : i / rows;
-    widths[column] = max(widths[column], cellWidths[i] + (column < count - 1 ? COLUMN_GAP : 0));
-  }
-  return widths;
-}
-
-function sum(numbers: i32[]): i32 {
-  let total = 0;
-  for (let i = 0; i < numbers.length; i++) total += numbers[i];
-  return total;
-}
-
-/** Moves from one column of the page to another, by tabs where they save something. */
-function pad(from: i32, to: i32): void {
-  while (from < to) {
-    const byTab = to / TAB_WIDTH > (from + 1) / TAB_WIDTH;
-    stdout.put(byTab ? "\t" : " ");
-    from += byTab ? TAB_WIDTH - (from % TAB_WIDTH) : 1;
-  }
-}
-
-/** Uses as many columns as fit. */
-function printInColumns(cells: string[], width: i32, across: bool): void {
-  const cellWidths = cells.map<i32>((cell: string): i32 => displayWidth(cell));
-  let count = max(1, min(cells.length, width / (1 + COLUMN_GAP)));
-  while (count > 1 && sum(columnWidths(cellWidths, count, across)) >= width) count--;
-
-  const widths = columnWidths(cellWidths, count, across);
-  const rows = (cells.length + count - 1) / count;
-  const step = across ? 1 : rows;
-  for (let row = 0; row < rows; row++) {
-    let start = 0;
-    let end = 0;
-    for (let column = 0, i = across ? row * count : row; column < count && i < cells.length; i += step) {
-      pad(end, start);
-      stdout.put(cells[i]);
-      end = start + cellWidths[i];
-      start += widths[column++];
-    }
-    stdout.put("\n");
-  }
 }

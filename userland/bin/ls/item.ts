@@ -4,6 +4,7 @@ import { compareStrings } from "../../libc/bytes";
 import { strverscmp } from "../../libc/dirent";
 import { Options } from "../../libc/getopt";
 import { Stat } from "../../libc/stat";
+import { translate } from "./words";
 
 export class Item {
   /** What a symbolic link says, and what it leads to: for the long format. */
@@ -11,6 +12,8 @@ export class Item {
   targetStat: Stat | null = null;
   /** What -t or -S sorts by. */
   key: i64 = 0;
+  /** What -X sorts by. */
+  extension: string = "";
 
   constructor(
     readonly name: string,
@@ -18,16 +21,28 @@ export class Item {
     /** Null if no option needs it, or it cannot be had. */
     public stat: Stat | null,
   ) {}
+
+  /** Whether --group-directories-first puts it first. */
+  get leadsToDirectory(): bool {
+    const reached = this.targetStat;
+    return this.type == FileType.Directory || (reached != null && reached.isDirectory);
+  }
 }
 
-/** The time that -c and -u choose. */
+/** "c", "u", or "" for the time of modification. */
+function chosenTime(options: Options): string {
+  if (!options.has("time")) return options.last("cu");
+  return translate(options, "time", "atime=u,access=u,use=u,ctime=c,status=c,mtime=,modification=");
+}
+
 export function timeOf(stat: Stat, options: Options): i64 {
-  const which = options.last("cu");
+  const which = chosenTime(options);
   return which == "c" ? stat.ctime : which == "u" ? stat.atime : stat.mtime;
 }
 
 function byKeyThenName(left: Item, right: Item): i32 {
   if (left.key != right.key) return left.key > right.key ? -1 : 1;
+  if (left.extension != right.extension) return compareStrings(left.extension, right.extension);
   return compareStrings(left.name, right.name);
 }
 
@@ -37,13 +52,28 @@ function byVersion(left: Item, right: Item): i32 {
 
 /** -c and -u sort by their time too, unless it is only wanted for the long format. */
 export function sortItems(items: Item[], options: Options, isLong: bool): void {
-  let order = options.last("StUfv");
+  let order = options.has("sort")
+    ? translate(options, "sort", "none=U,size=S,time=t,version=v,extension=X,name=")
+    : options.last("StUfvX");
   if (order == "U" || order == "f") return;
-  if (order == "" && options.last("cu") != "" && !isLong) order = "t";
+  if (order == "" && chosenTime(options) != "" && !isLong) order = "t";
   for (let i = 0; i < items.length; i++) {
     const stat = items[i].stat;
+    const dot = order == "X" ? items[i].name.lastIndexOf(".") : -1;
+    if (dot >= 0) items[i].extension = items[i].name.substring(dot);
     if (stat) items[i].key = order == "S" ? stat.size : order == "t" ? timeOf(stat, options) : 0;
   }
   items.sort(order == "v" ? byVersion : byKeyThenName);
   if (options.has("r")) items.reverse();
+  if (options.has("group-directories-first")) putDirectoriesFirst(items);
+}
+
+function putDirectoriesFirst(items: Item[]): void {
+  const others = new Array<Item>();
+  let count = 0;
+  for (let i = 0; i < items.length; i++) {
+    if (items[i].leadsToDirectory) items[count++] = items[i];
+    else others.push(items[i]);
+  }
+  for (let i = 0; i < others.length; i++) items[count++] = others[i];
 }

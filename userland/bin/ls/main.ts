@@ -1,10 +1,12 @@
-import { AT_FDCWD, AT_SYMLINK_NOFOLLOW } from "../../../abi/fcntl";
+import { AT_FDCWD, AT_SYMLINK_NOFOLLOW, O_RDONLY } from "../../../abi/fcntl";
 import { FileType } from "../../../abi/stat";
-import { dirread, openDirectory, readEntries } from "../../libc/dirent";
+import { dirread, readEntries } from "../../libc/dirent";
 import { quoted, shown, warn, warnx } from "../../libc/err";
 import { FAILED } from "../../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../../libc/exit";
 import { close } from "../../libc/files";
+import { fnmatch, FNM_PERIOD } from "../../libc/fnmatch";
+import { openDeep } from "../../libc/fts";
 import { Options } from "../../libc/getopt";
 import { readlinkat } from "../../libc/names";
 import { stdout } from "../../libc/output";
@@ -13,12 +15,14 @@ import { fstat, fstatat, lstat, stat, Stat } from "../../libc/stat";
 import { Formatter } from "./format";
 import { Item, sortItems } from "./item";
 
-const HELP = `usage: ls [-1AabCcdFfgHhikLlmnopqRrSstUuvx] [-w COLUMNS] [FILE...]
+const HELP = `usage: ls [-1AaBbCcdFfGgHhikLlmnopqRrSstUuvXx] [-I PATTERN] [-w COLUMNS] [FILE...]
 
 Lists files, and the contents of directories.
 
   -a, --all                       includes names that start with a dot
   -A, --almost-all                the same, but not . and ..
+  -I, --ignore=PATTERN            leaves out names that match
+  -B, --ignore-backups            leaves out names that end with ~
   -d, --directory                 lists a directory itself
   -R, --recursive                 lists subdirectories too
   -H, --dereference-command-line  follows symbolic links that are operands
@@ -29,6 +33,8 @@ Lists files, and the contents of directories.
   -o                              the long format without the group
   -n, --numeric-uid-gid           the long format with numbers for both
       --full-time                 the long format with times in full
+      --time-style=STYLE          full-iso, long-iso, iso, locale or +FORMAT
+  -G, --no-group                  leaves the group out of the long format
   -1                              one name on a line
   -C                              columns, sorted down
   -x                              columns, sorted across
@@ -41,6 +47,7 @@ Lists files, and the contents of directories.
   -h, --human-readable            sizes such as 1.5K
   -F, --classify                  adds one of */@|= for the kind of file
   -p                              adds / to a directory
+      --color[=WHEN]              colours names: always, auto or never
   -q, --hide-control-chars        shows an unprintable character as ?
   -b, --escape                    shows it as an octal escape
 
@@ -49,9 +56,15 @@ Lists files, and the contents of directories.
   -u                              uses the time of the last access
   -S                              sorts by size, largest first
   -v                              sorts numbers in names by value
+  -X                              sorts by extension
   -U                              does not sort
   -f                              does not sort, and implies -a
   -r, --reverse                   reverses the order
+      --sort=WORD                 sorts by name, size, time, version, extension or none
+      --time=WORD                 uses the atime, ctime or mtime
+      --group-directories-first   lists directories before other files
+
+Lacks: -Q, --quoting-style, --block-size.
 `;
 
 /** For an operand that cannot be listed. Trouble further down is only EXIT_FAILURE. */
@@ -85,12 +98,18 @@ class Lister {
   status: i32 = EXIT_SUCCESS;
   /** The next is last. */
   private readonly pending: Pending[] = [];
+  private readonly ignored: string[];
+  private readonly looksThroughLinks: bool;
   private hasPrinted: bool = false;
 
   constructor(
     private readonly options: Options,
     private readonly formatter: Formatter,
-  ) {}
+  ) {
+    this.ignored = options.values("I").concat(options.has("B") ? ["*~", ".*~"] : []);
+    this.looksThroughLinks =
+      formatter.isLong || formatter.palette != null || options.has("group-directories-first");
+  }
 
   /** Files come first, all together, and then each directory. */
   listOperands(paths: string[]): void {
@@ -128,7 +147,7 @@ class Lister {
 
   private listDirectory(directory: Pending, withHeading: bool): void {
     const path = directory.path;
-    const fd = openDirectory(AT_FDCWD, path);
+    const fd = openDeep(path, O_RDONLY);
     if (fd == FAILED) {
       this.complain(`cannot open directory ${quoted(path)}`, directory.parent ? EXIT_FAILURE : EXIT_TROUBLE);
       return;
@@ -158,7 +177,12 @@ class Lister {
   /** With dirread where attributes are wanted, which saves a stat for each name; otherwise with getdents. */
   private readItems(fd: i32, path: string): Item[] {
     const follows = this.options.last("HL") == "L";
-    const needsStat = this.formatter.isLong || follows || this.options.last("isFStcu") != "";
+    const needsStat =
+      this.looksThroughLinks ||
+      follows ||
+      this.options.last("isFStcu") != "" ||
+      this.options.has("sort") ||
+      this.options.has("time");
     let entries = needsStat ? dirread(fd) : readEntries(fd, true);
     if (!entries && needsStat) entries = readEntries(fd, true);
     const items = new Array<Item>();
@@ -179,14 +203,15 @@ class Lister {
   }
 
   private isHidden(name: string): bool {
+    for (let i = 0; i < this.ignored.length; i++) if (fnmatch(this.ignored[i], name, FNM_PERIOD)) return true;
     if (!name.startsWith(".")) return false;
     const shows = this.options.last("aAf");
     return shows == "" || (shows == "A" && isDotOrDotDot(name));
   }
 
   private withTarget(item: Item, dirfd: i32): Item {
-    if (item.type != FileType.Symlink || !item.stat || !this.formatter.isLong) return item;
-    item.target = readlinkat(dirfd, item.name);
+    if (item.type != FileType.Symlink || !item.stat || !this.looksThroughLinks) return item;
+    if (this.formatter.isLong) item.target = readlinkat(dirfd, item.name);
     item.targetStat = fstatat(dirfd, item.name, 0);
     return item;
   }

@@ -1,35 +1,47 @@
 import { Errno } from "../../../abi/errno";
 import { AT_REMOVEDIR, STDIN_FILENO, W_OK } from "../../../abi/fcntl";
-import { programName, quoted, tell, warn, warnx } from "../../libc/err";
+import { FileType } from "../../../abi/stat";
+import { quoted, warn, warnx } from "../../libc/err";
 import { errno, FAILED } from "../../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
-import { Visit, Walk, WalkNode } from "../../libc/fts";
+import { FTS_NOSTAT, Visit, Walk, WalkNode } from "../../libc/fts";
 import { Options } from "../../libc/getopt";
-import { readYes } from "../../libc/input";
 import { unlinkat } from "../../libc/names";
 import { stdout } from "../../libc/output";
 import { basename, isDotOrDotDot } from "../../libc/path";
 import { faccessat, stat } from "../../libc/stat";
+import { confirm } from "../../libc/target";
 import { isatty } from "../../libc/terminal";
 import { overwrite } from "./overwrite";
 
-const HELP = `usage: rm [-dfiPrvx] FILE...
+const HELP = `usage: rm [-dfIiPrvx] FILE...
 
 Removes files.
 
-  -r, -R, --recursive    removes directories and all that is in them
-  -d, --dir              removes empty directories
-  -f, --force            never asks, and is silent about files that do not exist
-  -i, --interactive      asks before each removal
-  -P                     overwrites each regular file first
-  -v, --verbose          names each file removed
-  -x, --one-file-system  leaves alone directories on other file systems
+  -r, -R, --recursive     removes directories and all that is in them
+  -d, --dir               removes empty directories
+  -f, --force             never asks, and is silent about files that do not exist
+  -i, --interactive       asks before each removal
+  -I                      asks once, before removing trees or more than three files
+  -P                      overwrites each regular file first
+  -v, --verbose           names each file removed
+  -x, --one-file-system   leaves alone directories on other file systems
+      --preserve-root     refuses to remove /, which is the default
+      --no-preserve-root  treats / like any other directory
+
+Lacks: --interactive=WHEN.
 `;
+
+const FEW_FILES = 3;
 
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   const remover = new Remover(options);
-  const paths = options.expectOperands(options.last("fi") == "f" ? 0 : 1);
+  const paths = options.expectOperands(options.last("fiI") == "f" ? 0 : 1);
+  if (options.last("fiI") == "I" && (options.has("r") || paths.length > FEW_FILES)) {
+    const what = `${paths.length} argument${paths.length == 1 ? "" : "s"}`;
+    if (!confirm(`remove ${what}${options.has("r") ? " recursively" : ""}`)) return EXIT_SUCCESS;
+  }
   for (let i = 0; i < paths.length; i++) remover.removeOperand(paths[i]);
   return remover.status;
 }
@@ -43,7 +55,7 @@ class Remover {
   private readonly onTerminal: bool = isatty(STDIN_FILENO);
 
   constructor(private readonly options: Options) {
-    this.prompting = options.last("fi");
+    this.prompting = options.last("fiI").replace("I", "");
   }
 
   removeOperand(path: string): void {
@@ -51,7 +63,7 @@ class Remover {
       this.note(warnx(`refusing to remove '.' or '..' directory: skipping ${quoted(path)}`));
       return;
     }
-    const walk = new Walk(path, 0);
+    const walk = new Walk(path, this.options.has("P") ? 0 : FTS_NOSTAT);
     for (let node = walk.next(); node; node = walk.next()) {
       const parent = node.parent;
       if (!this.visit(node, walk) && parent) parent.number = HAS_SURVIVOR;
@@ -74,18 +86,18 @@ class Remover {
 
   private mayEnter(node: WalkNode): bool {
     const parent = node.parent;
-    if (!parent && node.stat.isSameFile(stat("/"))) {
+    if (!parent && !this.options.has("no-preserve-root") && node.stat.isSameFile(stat("/"))) {
       return this.note(warnx(`it is dangerous to operate recursively on ${quoted(node.path)}`));
     }
     if (parent && this.options.has("x") && node.stat.dev != parent.stat.dev) {
       return this.note(warnx(`skipping ${quoted(node.path)}, since it's on a different device`));
     }
-    return this.confirm("descend into", node);
+    return this.mayProceed("descend into", node);
   }
 
   private remove(node: WalkNode): bool {
-    const isDirectory = node.stat.isDirectory;
-    if (!this.confirm("remove", node)) return false;
+    const isDirectory = node.type == FileType.Directory;
+    if (!this.mayProceed("remove", node)) return false;
     if (this.options.has("P") && node.stat.isRegular && !overwrite(node)) return this.note(false);
     if (unlinkat(node.dirfd, node.name, isDirectory ? AT_REMOVEDIR : 0) == FAILED) return this.report(node);
     if (this.options.has("v"))
@@ -94,13 +106,12 @@ class Remover {
   }
 
   /** Asks under -i, and on a terminal about a file that cannot be written. */
-  private confirm(action: string, node: WalkNode): bool {
+  private mayProceed(action: string, node: WalkNode): bool {
     if (this.prompting == "f" || (this.prompting == "" && !this.onTerminal)) return true;
-    const isProtected = !node.stat.isSymlink && faccessat(node.dirfd, node.name, W_OK, 0) == FAILED;
+    const isProtected = node.type != FileType.Symlink && faccessat(node.dirfd, node.name, W_OK, 0) == FAILED;
     if (this.prompting == "" && !isProtected) return true;
-    const kind = node.stat.isDirectory ? "directory" : "file";
-    tell(`${programName}: ${action} ${isProtected ? "write-protected " : ""}${kind} ${quoted(node.path)}? `);
-    return readYes();
+    const kind = node.type == FileType.Directory ? "directory" : "file";
+    return confirm(`${action} ${isProtected ? "write-protected " : ""}${kind} ${quoted(node.path)}`);
   }
 
   private report(node: WalkNode): bool {

@@ -2,6 +2,7 @@
 import { Errno } from "../../../abi/errno";
 import { O_NOFOLLOW, O_RDWR, SEEK_SET } from "../../../abi/fcntl";
 import { ByteBuffer } from "../../libc/bytes";
+import { isAllZero } from "../../libc/copy";
 import { quoted, warn } from "../../libc/err";
 import { fail, FAILED } from "../../libc/errno";
 import { CHUNK_SIZE, close, fsync, lseek, openat, pread, writeAll } from "../../libc/files";
@@ -25,7 +26,7 @@ function runPasses(fd: i32, size: i64, buffer: ByteBuffer): bool {
     return false;
   return (
     writePass(fd, size, buffer, 0x00) &&
-    isAllZero(fd, size, buffer) &&
+    readsAsZeros(fd, size, buffer) &&
     writePass(fd, size, buffer, RANDOM_DATA)
   );
 }
@@ -41,13 +42,11 @@ function writePass(fd: i32, size: i64, buffer: ByteBuffer, fill: i32): bool {
   return fsync(fd) != FAILED;
 }
 
-function isAllZero(fd: i32, size: i64, buffer: ByteBuffer): bool {
+function readsAsZeros(fd: i32, size: i64, buffer: ByteBuffer): bool {
   for (let offset: i64 = 0; offset < size;) {
     const count = pread(fd, buffer.address, i32(min<i64>(size - offset, CHUNK_SIZE)), offset);
     if (count == FAILED) return false;
-    let zeros = 0;
-    while (zeros < count && load<u8>(buffer.address + zeros) == 0) zeros++;
-    if (count == 0 || zeros < count) {
+    if (count == 0 || !isAllZero(buffer.address, count)) {
       fail(Errno.EIO);
       return false;
     }
