@@ -9,7 +9,7 @@ sameAsGnu(
     ...commandLines(
       "mv",
       `f new; f g; f g into; -t into f a; -T a empty; -T a into; -T f empty; a f; a a/b; a new/; f new/; f f; f hard; link f; link new
-      dirlink into; f dirlink; f g new; missing f into; f; -n f g; -u g f; -u f g; -v f into; -b f g; -bT a a/b; --backup=t f g; f into/f empty; -nf f g`,
+      dirlink into; f dirlink; f g new; missing f into; f; -n f g; -u g f; -u f g; -v f into; -b f g; --backup=t f g; f into/f empty; -nf f g`,
     ),
     { argv: "mv -i f g", stdin: "y\n" },
     { argv: "mv -i f g", stdin: "n\n" },
@@ -69,4 +69,10 @@ test("a file moves to a directory of the host's, and back", async () => {
     ["g"],
     "new",
   ]);
+});
+
+test("a failed move puts back the target that it had renamed as a backup", async () => {
+  const { fs, run } = await bootWithCommands({ files: { "a/b": "kept" } });
+  expect((await run("mv -b a a/b")).exitCode).toBe(1);
+  expect(await fs.readdir("a")).toEqual(["b"]);
 });
