@@ -1,0 +1,115 @@
+/** Text as make sees it: lists of words, patterns with a %, and references that hide what is in them. */
+import { code } from "../../libc/bytes";
+import { isSpace } from "../../libc/ctype";
+
+export const NOT_FOUND = -1;
+
+export function words(text: string): string[] {
+  const list = new Array<string>();
+  for (let start = 0, end = 0; end <= text.length; end++) {
+    if (end < text.length && !isSpace(text.charCodeAt(end))) continue;
+    if (end > start) list.push(text.substring(start, end));
+    start = end + 1;
+  }
+  return list;
+}
+
+/** Like `words`, but a backslash quotes a space. */
+export function escapedWords(text: string): string[] {
+  const list = words(text.replaceAll("\\ ", "\0"));
+  for (let i = 0; i < list.length; i++) list[i] = list[i].replaceAll("\0", " ");
+  return list;
+}
+
+/** String#trim would also take the byte 0xa0, which can end a character. */
+export function trimStart(text: string): string {
+  let start = 0;
+  while (isSpace(text.charCodeAt(start))) start++;
+  return text.substring(start);
+}
+
+export function trimEnd(text: string): string {
+  let end = text.length;
+  while (isSpace(text.charCodeAt(end - 1))) end--;
+  return text.substring(0, end);
+}
+
+export function trim(text: string): string {
+  return trimStart(trimEnd(text));
+}
+
+/** Keeps the first of each. */
+export function withoutRepeats(list: string[]): string[] {
+  const seen = new Set<string>();
+  for (let i = 0; i < list.length; i++) seen.add(list[i]);
+  return seen.values();
+}
+
+/** Whether the byte at `index` comes after an odd number of backslashes. */
+export function isEscaped(text: string, index: i32): bool {
+  let start = index;
+  while (text.charCodeAt(start - 1) == code("\\")) start--;
+  return (index - start) % 2 == 1;
+}
+
+/** The index of the parenthesis or brace that closes the one at `open`. */
+export function closerOf(text: string, open: i32): i32 {
+  const opener = text.charCodeAt(open);
+  const closer = code(opener == code("(") ? ")" : "}");
+  for (let i = open, depth = 0; i < text.length; i++) {
+    if (text.charCodeAt(i) == opener) depth++;
+    else if (text.charCodeAt(i) == closer && --depth == 0) return i;
+  }
+  return NOT_FOUND;
+}
+
+export function isOpener(byte: i32): bool {
+  return byte == code("(") || byte == code("{");
+}
+
+/** The index of the first of `bytes` that is neither escaped nor within a reference. */
+export function findOutside(text: string, bytes: string, from: i32 = 0): i32 {
+  for (let i = from; i < text.length; i++) {
+    if (text.charCodeAt(i) == code("$")) {
+      if (isOpener(text.charCodeAt(++i))) i = max(i, closerOf(text, i));
+      continue;
+    }
+    for (let j = 0; j < bytes.length; j++)
+      if (text.charCodeAt(i) == bytes.charCodeAt(j) && !isEscaped(text, i)) return i;
+  }
+  return NOT_FOUND;
+}
+
+/** What the % of `pattern` stands for in `word`; null if it does not match. */
+export function stemOf(pattern: string, word: string): string | null {
+  const percent = pattern.indexOf("%");
+  if (percent < 0) return pattern == word ? "" : null;
+  const suffix = pattern.substring(percent + 1);
+  const matches =
+    word.length >= pattern.length - 1 &&
+    word.endsWith(suffix) &&
+    word.startsWith(pattern.substring(0, percent));
+  return matches ? word.substring(percent, word.length - suffix.length) : null;
+}
+
+export function matchesAny(patterns: string[], word: string): bool {
+  for (let i = 0; i < patterns.length; i++) if (stemOf(patterns[i], word) !== null) return true;
+  return false;
+}
+
+export function substitutePattern(pattern: string, replacement: string, text: string): string {
+  const list = words(text);
+  const results = new Array<string>();
+  for (let i = 0; i < list.length; i++) {
+    const stem = stemOf(pattern, list[i]);
+    const result =
+      stem === null ? list[i] : pattern.includes("%") ? replacement.replace("%", stem) : replacement;
+    if (result != "") results.push(result);
+  }
+  return results.join(" ");
+}
+
+/** With its slash; or "". */
+export function directoryPart(name: string): string {
+  return name.substring(0, name.lastIndexOf("/") + 1);
+}
