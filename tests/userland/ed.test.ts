@@ -58,3 +58,15 @@ test("a script saved with CRLF fails with a message that says so", async () => {
   expect(exitCode).toBe(1);
   expect(stderr).toContain("carriage return");
 });
+
+// The shell that ed starts sends the signal to ed.
+test("an interrupt abandons the command, and keeps the buffer", async () => {
+  const stdin = "a\ntext\n.\n!kill -INT $PPID\np\nQ\n";
+  expect((await (await bootForTest()).run(["ed", "-s"], { stdin })).stdout).toBe("\n?\ntext\n");
+});
+
+test("a hang-up saves a changed buffer in ed.hup", async () => {
+  const machine = await bootForTest();
+  await machine.run(["ed"], { stdin: "a\ntext\n.\n!kill -HUP $PPID\nQ\n" });
+  expect((await machine.run(["cat", "ed.hup"])).stdout).toBe("text\n");
+});

@@ -13,7 +13,7 @@ sameAsGnu(
     ...`one a|one a missing|-s one missing a|-q one missing a|-q absent a|one d|-d skip one d a|-c one a empty d
       -ivn E a|-w one a b|-wo -e f.ve -e four a|-x -e one -e six a|-F . a|-Fi -e THREE -e É a b|-EF x a|-f patterns a
       -f empty a|-vf empty a|-f missing a|-l one a b empty|-L one a empty|-lZ one a|-HZn one a|-h one a b|-cv one a
-      -m2 e a|-m0 e a|-m1 -A2 e a|-cm2 -v one a|-nb one a|-ob ive a|-o x* a|-ov one a|-A1 -n one a a|-B2 -n -e six -e nine a
+      -m2 e a|-cm0 e a|-m1 -A2 e a|-cm2 -v one a|-nb one a|-ob ive a|-o x* a|-ov one a|-A1 -n one a a|-B2 -n -e six -e nine a
       -1 -n -e two -e eight a|-n2i THREE a|-e -1 a|-C0 one a|-A1 -v e a|-oC1 ^t a|-C x one a|-A1 --no-group-separator ^[os] a
       -A1 --group-separator=:: ^[os] a|--color=always -nHC1 five a|--color=always -vA1 e a|--color=always -c e a a
       --color one a|one b|-a one b|-I one b binary|-o one b|one binary|-c one binary|-a one binary|-zn one binary
@@ -46,3 +46,11 @@ test("a binary file that matches is named, and not shown", async () => {
     stderr: "grep: (standard input): binary file matches\n",
   });
 });
+
+sameAsGnu(
+  [
+    ["sh", "-c", "{ grep -m1 two; cat; } < a"],
+    ["sh", "-c", "grep one a b >> a"],
+  ],
+  { setup },
+);

@@ -102,7 +102,7 @@ sameAsGnu(
   [
     ...String.raw`*b \(*b\) ^* a\|*b a^ $a \(^a\) b$\|^f a\+b a+b a\{2\} a\{,1\}b a{1} (a) a** []a] [^]a] [a-] [\d]
       [[.-.]] [[=a=]] [[:digit:][:upper:]] \s\S \Bb \(.\)\1 \(ab\)*\1 \(a*\)*b\1 \(a\)\|b\1 \(\(a\)b\)\2 \(.\).*\1
-      \( \) a\{1 a\{2,1\} a\{x\} a\{99999\} [a [b-a] [[:foo:]] [[.ab.]] [:space:] \1 \(a\1\)`
+      \( \) a\{1 a\{2,1\} a\{x\} a\{99999\} [a [b-a] [a-c-e] [[:foo:]] [[.ab.]] [:space:] \1 \(a\1\)`
       .split(/\s+/)
       .map((pattern) => ["grep", "-ob", pattern]),
     ...String.raw`a{ a{1 a{,2} a) ( () (|a)b a||b a+? (a|ab)(a|bab) (a|b)\1 a\{1\} \^a\$ (^|\s)a`

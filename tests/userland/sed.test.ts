@@ -58,6 +58,7 @@ const SCRIPTS = String.raw`p
   s|x\|6|!|
   s.r\.4.!.
   s/[\t]/T/;s/\xc3\xa9/e/;s/\x2e/!/
+  s/[\d128-\d255]//g
   /e/s//E/g
   s//x/
   s/e/E/;ta;s/$/ no/;:a
@@ -106,3 +107,23 @@ test("an endless script can be stopped", async () => {
   const result = await (await bootForTest()).run(["sed", ":a;ba"], { stdin: "x\n", timeoutMs: 200 });
   expect(result.exitCode).toBe(124);
 });
+
+test("when the disk fills, sed -i leaves the original whole and no temporary file", async () => {
+  const original = "x\n".repeat(200_000);
+  const machine = await bootForTest({
+    cwd: "/tmp",
+    files: { file: original },
+    limits: { diskBytes: 4 << 20 },
+  });
+  const { exitCode, stderr } = await machine.run(["sed", "-i", `s/x/${"y".repeat(40)}/`, "file"]);
+  expect([exitCode, stderr]).toEqual([4, "sed: couldn't write file: No space left on device\n"]);
+  expect((await machine.run(["sh", "-c", "echo *; cat file"])).stdout).toBe("file\n" + original);
+});
+
+sameAsGnu(
+  [
+    ["sh", "-c", "{ sed 2q; cat; } < a"],
+    ["sh", "-c", "cat a | { sed -u 2q; cat; }"],
+  ],
+  { setup },
+);

@@ -79,7 +79,9 @@ export function main(args: string[]): i32 {
   setFailureStatus(EXIT_TROUBLE);
   const options = new Options(spellOutContext(args), HELP);
   const regex = compilePatterns(options);
-  const grep = new Grep(options, regex, new Settings(options));
+  const settings = new Settings(options);
+  if (settings.mostLines == 0 && settings.report != Report.FilesWithout) return EXIT_FAILURE;
+  const grep = new Grep(options, regex, settings);
   const operands = options.operands;
   if (operands.length == 0) grep.searchDefault();
   for (let i = 0; i < operands.length; i++) grep.searchOperand(operands[i]);

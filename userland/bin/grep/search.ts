@@ -139,11 +139,12 @@ export class Search {
   private findMatchingLine(): i32 {
     const text = this.buffer.address;
     const regex = this.regex;
+    const delimiter = this.settings.delimiter;
     for (let line = this.next; line < this.limit; line = this.matchEnd) {
       const candidate = regex.firstCandidate(text, this.limit, line);
       if (candidate == NOWHERE) break;
-      line = this.lineStart(candidate, line);
-      this.matchEnd = this.lineEnd(candidate);
+      line += memrchr(text + line, candidate - line, delimiter) + 1;
+      this.matchEnd = candidate + memchr(text + candidate, this.limit - candidate, delimiter) + 1;
       if (regex.test(text + line, this.matchEnd - 1 - line)) return line;
     }
     return (this.matchEnd = this.limit);

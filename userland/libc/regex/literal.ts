@@ -1,5 +1,5 @@
 /** What can be told from a pattern's tree about every match, so that most text need not be matched at all. */
-import { ByteBuffer } from "../bytes";
+import { storeString } from "../bytes";
 import { toUpper } from "../ctype";
 import { encode } from "../utf8";
 import { Assertion, STRAY } from "./characters";
@@ -7,10 +7,12 @@ import { Kind, Node } from "./tree";
 
 /** A longer one would sift no better, and searching for it could take longer than matching. */
 const LITERAL_MAX = 64;
+const CHARACTER_SIZE_MAX = 4;
 
 /** The longest run of bytes that every match contains. It may be empty. */
 export class RequiredLiteral {
-  readonly bytes: ByteBuffer = new ByteBuffer(0);
+  readonly bytes: StaticArray<u8> = new StaticArray<u8>(LITERAL_MAX + CHARACTER_SIZE_MAX);
+  length: i32 = 0;
   /** Whether the pattern matches these bytes and nothing else. */
   isWholePattern: bool = true;
   private run: string = "";
@@ -20,7 +22,7 @@ export class RequiredLiteral {
     private readonly foldsCase: bool,
   ) {
     this.visit(tree);
-    if (this.bytes.length == 0) this.isWholePattern = false;
+    if (this.length == 0) this.isWholePattern = false;
   }
 
   private visit(node: Node): void {
@@ -28,7 +30,8 @@ export class RequiredLiteral {
       for (let i = 0; i < node.count; i++) this.visit(node.child(i));
     } else if (node.kind == Kind.Character && this.canAdd(node.value)) {
       this.run += encode(node.value);
-      if (this.run.length > this.bytes.length) this.bytes.clear().put(this.run);
+      if (this.run.length > this.length) storeString(changetype<usize>(this.bytes), this.run);
+      this.length = max(this.length, this.run.length);
     } else {
       this.isWholePattern = false;
       this.run = "";

@@ -234,7 +234,11 @@ export class Parser {
       if (isRange) this.at++;
       const last = isRange ? this.bracketItem(set) : first;
       if (isRange && (first == A_CLASS || last < first)) return this.fail("Invalid range end");
+      if (isRange && this.sees("-") && !this.sees("]", 1) && !this.isAwk)
+        return this.fail("Invalid range end");
       if (first != A_CLASS) set.addRange(first, last);
+      // Whoever lists all the bytes beyond ASCII means the characters made of them, too.
+      if (first == STRAY + ASCII_END && last == STRAY + u8.MAX_VALUE) set.addRange(ASCII_END, STRAY - 1);
       if (this.atEnd) return this.fail(UNMATCHED_BRACKET);
     } while (!this.take("]"));
 

@@ -130,7 +130,7 @@ export class Program {
       case Kind.Character:
         return this.character(node.value, next);
       case Kind.Set:
-        this.sets.push(node.set!);
+        if (this.sets.length == 0 || this.sets.at(-1) != node.set) this.sets.push(node.set!);
         return this.emit(Op.Set, next, changetype<i32>(node.set), changetype<i32>(node.set!.ascii));
       case Kind.Assertion:
         if (node.value >= Assertion.WordBoundary) this.asksAboutWords = true;

@@ -151,9 +151,8 @@ export class Regex {
    * contains, or NOWHERE. No line that ends before that offset can match.
    */
   firstCandidate(text: usize, length: i32, from: i32): i32 {
-    const bytes = this.literal.bytes;
-    if (bytes.length == 0) return from;
-    const found = memmem(text + from, length - from, bytes.address, bytes.length);
+    const literal = this.literal;
+    const found = memmem(text + from, length - from, changetype<usize>(literal.bytes), literal.length);
     return found < 0 ? NOWHERE : from + found;
   }
 
@@ -168,7 +167,7 @@ export class Regex {
       if (candidate == NOWHERE) return false;
       if (this.literal.isWholePattern) {
         this.start = candidate;
-        this.end = candidate + this.literal.bytes.length;
+        this.end = candidate + this.literal.length;
         return true;
       }
     }
