@@ -153,3 +153,9 @@ test("the limits on size and nesting are reported", async () => {
     stderr: "grep: Regular expression too big\n",
   });
 });
+
+test("a match with back-references that would take for ever can be stopped", async () => {
+  const options = { stdin: "a".repeat(200) + "bc", timeoutMs: 300 };
+  const { exitCode } = await (await bootForTest()).run(["grep", "-E", "^(a+)+b\\1c"], options);
+  expect(exitCode).toBe(124);
+});
