@@ -7,6 +7,7 @@ import { lseek } from "../libc/files";
 import { formatInteger } from "../libc/format";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
+import { countByte } from "../libc/memory";
 import { ANY_BASE, sizeArgument } from "../libc/number";
 import { stdout } from "../libc/output";
 import { fstat } from "../libc/stat";
@@ -89,7 +90,7 @@ function compare(left: Side, right: Side, limit: i64, options: Options): i32 {
   while (offset < limit && left.hasMore() && right.hasMore()) {
     const available = i32(min<i64>(min(left.length, right.length), limit - offset));
     let count = commonLength(left.address, right.address, available);
-    newlines += countNewlines(left.address, count);
+    newlines += countByte(left.address, count, NEWLINE);
     if (count < available) {
       const one = load<u8>(left.address + count);
       const other = load<u8>(right.address + count++);
@@ -118,12 +119,6 @@ function commonLength(left: usize, right: usize, length: i32): i32 {
   let count = 0;
   while (count + 8 <= length && load<u64>(left + count) == load<u64>(right + count)) count += 8;
   while (count < length && load<u8>(left + count) == load<u8>(right + count)) count++;
-  return count;
-}
-
-function countNewlines(address: usize, length: i32): i32 {
-  let count = 0;
-  for (let i = 0; i < length; i++) count += i32(load<u8>(address + i) == NEWLINE);
   return count;
 }
 

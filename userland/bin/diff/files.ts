@@ -4,9 +4,11 @@ import { ByteBuffer, SPACE } from "../../libc/bytes";
 import { shown, warnx } from "../../libc/err";
 import { formatInteger } from "../../libc/format";
 import { Input } from "../../libc/input";
+import { countByte, memcmp } from "../../libc/memory";
 import { stdout } from "../../libc/output";
+import { readRest } from "../../libc/script";
 import { fstat, stat, Stat } from "../../libc/stat";
-import { gmtime, nanosecondsOf } from "../../libc/time";
+import { formatTime, FULL_ISO_FORMAT } from "../../libc/strftime";
 import { findChanges } from "./changes";
 import { Printer } from "./print";
 import { Settings, Style } from "./settings";
@@ -45,9 +47,7 @@ export class File {
 
   get title(): string {
     if (this.label !== null) return this.label!;
-    const time = this.stat ? this.stat!.mtime : 0;
-    const seconds = gmtime(time).toISOString().replace("T", " ").slice(0, -4);
-    return `${this.quotedName}\t${seconds}${formatInteger("%09d", nanosecondsOf(time))} +0000`;
+    return `${this.quotedName}\t${formatTime(FULL_ISO_FORMAT, this.stat ? this.stat!.mtime : 0)}`;
   }
 
   /** Reports a failure, and returns null. */
@@ -55,8 +55,7 @@ export class File {
     if (!this.stat) return new ByteBuffer();
     const input = Input.open(this.path);
     if (!input) return null;
-    const bytes = new ByteBuffer();
-    while (input.nextChunk()) bytes.append(input.address, input.length);
+    const bytes = readRest(input);
     return input.close() ? bytes : null;
   }
 }
@@ -77,8 +76,7 @@ function quotedAsC(name: string): string {
 }
 
 function isBinary(bytes: ByteBuffer): bool {
-  for (let i = 0; i < min(bytes.length, SAMPLE_SIZE); i++) if (load<u8>(bytes.address + i) == 0) return true;
-  return false;
+  return countByte(bytes.address, min(bytes.length, SAMPLE_SIZE), 0) > 0;
 }
 
 /** `command`, unless it is empty, is printed with the two names before any differences. */
@@ -93,7 +91,7 @@ export function compareFiles(old: File, fresh: File, settings: Settings, command
     ? compareTexts(old, toText(oldBytes, settings), fresh, toText(newBytes, settings), settings, command)
     : i32(
         oldBytes.length != newBytes.length ||
-          memory.compare(oldBytes.address, newBytes.address, oldBytes.length) != 0,
+          memcmp(oldBytes.address, newBytes.address, oldBytes.length) != 0,
       );
   if (status == SAME && options.has("s")) stdout.putLine(`Files ${names} are identical`);
   if (status == DIFFERENT && options.has("q")) stdout.putLine(`Files ${names} differ`);

@@ -1,8 +1,8 @@
 import { STDOUT_FILENO } from "../../../abi/fcntl";
 import { die, shown } from "../../libc/err";
 import { Options } from "../../libc/getopt";
-import { readFile } from "../../libc/input";
 import { integerArgument } from "../../libc/number";
+import { readScript } from "../../libc/script";
 import { isatty } from "../../libc/terminal";
 
 export enum Style {
@@ -81,9 +81,9 @@ function styleNamed(name: string): Style {
 function readPatterns(paths: string[]): string[] {
   let patterns = new Array<string>();
   for (let i = 0; i < paths.length; i++) {
-    const text = readFile(paths[i]);
+    const text = readScript(paths[i]);
     if (text === null) die(shown(paths[i]));
-    patterns = patterns.concat(text!.replaceAll("\r\n", "\n").split("\n"));
+    patterns = patterns.concat(text!.split("\n"));
   }
   return patterns;
 }

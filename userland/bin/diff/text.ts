@@ -1,6 +1,7 @@
 /** Files as lines, and lines as numbers that are equal when the lines count as equal. */
 import { ByteBuffer, code, NEWLINE, SPACE, stringAt } from "../../libc/bytes";
 import { isSpace } from "../../libc/ctype";
+import { memchr, memcmp } from "../../libc/memory";
 import { Settings, Spacing } from "./settings";
 
 const RETURN: u8 = 0x0d;
@@ -15,7 +16,7 @@ export class Text {
   static split(bytes: ByteBuffer): Text {
     const text = new Text(bytes);
     for (let at = 0; at < bytes.length;) {
-      while (at < bytes.length && load<u8>(bytes.address + at++) != NEWLINE);
+      at = min(at + memchr(bytes.address + at, bytes.length - at, NEWLINE) + 1, bytes.length);
       text.starts.push(at);
     }
     return text;
@@ -45,8 +46,7 @@ export class Text {
   sameLine(line: i32, other: Text, otherLine: i32): bool {
     const length = this.length(line);
     return (
-      length == other.length(otherLine) &&
-      memory.compare(this.address(line), other.address(otherLine), length) == 0
+      length == other.length(otherLine) && memcmp(this.address(line), other.address(otherLine), length) == 0
     );
   }
 
@@ -111,8 +111,7 @@ export class LineNumbering {
     for (let i = 0; i < length; i++) hash = (hash ^ load<u8>(address + i)) * FNV_PRIME;
     let slot = i32(hash ^ (hash >> 16)) & (this.size - 1);
     for (; this.addresses[slot] != 0; slot = (slot + 1) & (this.size - 1)) {
-      if (this.lengths[slot] == length && memory.compare(this.addresses[slot], address, length) == 0)
-        return slot;
+      if (this.lengths[slot] == length && memcmp(this.addresses[slot], address, length) == 0) return slot;
     }
     this.addresses[slot] = i32(address);
     this.lengths[slot] = length;

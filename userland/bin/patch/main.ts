@@ -1,4 +1,3 @@
-import { ByteBuffer } from "../../libc/bytes";
 import { die, diex, shown } from "../../libc/err";
 import { FAILED } from "../../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../../libc/exit";
@@ -6,6 +5,7 @@ import { Options } from "../../libc/getopt";
 import { Input } from "../../libc/input";
 import { chdir } from "../../libc/names";
 import { integerArgument } from "../../libc/number";
+import { readRest } from "../../libc/script";
 import { Patch } from "./hunk";
 import { PatchReader, STRIP_ALL } from "./read";
 import { Session } from "./session";
@@ -51,8 +51,7 @@ export function main(args: string[]): i32 {
   if (options.has("d") && chdir(options.value("d")) == FAILED) die(shown(options.value("d")));
   const input = Input.open(operands.length > 1 ? operands[1] : options.value("i", "-"));
   if (!input) return TROUBLE;
-  const text = new ByteBuffer();
-  while (input.nextChunk()) text.append(input.address, input.length);
+  const text = readRest(input);
   if (!input.close()) return TROUBLE;
 
   // All of it is read first, so that a malformed patch changes nothing.

@@ -4,9 +4,9 @@ import { code, isDigit } from "../../libc/bytes";
 import { diex } from "../../libc/err";
 import { Dialect, unescaped } from "../../libc/escape";
 import { parseInteger } from "../../libc/number";
+import { withoutByteOrderMark } from "../../libc/script";
 import { Action, DELETE, Half, Hunk, INSERT, KEEP, Patch, splitLines, Version } from "./hunk";
 
-const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 const GIT_HEADER = "diff --git ";
 const CONTEXT_HUNK = "***************";
 const NUMBER_MAX = 100_000_000;
@@ -26,7 +26,7 @@ export class PatchReader {
     private readonly strip: i32,
     private readonly keepsReturns: bool,
   ) {
-    this.lines = splitLines(text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length) : text);
+    this.lines = splitLines(withoutByteOrderMark(text));
   }
 
   /** Null when there are no more. Exits if one is malformed. */
