@@ -104,6 +104,7 @@ sameAsGnu(
     "gzip -t n.gz two.gz",
     "gzip -t cut.gz",
     "gzip -l n.gz b.gz",
+    "gzip -lv n.gz n.gz",
     "gzip -9n d/c",
     "gzip -r d -n",
     "gzip a",
@@ -135,4 +136,12 @@ test("a file whose CRC is wrong is kept, and nothing is made of it", async () =>
   const { status, stderr } = await runInKwasi(["gunzip", "f.gz"], directory);
   expect([status, stderr]).toEqual([1, "gunzip: f.gz: invalid compressed data--crc error\n"]);
   expect(readdirSync(directory)).toEqual(["f.gz"]);
+});
+
+test("an interrupted gzip leaves the original, and no partial file", async () => {
+  const machine = await bootForTest({ cwd: "/tmp" });
+  await machine.fs.writeFile("/tmp/huge", "");
+  await machine.fs.truncate("/tmp/huge", 2 ** 40);
+  const script = "gzip huge & until test -s huge.gz; do sleep 0.01; done; kill $!; wait $!; echo $? *";
+  expect((await machine.exec(script)).stdout).toBe("143 huge\n");
 });

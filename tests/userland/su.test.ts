@@ -21,3 +21,8 @@ test.each([
 ])("%s prints %j", async (script, expected) => {
   expect((await (await bootForTest({ user: "root" })).exec(script)).stdout).toBe(expected);
 });
+
+test("a login shell reads the user's profile", async () => {
+  const machine = await bootForTest({ user: "root", files: { "/home/user/.profile": "echo welcome" } });
+  expect((await machine.run(["su", "-l", "user", "-c", ":"])).stdout).toBe("welcome\n");
+});

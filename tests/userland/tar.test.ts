@@ -2,7 +2,15 @@ import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { bootForTest } from "../support/machines";
-import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu, treeOf } from "../support/reference";
+import {
+  expectSameAsHost,
+  gnuTest,
+  prepared,
+  runInKwasi,
+  runOnHost,
+  sameAsGnu,
+  treeOf,
+} from "../support/reference";
 
 const LONG = "n".repeat(120);
 const TREE = `mkdir -p d/sub/empty d/${"m".repeat(90)}; echo one > d/a; seq 15000 > d/sub/big; : > d/none; chmod 751 d/sub; chmod 600 d/a
@@ -10,16 +18,27 @@ const TREE = `mkdir -p d/sub/empty d/${"m".repeat(90)}; echo one > d/a; seq 1500
 line'; ln d/a d/hard; ln d/${LONG} d/sub/hard; ln -s a d/link; ln -s ${LONG} d/longlink
   find d -exec touch -h -d @1000000000 {} +`;
 const FIXED = "--sort=name --owner=ann:7 --group=staff:8";
-const setup = `${TREE}; for f in gnu pax; do tar ${FIXED} -H $f --pax-option=delete=atime,delete=ctime -cf $f.tar d 2>/dev/null ||
-  tar ${FIXED} -H $f -cf $f.tar d; done; gzip -n < gnu.tar > z.tgz; tar ${FIXED} -H ustar -cf ustar.tar d/m* d/a; tar ${FIXED} -H v7 -cf v7.tar d/sub/empty d/a
-  mkdir -p out old/d; echo old > old/d/a; printf 'd/a\\nd/none\\n' > list; printf 'd/a\\0d/link\\0' > list0; echo '*.o' > patterns`;
+const LISTS = String.raw`mkdir -p out old/d; echo old > old/d/a; printf 'd/a\nd/none\n' > list; printf 'd/a\0d/link\0' > list0; echo '*.o' > patterns`;
+const ARCHIVES = {
+  "gnu.tar": "-H gnu d",
+  "pax.tar": "-H pax --pax-option=delete=atime,delete=ctime d",
+  "ustar.tar": "-H ustar d/m* d/a",
+  "v7.tar": "-H v7 d/sub/empty d/a",
+  "z.tgz": "-z d",
+};
+
+/** A case whose setup makes only the archives that it names. */
+function withArchives(argv) {
+  const named = Object.entries(ARCHIVES).filter(([name]) => argv.includes(name));
+  return {
+    argv,
+    setup: [TREE, LISTS, ...named.map(([name, rest]) => `tar ${FIXED} -cf ${name} ${rest}`)].join("; "),
+  };
+}
 
 sameAsGnu(
   [
-    ...["gnu.tar", "pax.tar", "ustar.tar", "v7.tar", "z.tgz"].flatMap((name) => [
-      `tar tvf ${name}`,
-      `tar -xvof ${name} -C out`,
-    ]),
+    ...Object.keys(ARCHIVES).flatMap((name) => [`tar tvf ${name}`, `tar -xvof ${name} -C out`]),
     "tar -tf gnu.tar d/sub/ d/a",
     "tar -tf gnu.tar d/su",
     "tar -tf gnu.tar --wildcards *.o d/s*",
@@ -55,8 +74,7 @@ sameAsGnu(
     ].map((rest) => `tar -H gnu ${FIXED} --numeric-owner -cf new.tar ${rest}`),
     `tar -H gnu ${FIXED} -c d/a`,
     `tar -H gnu ${FIXED} -rf gnu.tar d/none`,
-  ],
-  { setup },
+  ].map(withArchives),
 );
 
 gnuTest.each(["-cf", "-czf"])("GNU's tar extracts what tar %s makes", async (flags) => {
@@ -172,3 +190,9 @@ gnuTest("a link that stays inside the target is followed", async () => {
   expect((await runInKwasi(["tar", "-xf", "t", "-C", "in"], directory)).status).toBe(0);
   expect(existsSync(`${directory}/in/usr/lib/f`)).toBe(true);
 });
+
+gnuTest("a directory that is stored twice gets its later mode", () =>
+  expectSameAsHost(["tar", "-xof", "t"], {
+    setup: "mkdir d; tar --mtime=@0 -cf t d; chmod 700 d; tar --mtime=@0 -rf t d; rmdir d",
+  }),
+);

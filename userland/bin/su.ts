@@ -36,7 +36,7 @@ export function main(args: string[]): i32 {
   if (isLogin) startAfresh(user!);
   if (isLogin || !options.has("m")) setUserVariables(user!);
   const shell = options.value("s", user!.shell);
-  const argv = [basename(shell)];
+  const argv = isLogin ? [basename(shell), "-l"] : [basename(shell)];
   execv(shell, argv.concat(options.has("c") ? ["-c", options.value("c")].concat(operands) : operands));
   die(`cannot run ${quoted(shell)}`);
   return unreachable();

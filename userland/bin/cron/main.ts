@@ -1,5 +1,6 @@
 import { SEEK_SET, STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../../abi/fcntl";
 import { WNOHANG } from "../../../abi/process";
+import { Signal } from "../../../abi/signal";
 import { becomeUser, setUserVariables } from "../../libc/account";
 import { geteuid } from "../../libc/credentials";
 import { environ, getenv, setenv } from "../../libc/environment";
@@ -13,6 +14,7 @@ import { chdir } from "../../libc/names";
 import { stdout } from "../../libc/output";
 import { DEFAULT_PATH, execOrExit, fork, setsid, SHELL_PATH, waitpid } from "../../libc/process";
 import { getpwuid } from "../../libc/pwd";
+import { sigaction } from "../../libc/signal";
 import { openLog } from "../../libc/syslog";
 import { tmpfile } from "../../libc/temporary";
 import { clock_gettime, nanosleep, SECOND } from "../../libc/time";
@@ -80,12 +82,16 @@ function detach(): void {
 }
 
 function serve(path: string, jobs: Job[]): void {
+  // The handler has only to interrupt the sleep, so that a job that has ended is waited for.
+  sigaction(Signal.SIGCHLD, (): void => {});
   for (let i = 0; i < jobs.length; i++) if (!jobs[i].schedule) start(jobs[i]);
   for (let minute = clock_gettime() / MINUTE; ;) {
     const next = (minute + 1) * MINUTE;
-    while (clock_gettime() < next) nanosleep(next - clock_gettime());
+    do {
+      while (waitpid(-1, WNOHANG) > 0) continue;
+      nanosleep(next - clock_gettime());
+    } while (clock_gettime() < next);
     minute = clock_gettime() / MINUTE;
-    while (waitpid(-1, WNOHANG) > 0) continue;
     // A table that has gone bad leaves the last good one in force.
     const latest = readCrontab(path);
     if (latest) jobs = latest;

@@ -1,6 +1,7 @@
 /** Which files gzip reads and writes. An original goes only once its replacement is complete. */
 import { Errno, strerror } from "../../../abi/errno";
 import { O_CREAT, O_EXCL, O_RDONLY, O_WRONLY, STDIN_FILENO, STDOUT_FILENO } from "../../../abi/fcntl";
+import { Disposition, Signal } from "../../../abi/signal";
 import { ACCESSPERMS, UTIME_ATIME, UTIME_MTIME } from "../../../abi/stat";
 import { DEFAULT_LEVEL } from "../../libc/deflate/deflate";
 import { shown, tell, warn, warnx } from "../../libc/err";
@@ -14,6 +15,7 @@ import { Input } from "../../libc/input";
 import { unlink } from "../../libc/names";
 import { Output, stdout } from "../../libc/output";
 import { basename } from "../../libc/path";
+import { defaultSignal, dispositionOf, raise, sigaction } from "../../libc/signal";
 import { fchmod, fchown, fstat, futimens, lstat, stat, Stat } from "../../libc/stat";
 import { isatty } from "../../libc/terminal";
 import { SECOND } from "../../libc/time";
@@ -47,6 +49,17 @@ const EXIT_WARNING = 2;
 const PRIVATE_MODE = 0o600;
 const TAR_SUFFIX = ".tgz";
 
+const FATAL_SIGNALS: StaticArray<Signal> = [Signal.SIGHUP, Signal.SIGINT, Signal.SIGTERM];
+
+/** The file that is being written, or "". */
+let unfinished = "";
+
+function removeUnfinishedAndDie(signal: i32): void {
+  if (unfinished != "") unlink(unfinished);
+  defaultSignal(signal);
+  raise(signal);
+}
+
 export class Gzip {
   private status: i32 = EXIT_SUCCESS;
   private readonly suffix: string;
@@ -64,11 +77,15 @@ export class Gzip {
     this.onlyReads = onlyReads;
     this.decompresses = onlyReads || options.has("d");
     this.inPlace = !onlyReads && !options.has("c");
-    this.listing = new Listing(options.has("q"));
+    this.listing = new Listing(options.has("q"), options.has("v"));
   }
 
   run(): i32 {
     if (this.suffix == "") this.options.usageError("invalid suffix ''");
+    for (let i = 0; i < FATAL_SIGNALS.length; i++) {
+      if (dispositionOf(FATAL_SIGNALS[i]) != Disposition.Ignore)
+        sigaction(FATAL_SIGNALS[i], removeUnfinishedAndDie);
+    }
     const files = this.options.files;
     for (let i = 0; i < files.length; i++) {
       if (files[i] == "-") this.doStandardInput();
@@ -159,7 +176,8 @@ export class Gzip {
       : this.compress(new Input(fd, path), attributes, output);
     if (inPlace && !this.complete(output, target, attributes, sizes != null)) return;
     if (inPlace && !this.options.has("k") && unlink(path) == FAILED) return this.error(path, strerror(errno));
-    if (sizes) this.report(sizes, path, target, inPlace);
+    if (sizes && this.options.has("l")) this.listing.add(sizes, target, attributes.mtime);
+    else if (sizes && this.options.has("v")) this.report(sizes, path, target, inPlace);
   }
 
   private compress(input: Input, attributes: Stat, output: Output): Sizes | null {
@@ -189,13 +207,16 @@ export class Gzip {
       return null;
     }
     if (reader.hasGarbage) this.warning(path, "decompression OK, trailing garbage ignored");
-    return new Sizes(reader.input.total, reader.plainSize, reader.overhead);
+    return new Sizes(reader.input.total, reader.plainSize, reader.overhead, reader.checksum);
   }
 
   private create(target: string, original: Stat): Output | null {
     if (this.forces && !original.isSameFile(lstat(target))) unlink(target);
     const fd = open(target, O_WRONLY | O_CREAT | O_EXCL, PRIVATE_MODE);
-    if (fd != FAILED) return new Output(fd, false);
+    if (fd != FAILED) {
+      unfinished = target;
+      return new Output(fd, false);
+    }
     if (errno == Errno.EEXIST) this.warning(target, "already exists; not overwritten");
     else this.error(target, strerror(errno));
     return null;
@@ -214,12 +235,11 @@ export class Gzip {
     if (close(output.fd) == FAILED) error = errno;
     if (error) this.error(target, strerror(error));
     if (error || !isWhole) unlink(target);
+    unfinished = "";
     return isWhole && !error;
   }
 
   private report(sizes: Sizes, path: string, target: string, inPlace: bool): void {
-    if (this.options.has("l")) return this.listing.add(sizes, target);
-    if (!this.options.has("v")) return;
     const outcome = inPlace
       ? ` -- ${this.options.has("k") ? "created" : "replaced with"} ${shown(target)}`
       : "";

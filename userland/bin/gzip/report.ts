@@ -1,7 +1,10 @@
 /** What -l and -v print. */
 import { stdout } from "../../libc/output";
+import { formatTime } from "../../libc/strftime";
 
 const SIZE_WIDTH = 19;
+const CRC_DIGITS = 8;
+const VERBOSE_HEADING = "method  crc     date  time  ";
 
 export class Sizes {
   constructor(
@@ -9,6 +12,7 @@ export class Sizes {
     public plain: i64,
     /** The part of `packed` that is header and trailer, which the ratio leaves out. */
     public overhead: i64,
+    readonly crc: u32 = 0,
   ) {}
 
   /** The space saved, as in " 61.5%". */
@@ -23,11 +27,20 @@ export class Listing {
   private count: i32 = 0;
   private readonly total: Sizes = new Sizes(0, 0, 0);
 
-  constructor(private readonly isQuiet: bool) {}
+  constructor(
+    private readonly isQuiet: bool,
+    private readonly isVerbose: bool,
+  ) {}
 
-  add(sizes: Sizes, name: string): void {
-    if (this.count++ == 0 && !this.isQuiet)
+  add(sizes: Sizes, name: string, mtime: i64): void {
+    if (this.count++ == 0 && !this.isQuiet) {
+      if (this.isVerbose) stdout.put(VERBOSE_HEADING);
       putRow("compressed", "uncompressed", " ratio", "uncompressed_name");
+    }
+    if (this.isVerbose)
+      stdout.put(
+        `defla ${sizes.crc.toString(16).padStart(CRC_DIGITS, "0")} ${formatTime("%b %e %R", mtime)} `,
+      );
     putSizes(sizes, name);
     this.total.packed += sizes.packed;
     this.total.plain += sizes.plain;
@@ -35,7 +48,9 @@ export class Listing {
   }
 
   finish(): void {
-    if (this.count > 1 && !this.isQuiet) putSizes(this.total, "(totals)");
+    if (this.count <= 1 || this.isQuiet) return;
+    if (this.isVerbose) stdout.put(" ".repeat(VERBOSE_HEADING.length));
+    putSizes(this.total, "(totals)");
   }
 }
 

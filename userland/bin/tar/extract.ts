@@ -66,9 +66,13 @@ export class Extractor {
     else if (member.kind != Kind.Regular || this.fill(result, path)) this.setAttributes(member, dirfd, name);
   }
 
+  /** Goes backwards, so that a directory is closed after those in it, and its last mention counts. */
   finish(): void {
+    const done = new Map<string, bool>();
     for (let i = this.directories.length - 1; i >= 0; i--) {
       const member = this.directories[i];
+      if (done.has(member.name)) continue;
+      done.set(member.name, true);
       const dirfd = this.openParent(this.target, member.name, false);
       const name = basename(member.name);
       // A later member may have taken its place.

@@ -1,6 +1,7 @@
 /** The header block: POSIX's ustar, and GNU's variant of it. */
 import { ALLPERMS } from "../../../abi/stat";
 import { ByteBuffer, code, SPACE, storeString, stringAt } from "../../libc/bytes";
+import { isAllZero } from "../../libc/copy";
 import { nanosecondsOf, SECOND } from "../../libc/time";
 import { BLOCK_SIZE, Member } from "./member";
 
@@ -34,6 +35,7 @@ const USTAR_VERSION = "\x0000";
 const GNU_VERSION = "  ";
 /** In a number's first byte: it is in GNU's base 256, rather than octal. */
 const BINARY_MARK = 0x80;
+const EVEN_BYTES: u64 = 0x00ff00ff00ff00ff;
 export const SECONDS_MAX: i64 = i64.MAX_VALUE / SECOND - 1;
 
 export function fitsInOctal(value: i64, width: i32): bool {
@@ -55,9 +57,7 @@ export class Header {
   private isMalformed: bool = false;
 
   get isZero(): bool {
-    let bits: u64 = 0;
-    for (let i = 0; i < BLOCK_SIZE; i += sizeof<u64>()) bits |= load<u64>(this.block.address + i);
-    return bits == 0;
+    return isAllZero(this.block.address, BLOCK_SIZE);
   }
 
   /** Null if the block is no header. */
@@ -65,10 +65,10 @@ export class Header {
     this.isMalformed = false;
     if (this.number(Field.Checksum, SHORT_WIDTH) != this.checksum()) return null;
     const member = new Member();
-    const prefix =
-      this.text(Field.Magic, SHORT_WIDTH) == USTAR_MAGIC ? this.text(Field.Prefix, PREFIX_WIDTH) : "";
+    const prefix = this.text(Field.Prefix, PREFIX_WIDTH);
     member.name = this.text(Field.Name, NAME_WIDTH);
-    if (prefix != "") member.name = `${prefix}/${member.name}`;
+    if (prefix != "" && this.text(Field.Magic, SHORT_WIDTH) == USTAR_MAGIC)
+      member.name = `${prefix}/${member.name}`;
     member.kind = load<u8>(this.block.address + Field.Kind);
     member.linkName = this.text(Field.LinkName, NAME_WIDTH);
     member.mode = i32(this.number(Field.Mode, SHORT_WIDTH)) & ALLPERMS;
@@ -113,8 +113,14 @@ export class Header {
   /** The sum of the bytes, with spaces in place of the checksum itself. */
   private checksum(): i32 {
     const block = this.block.address;
+    // Four sums of 16 bits grow side by side.
+    let lanes: u64 = 0;
+    for (let i = 0; i < BLOCK_SIZE; i += sizeof<u64>()) {
+      const bytes = load<u64>(block + i);
+      lanes += (bytes & EVEN_BYTES) + ((bytes >> 8) & EVEN_BYTES);
+    }
     let sum = 0;
-    for (let i = 0; i < BLOCK_SIZE; i++) sum += load<u8>(block + i);
+    for (; lanes != 0; lanes >>= 16) sum += u16(lanes);
     for (let i = 0; i < SHORT_WIDTH; i++) sum += i32(SPACE) - i32(load<u8>(block + Field.Checksum + i));
     return sum;
   }
@@ -122,7 +128,7 @@ export class Header {
   private text(field: Field, width: i32): string {
     let length = 0;
     while (length < width && load<u8>(this.block.address + field + length) != 0) length++;
-    return stringAt(this.block.address + field, length);
+    return length == 0 ? "" : stringAt(this.block.address + field, length);
   }
 
   private setText(field: Field, width: i32, text: string): void {

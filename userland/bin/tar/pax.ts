@@ -1,5 +1,6 @@
 /** The extended headers of pax: records of the form "LENGTH KEY=VALUE\n", which override the fields of a header. */
-import { BAD_NUMBER, parseInteger } from "../../libc/number";
+import { isDigit, NEWLINE } from "../../libc/bytes";
+import { BAD_NUMBER, digitValue, parseInteger } from "../../libc/number";
 import { nanosecondsOf, SECOND } from "../../libc/time";
 import {
   fitsInOctal,
@@ -14,6 +15,7 @@ import {
 import { Kind, Member } from "./member";
 
 const FRACTION_DIGITS = 9;
+const POINT = 0x2e;
 
 /** The records for whatever a ustar header cannot say about `member`. */
 export function paxRecords(member: Member): string {
@@ -44,12 +46,17 @@ function decimalTime(time: i64): string {
 }
 
 function parseTime(text: string): i64 {
-  const parts = (text + ".").split(".");
-  const seconds = parseInteger(parts[0]);
-  const fraction = parseInteger(parts[1].padEnd(FRACTION_DIGITS, "0").substring(0, FRACTION_DIGITS));
-  if (seconds == BAD_NUMBER || fraction < 0) return BAD_NUMBER;
-  const magnitude = min(abs(seconds), SECONDS_MAX) * SECOND + fraction;
-  return text.startsWith("-") ? -magnitude : magnitude;
+  const isNegative = text.startsWith("-");
+  let i = i32(isNegative);
+  let time: i64 = 0;
+  for (; isDigit(text.charCodeAt(i)); i++)
+    time = min(10 * time + digitValue(text.charCodeAt(i)), SECONDS_MAX);
+  if (text.charCodeAt(i) == POINT) i++;
+  for (let place = 0; place < FRACTION_DIGITS; place++) {
+    time = 10 * time + (isDigit(text.charCodeAt(i)) ? digitValue(text.charCodeAt(i++)) : 0);
+  }
+  while (isDigit(text.charCodeAt(i))) i++;
+  return i < text.length ? BAD_NUMBER : isNegative ? -time : time;
 }
 
 /** False if the records are malformed. Unknown keys are passed over. */
@@ -60,7 +67,7 @@ export function applyRecords(records: string, member: Member): bool {
     if (space < 0 || length <= 0 || length > records.length - start) return false;
     const end = start + i32(length) - 1;
     const equals = records.indexOf("=", space);
-    if (equals < 0 || equals >= end || records.charAt(end) != "\n") return false;
+    if (equals < 0 || equals >= end || records.charCodeAt(end) != NEWLINE) return false;
     if (!applyRecord(records.substring(space + 1, equals), records.substring(equals + 1, end), member))
       return false;
     start = end + 1;
@@ -70,14 +77,14 @@ export function applyRecords(records: string, member: Member): bool {
 
 function applyRecord(key: string, value: string, member: Member): bool {
   if (value == "") return true;
-  if (key == "path" || key == "GNU.sparse.name") member.name = value;
+  if (key == "mtime") member.mtime = parseTime(value);
+  else if (key == "path" || key == "GNU.sparse.name") member.name = value;
   else if (key == "linkpath") member.linkName = value;
   else if (key == "uname") member.userName = value;
   else if (key == "gname") member.groupName = value;
   else if (key == "uid") member.uid = i32(parseInteger(value));
   else if (key == "gid") member.gid = i32(parseInteger(value));
   else if (key == "size") member.size = parseInteger(value);
-  else if (key == "mtime") member.mtime = parseTime(value);
   else if (key.startsWith("GNU.sparse.")) member.kind = Kind.GnuSparse;
   if (key == "uid" || key == "gid") return parseInteger(value) >= 0;
   return member.size >= 0 && member.mtime != BAD_NUMBER;

@@ -23,6 +23,7 @@ export class ArchiveReader {
   /** What is left of the source's chunk, and of the member's data. */
   private chunkLeft: i32 = 0;
   private dataLeft: i64 = 0;
+  private readonly text: ByteBuffer = new ByteBuffer();
   private globalRecords: string = "";
 
   constructor(
@@ -96,7 +97,7 @@ export class ArchiveReader {
 
   private readText(alreadyHeld: i32): string {
     if (this.dataLeft > EXTENSION_MAX - alreadyHeld) this.die("extended header is too long");
-    const text = new ByteBuffer(i32(this.dataLeft));
+    const text = this.text.clear();
     while (this.nextData()) text.append(this.address, this.length);
     return text.toString();
   }

@@ -1,4 +1,5 @@
 /** What tar says: the listing of members, and its complaints. */
+import { SPACE } from "../../libc/bytes";
 import { shown, tell, warn, warnx } from "../../libc/err";
 import { EXIT_SUCCESS } from "../../libc/exit";
 import { strmode } from "../../libc/mode";
@@ -70,11 +71,19 @@ export class Reporter {
   }
 }
 
+const BACKSLASH = 0x5c;
+const DELETE = 0x7f;
+
+function isPlain(byte: i32): bool {
+  return byte >= i32(SPACE) && byte < DELETE && byte != BACKSLASH;
+}
+
 /** One name to a line, whatever is in it. */
 function listed(name: string): string {
-  const text = vis(name);
-  if (text.length == name.length) return text;
-  const parts = text.split("\\\\");
+  let plain = 0;
+  while (isPlain(name.charCodeAt(plain))) plain++;
+  if (plain == name.length) return name;
+  const parts = vis(name).split("\\\\");
   for (let i = 0; i < parts.length; i++)
     parts[i] = parts[i].replaceAll("\\012", "\\n").replaceAll("\\011", "\\t");
   return parts.join("\\\\");

@@ -5,6 +5,7 @@ import { matchRange } from "../../libc/fnmatch";
 import { Options } from "../../libc/getopt";
 import { Input } from "../../libc/input";
 import { stripTrailingSlashes } from "../../libc/path";
+import { yieldPoint } from "../../libc/sched";
 import { Reporter } from "./report";
 
 const VERSION_CONTROL =
@@ -21,6 +22,7 @@ export function readNames(path: string, delimiter: u8): string[] {
 
 /** The end of the component after the one that ends at `end`; past the name if there is none. */
 function nextEnd(name: string, end: i32): i32 {
+  yieldPoint();
   const slash = name.indexOf("/", end + 1);
   return slash >= 0 ? slash : max(name.length, end + 1);
 }

@@ -12,6 +12,9 @@ const TRIES: StaticArray<i32> = [0, 2, 4, 8, 12, 24, 64, 128, 512, 2048];
 /** By level: a match shorter than this is given up if the next byte starts a longer one. */
 const LAZY_BELOW: StaticArray<i32> = [0, 0, 0, 0, 8, 16, 32, 64, MATCH_MAX, MATCH_MAX];
 
+/** The levels that are not lazy save time by leaving the inside of a longer match out of the chains. */
+const SKIPPED_ABOVE = 8;
+
 /** The bytes that are hashed, and so the shortest match that is found. */
 const HASHED = 4;
 const HASH_BITS = 15;
@@ -88,6 +91,7 @@ export class Deflater {
       } else {
         blocks.addMatch(length, distance);
         position += length;
+        if (lazyBelow == 0 && length > SKIPPED_ABOVE) this.chained = position - 1;
       }
     }
     this.position = position;
