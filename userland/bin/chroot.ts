@@ -1,4 +1,4 @@
-import { findUser, getgrouplist, idArgument, setIdentity } from "../libc/account";
+import { findUser, getgrouplist, setIdentity } from "../libc/account";
 import { getgid, getuid } from "../libc/credentials";
 import { getenv } from "../libc/environment";
 import { die, quoted } from "../libc/err";
@@ -6,6 +6,7 @@ import { FAILED } from "../libc/errno";
 import { setFailureStatus } from "../libc/exit";
 import { Options } from "../libc/getopt";
 import { chdir, chroot } from "../libc/names";
+import { groupArgument, userArgument } from "../libc/owner";
 import { execOrExit, SHELL_PATH } from "../libc/process";
 import { EXIT_WRAPPER_FAILED } from "../libc/wrapper";
 
@@ -24,8 +25,8 @@ export function main(args: string[]): i32 {
   const operands = options.expectOperands(1);
   const names = (options.value("userspec") + ":").split(":");
   const user = findUser(names[0]);
-  const uid = names[0] == "" ? getuid() : idArgument(names[0], true);
-  const gid = names[1] != "" ? idArgument(names[1], false) : user ? user.gid : getgid();
+  const uid = names[0] == "" ? getuid() : userArgument(names[0]);
+  const gid = names[1] != "" ? groupArgument(names[1]) : user ? user.gid : getgid();
   const groups = user && names[1] == "" ? getgrouplist(user) : [gid];
 
   if (chroot(operands[0]) == FAILED || chdir("/") == FAILED)

@@ -1,10 +1,10 @@
-import { idArgument } from "../libc/account";
 import { die, shown } from "../libc/err";
 import { EXIT_SUCCESS } from "../libc/exit";
 import { Options } from "../libc/getopt";
 import { strmode } from "../libc/mode";
 import { readlink } from "../libc/names";
 import { integerArgument } from "../libc/number";
+import { userArgument } from "../libc/owner";
 import { EFFECTIVE_ID, listProcesses, numberedEntries, Report } from "../libc/procfs";
 import { userName } from "../libc/pwd";
 import { stat, Stat } from "../libc/stat";
@@ -24,14 +24,15 @@ Lists the files that processes have open; the descriptor wd is a working directo
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   const lister = new Lister(options);
-  const uid = options.has("u") ? idArgument(options.value("u"), true) : -1;
+  const uid = userArgument(options.value("u"));
   const pids = options.has("p")
     ? [i32(integerArgument(options.value("p"), "process id", 0, i32.MAX_VALUE))]
     : listProcesses();
   for (let i = 0; i < pids.length; i++) {
     const status = Report.ofProcess(pids[i]);
     if (!status && options.has("p")) die(`process ${pids[i]}`);
-    if (status && (uid < 0 || uid == status.number("Uid", EFFECTIVE_ID))) lister.addProcess(pids[i], status);
+    if (status && (!options.has("u") || uid == status.number("Uid", EFFECTIVE_ID)))
+      lister.addProcess(pids[i], status);
   }
   printTable(lister.rows, [-8, -10, 5, 4, 3, 6, -10, 6, 6, -3, -1]);
   return EXIT_SUCCESS;

@@ -1,9 +1,9 @@
-import { idArgument } from "../libc/account";
 import { warn, warnx } from "../libc/err";
 import { errno, FAILED } from "../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { Options } from "../libc/getopt";
 import { BAD_NUMBER, integerArgument, parseInteger } from "../libc/number";
+import { userArgument } from "../libc/owner";
 import { stdout } from "../libc/output";
 import { getpriority, setpriority } from "../libc/process";
 import { listProcesses, REAL_ID, Report } from "../libc/procfs";
@@ -41,7 +41,7 @@ export function main(args: string[]): i32 {
 }
 
 function processesOf(text: string, kind: string): i32[] {
-  const id = kind == "u" ? idArgument(text, true) : i32(integerArgument(text, "id", 0, i32.MAX_VALUE));
+  const id = kind == "u" ? userArgument(text) : i32(integerArgument(text, "id", 0, i32.MAX_VALUE));
   if (kind != "u" && kind != "g") return [id];
   const all = listProcesses();
   const chosen = new Array<i32>();

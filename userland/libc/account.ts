@@ -1,10 +1,9 @@
 /** Acting as a user. */
 import { setgroups, setresgid, setresuid } from "./credentials";
 import { setenv } from "./environment";
-import { diex, quoted } from "./err";
 import { FAILED } from "./errno";
-import { BAD_NUMBER, parseInteger } from "./number";
-import { getgrents, getgrnam, getpwnam, getpwuid, Passwd } from "./pwd";
+import { parseInteger } from "./number";
+import { getgrents, getpwnam, getpwuid, Passwd } from "./pwd";
 
 /** By name, or else by number. */
 export function findUser(text: string): Passwd | null {
@@ -12,16 +11,6 @@ export function findUser(text: string): Passwd | null {
   const uid = parseInteger(text);
   if (user || uid < 0 || uid > i32.MAX_VALUE) return user;
   return getpwuid(i32(uid));
-}
-
-/** The id that a name or a number stands for. Exits if there is none. */
-export function idArgument(text: string, ofUser: bool): i32 {
-  const user = getpwnam(text);
-  const group = getgrnam(text);
-  const id: i64 = ofUser && user ? user.uid : !ofUser && group ? group.gid : parseInteger(text);
-  if (id == BAD_NUMBER || u64(id) > u64(i32.MAX_VALUE))
-    diex(`invalid ${ofUser ? "user" : "group"} ${quoted(text)}`);
-  return i32(id);
 }
 
 /** The user's own group, and then each that lists the user as a member. */

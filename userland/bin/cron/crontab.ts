@@ -1,11 +1,10 @@
 /** Reads a crontab. */
 import { isBlank } from "../../libc/ctype";
 import { shown, warn, warnx } from "../../libc/err";
-import { readFile } from "../../libc/input";
 import { getpwnam, Passwd } from "../../libc/pwd";
+import { readScript } from "../../libc/script";
 import { FIELD_COUNT, Schedule } from "./schedule";
 
-const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 const AT_START = "@reboot";
 /** Each nickname, and then its fields. */
 // prettier-ignore
@@ -44,14 +43,12 @@ class Line {
 
 /** Null, after a diagnostic for each bad line, unless all is well. */
 export function readCrontab(path: string): Job[] | null {
-  const text = readFile(path);
+  const text = readScript(path);
   if (text === null) {
     warn(shown(path));
     return null;
   }
-  const lines = (text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length) : text)
-    .replaceAll("\r\n", "\n")
-    .split("\n");
+  const lines = text.split("\n");
   const jobs = new Array<Job>();
   let settings = new Array<string>();
   let isGood = true;

@@ -93,7 +93,7 @@ function serve(path: string, jobs: Job[]): void {
     } while (clock_gettime() < next);
     minute = clock_gettime() / MINUTE;
     // A table that has gone bad leaves the last good one in force.
-    const latest = readCrontab(path);
+    const latest = path == "-" ? jobs : readCrontab(path);
     if (latest) jobs = latest;
     const due = dueAt(minute * MINUTE, jobs);
     for (let i = 0; i < due.length; i++) start(due[i]);

@@ -1,8 +1,8 @@
-import { idArgument } from "../../libc/account";
 import { isDigit } from "../../libc/bytes";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
 import { Options } from "../../libc/getopt";
 import { integerArgument } from "../../libc/number";
+import { groupArgument, userArgument } from "../../libc/owner";
 import { EFFECTIVE_ID, listProcesses, REAL_ID, Report, requireReport } from "../../libc/procfs";
 import { printTable } from "../../libc/table";
 import { Column } from "./columns";
@@ -149,7 +149,8 @@ class Selector {
     for (let i = 0; i < items.length; i++) {
       let item = items[i];
       if (option == "t") item = isDigit(item.charCodeAt(0)) ? "pts/" + item : item.replace("/dev/", "");
-      else if ("uUG".includes(option)) item = idArgument(item, option != "G").toString();
+      else if ("uUG".includes(option))
+        item = (option == "G" ? groupArgument(item) : userArgument(item)).toString();
       else if (option != "C") item = integerArgument(item, "process id").toString();
       this.criteria.push(`${option} ${item}`);
     }
