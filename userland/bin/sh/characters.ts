@@ -85,7 +85,8 @@ export function escaped(text: string, special: string): string {
 }
 
 export function singleQuoted(text: string): string {
-  return `'${text.replaceAll("'", "'\"'\"'")}'`;
+  const quoted = `'${text.replaceAll("'", "'\"'\"'")}'`;
+  return text.endsWith("'") ? quoted.slice(0, -2) : quoted;
 }
 
 /** `text` as a word that reads back as itself. */

@@ -1,6 +1,7 @@
 import { Errno } from "../../../abi/errno";
 import { STDERR_FILENO, STDIN_FILENO } from "../../../abi/fcntl";
 import { getegid, geteuid, getgid, getuid } from "../../libc/credentials";
+import { getArguments } from "../../libc/environment";
 import { programName, tell } from "../../libc/err";
 import { errno } from "../../libc/errno";
 import { exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../libc/exit";
@@ -44,7 +45,8 @@ export function main(args: string[]): i32 {
     return EXIT_SUCCESS;
   }
   stdout.diesOnError = false;
-  shell.name = shell.file = programName;
+  shell.name = getArguments()[0];
+  shell.file = programName;
   readOptions(args);
   setUpVariables();
   defineBuiltins();

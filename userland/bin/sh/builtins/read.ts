@@ -73,7 +73,7 @@ class Line {
   /** Returns the status. */
   read(fd: i32, delimiter: i32, limit: i32, isRaw: bool): i32 {
     const bytes = new ByteBuffer();
-    let result = ReadResult.Delimited;
+    let result: ReadResult;
     do
       result =
         limit == NO_LIMIT ? readThrough(fd, delimiter, bytes) : readCounted(fd, delimiter, limit, bytes);

@@ -56,7 +56,9 @@ export class Display {
 
   /** Leaves what is shown behind, and prints `text` after it. */
   finish(text: string): void {
-    tell(this.moveTo(this.placeOf(this.shown, this.shown.length)) + text);
+    const end = this.placeOf(this.shown, this.shown.length);
+    const hasWrapped = end > 0 && end % this.columns == 0;
+    tell(this.moveTo(end) + (hasWrapped && text.startsWith("\n") ? text.substring(1) : text));
     this.shown = "";
     this.cursor = 0;
   }

@@ -56,11 +56,11 @@ export function evaluate(command: Command, isLast: bool = false): i32 {
     status = runCompound(command, isLast);
     mayExit = hasOwnStatus(command.kind);
   }
-  depth--;
   if (redirectionMark() > mark) undoRedirections(mark);
 
   shell.status = shell.unwinding == Unwinding.Error && status == EXIT_SUCCESS ? EXIT_ERROR : status;
   if (pendingSignals) runPendingTraps();
+  depth--;
   if (status && mayExit && isOn(Option.ErrExit) && !shell.isTested && !shell.unwinding) exitShell(status);
   return shell.status;
 }

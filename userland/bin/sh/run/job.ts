@@ -47,6 +47,7 @@ export class Child {
 
 /** The one that was last started, stopped or resumed is last. */
 export const jobs = new Array<Job>();
+const retired = new Array<Job>();
 
 export class Job {
   readonly children: Child[] = [];
@@ -116,7 +117,15 @@ export class Job {
   }
 
   leaveTable(): void {
-    if (this.number != 0 && jobs.includes(this)) jobs.splice(jobs.indexOf(this), 1);
+    if (this.number == 0) return;
+    if (jobs.includes(this)) jobs.splice(jobs.indexOf(this), 1);
+    if (retired.includes(this)) retired.splice(retired.indexOf(this), 1);
+  }
+
+  /** Leaves the table, but `wait` can still ask for its status by process id. */
+  retire(): void {
+    this.leaveTable();
+    if (retired.push(this) > MAX_FINISHED_JOBS) retired.shift();
   }
 
   /** + for the current job, - for the previous one, and otherwise a space. */
@@ -151,6 +160,7 @@ function makeRoom(): void {
 
 export function disownJobs(): void {
   for (let i = 0; i < jobs.length; i++) jobs[i].isInherited = true;
+  retired.length = 0;
 }
 
 /** Rank 0 is the current job and rank 1 the previous. Stopped jobs come first, and then the most recent. */
@@ -170,5 +180,6 @@ export function jobsByNumber(): Job[] {
 export function jobWith(pid: i32): Job | null {
   for (let i = jobs.length - 1; i >= 0; i--)
     if (!jobs[i].isInherited && jobs[i].childWith(pid)) return jobs[i];
+  for (let i = retired.length - 1; i >= 0; i--) if (retired[i].childWith(pid)) return retired[i];
   return null;
 }

@@ -43,7 +43,7 @@ export function waitInForeground(job: Job): i32 {
   if (job.state == State.Stopped) {
     job.enterTable();
     job.shownState = State.Stopped;
-    tell("\n" + job.describe());
+    if (isOn(Option.Interactive)) tell("\n" + job.describe());
   } else {
     job.leaveTable();
     if (signal && signal != Signal.SIGINT && signal != Signal.SIGPIPE) tell(strsignal(signal) + "\n");
@@ -53,10 +53,10 @@ export function waitInForeground(job: Job): i32 {
   return shell.unwinding ? EXIT_ERROR : job.decider.status;
 }
 
-/** Notes that the user knows the state of `job`, who need not be remembered if that is its last. */
+/** Notes that the user knows the state of `job`, which leaves the table if that is its last. */
 export function markShown(job: Job): void {
   job.shownState = job.state;
-  if (job.state == State.Done) job.leaveTable();
+  if (job.state == State.Done) job.retire();
 }
 
 function announce(job: Job): void {

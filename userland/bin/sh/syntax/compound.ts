@@ -96,7 +96,7 @@ function parseFor(parser: Parser): Command {
   const name = parser.expectWord().bareText;
   if (!isName(name)) parser.fail("bad variable name after for");
   let words: Word[] | null = null;
-  parser.skipNewlines();
+  parser.skipToIn();
   if (parser.accept("in")) {
     words = new Array<Word>();
     while (parser.peek().kind == TokenKind.Word) words.push(asFields(parser.expectWord()));
@@ -117,7 +117,7 @@ function parseCountingFor(parser: Parser): Command {
 
 function parseCase(parser: Parser): Command {
   const command = new Case(asString(parser.expectWord()));
-  parser.skipNewlines();
+  parser.skipToIn();
   parser.expect("in");
   parser.skipNewlines();
   while (!parser.isAt("esac") && parser.peek().kind != TokenKind.End) {

@@ -45,6 +45,7 @@ export class Lexer {
   /** Where the last token that was taken ends. */
   takenEnd: i32 = 0;
   private ahead: Token | null = null;
+  private awaitsIn: bool = false;
 
   constructor(readonly source: Source) {}
 
@@ -55,7 +56,7 @@ export class Lexer {
 
   /** The next token, where a command's name may come, and so an alias. */
   peekCommand(): Token {
-    if (this.substituteAlias(this.peek())) this.ahead = this.scan(true);
+    if (this.substituteAlias(this.peek(), true)) this.ahead = this.scan(true);
     return this.peek();
   }
 
@@ -90,6 +91,13 @@ export class Lexer {
     while (this.isAt("\n")) this.take();
   }
 
+  /** Skips to the third word of a `for` or a `case`, where `in` and `do` are reserved. */
+  skipToIn(): void {
+    this.awaitsIn = true;
+    this.skipNewlines();
+    this.awaitsIn = false;
+  }
+
   /** Fails at the next token, which then seems to be the end. */
   unexpected(wanted: string = ""): void {
     const token = this.peek();
@@ -115,20 +123,24 @@ export class Lexer {
     while (source.peekRaw() != Char.Newline && source.peekRaw() != Char.End) source.takeRaw();
   }
 
-  private scan(mayBeAlias: bool): Token {
+  private scan(isCommand: bool): Token {
+    let mayBeAlias = isCommand;
     while (true) {
       yieldPoint();
       this.skipBlanks();
       if (this.source.leaveAliases()) mayBeAlias = true;
       const token = this.readToken();
-      if (!mayBeAlias || !this.substituteAlias(token)) return token;
+      if (!mayBeAlias || !this.substituteAlias(token, isCommand)) return token;
     }
   }
 
-  private substituteAlias(token: Token): bool {
+  private substituteAlias(token: Token, isCommand: bool): bool {
     const name = token.symbol;
     if (aliases.size == 0 || token.kind != TokenKind.Word || !aliases.has(name)) return false;
-    if (RESERVED_WORDS.includes(name) || this.source.isInAlias(name)) return false;
+    const isReserved = isCommand
+      ? RESERVED_WORDS.includes(name)
+      : this.awaitsIn && (name == "in" || name == "do");
+    if (isReserved || this.source.isInAlias(name)) return false;
     this.source.substituteAlias(token.start, name, aliases.get(name));
     return true;
   }

@@ -10,7 +10,7 @@ export const METACHARACTERS = " \t\n;&|<>()";
 
 /** What a backslash can quote, in the places where it cannot quote everything. */
 const IN_HERE_DOCUMENT = "$`\\";
-export const IN_DOUBLE_QUOTES = '$`\\"';
+const IN_DOUBLE_QUOTES = '$`\\"';
 export const IN_QUOTED_BRACES = '$`\\"}';
 
 export class WordReader {
@@ -70,7 +70,7 @@ export class WordReader {
     while (source.peek() != Char.End && !isOneOf(source.peek(), closers)) {
       const byte = source.take();
       if (byte == Char.Dollar) readDollar(this, true);
-      else if (byte == Char.Backquote) this.add(readBackquoted(source, true, escapable));
+      else if (byte == Char.Backquote) this.add(readBackquoted(source, true, IN_DOUBLE_QUOTES));
       else if (byte == Char.DoubleQuote && isOneOf(byte, escapable)) this.readDoubleQuoted(escapable);
       else if (byte == Char.Backslash && isOneOf(source.peekRaw(), escapable))
         this.addByte(source.takeRaw(), true);

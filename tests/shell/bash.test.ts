@@ -1,0 +1,3 @@
+import { sameAsShell } from "../support/shell";
+
+sameAsShell(["bash", "--norc"], new URL("bash/", import.meta.url));

@@ -1,0 +1,3 @@
+import { sameAsShell } from "../support/shell";
+
+sameAsShell(["dash"], new URL("posix/", import.meta.url));

@@ -1,0 +1,23 @@
+import { expect, test } from "vitest";
+import { runScript } from "../support/shell";
+
+// POSIX requires these, but dash reads ahead.
+test("a script on a pipe is not read ahead of its commands", async () => {
+  expect((await runScript("sh", {}, { stdin: "read x\ndata\necho $x\n" })).stdout).toBe("data\n");
+});
+
+test("a script in a file on standard input is not read ahead of its commands", async () => {
+  const files = { script: "head -n 1\ndata\necho end\n" };
+  expect((await runScript("sh <script", { files })).stdout).toBe("data\nend\n");
+});
+
+test("the shell's own descriptors move aside for a script's", async () => {
+  const { stdout } = await runScript("{ exec 10>f; echo a >&10; } >g; echo b; cat f");
+  expect(stdout).toBe("b\na\n");
+});
+
+test("the last command of -c, and of a subshell, takes the shell's place", async () => {
+  const { stdout } = await runScript("echo $$; true && (sh -c 'echo $$')");
+  const [outer, inner] = stdout.split("\n");
+  expect(inner).toBe(outer);
+});

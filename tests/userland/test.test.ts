@@ -1,0 +1,52 @@
+import { sameAsGnu } from "../support/reference";
+
+const setup =
+  "touch -d 2001-01-01 old; echo a > new; chmod 4755 new; mkdir -m 1777 d; ln -s new link; mkfifo p";
+
+sameAsGnu(
+  [
+    "test",
+    "test -n",
+    "test --help",
+    "test ! a",
+    "test a = a",
+    "test a == b",
+    "test a != b",
+    "test = = =",
+    "test ! = a",
+    "test ( a )",
+    "test ! ( a )",
+    "test 2 -lt 10",
+    "test -3 -ge 2",
+    "test 1 -ne 1",
+    "test a -eq 1",
+    "test a b",
+    "test a b c",
+    "test a -a b -a -z c",
+    "test -z a -a b -o c",
+    "test ( a -o b ) -a ! c",
+    "test ( a -o b",
+    "test -t 0",
+    "test -e gone",
+    "test -f link",
+    "test -h link",
+    "test -d d",
+    "test -p p",
+    "test -c /dev/null",
+    "test -s old",
+    "test -x new",
+    "test -x old",
+    "test -u new",
+    "test -g new",
+    "test -k d",
+    "test new -nt old",
+    "test new -ot old",
+    "test new -nt gone",
+    "test link -ef new",
+    "[ a ]",
+    "[ ]",
+    "[ a",
+  ],
+  { setup },
+);
+sameAsGnu(["true", "true -x", "false", "false a"]);
