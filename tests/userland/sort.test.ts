@@ -1,5 +1,8 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
 import { commandLines } from "../support/filters";
-import { sameAsGnu } from "../support/reference";
+import { bootForTest, hostDirectory } from "../support/machines";
+import { gnuTest, runOnHost, sameAsGnu } from "../support/reference";
 
 const setup = String.raw`
   printf 'pear 3 x\n  Apple 10 b\napple 2 c\nfig\t2 a\n\npear 3 x\nb-c 1\n\001z -1\nécole 0\nZ' > a
@@ -23,3 +26,45 @@ sameAsGnu(
   ),
   { setup },
 );
+
+gnuTest("any keys order any lines as GNU's do", async () => {
+  const machine = await bootForTest();
+  const directory = hostDirectory();
+  const piece = fc.constantFrom(
+    ..."0019.-  :\taAbK~é",
+    "jan",
+    "Feb",
+    "12345678901234",
+    "\0",
+    "long ".repeat(40),
+  );
+  const lines = fc.array(fc.string({ unit: piece, maxLength: 7 }), { minLength: 20, maxLength: 40 });
+  const position = fc.constantFrom("1", "2", "3", "1.2", "2.1b", "2.3");
+  const letters = fc.constantFrom("", "", "n", "nr", "h", "M", "V", "f", "d", "ir", "b");
+  const key = fc
+    .tuple(position, fc.option(position, { freq: 3 }), letters)
+    .map(([from, to, how]) => `-k${from}${to ? `,${to}` : ""}${how}`);
+  const options = fc.tuple(
+    fc.subarray(["-r", "-s", "-u", "-t:", "-b", "-n"]),
+    fc.array(key, { maxLength: 2 }),
+  );
+  await fc.assert(
+    fc.asyncProperty(options, lines, async (words, text) => {
+      const [argv, stdin] = [["sort", ...words.flat()], text.join("\n")];
+      const { stdoutBytes } = await machine.run(argv, { stdin });
+      expect(Buffer.from(stdoutBytes).toString("latin1")).toBe(runOnHost(argv, directory, stdin).stdout);
+    }),
+    { seed: 1, numRuns: 200 },
+  );
+});
+
+test("-R gives a new order each time, and keeps equal lines together", async () => {
+  const machine = await bootForTest();
+  const numbers = Array.from({ length: 50 }, (_, i) => String(i));
+  const shuffle = async () =>
+    (await machine.run(["sort", "-R"], { stdin: [...numbers, ...numbers].join("\n") })).stdout;
+  const first = await shuffle();
+  expect(first).toMatch(/^((\d+)\n\2\n){50}$/);
+  expect(new Set(first.trimEnd().split("\n"))).toEqual(new Set(numbers));
+  expect(await shuffle()).not.toBe(first);
+});

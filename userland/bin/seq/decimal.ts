@@ -47,6 +47,7 @@ export class Numeral {
 /** A sign and a row of digits. Numbers that are used together have rows of one length, with the point in one place. */
 export class Decimal {
   negative: bool;
+  /** A spare word follows them, so they can be read a word at a time. */
   readonly digits: usize;
   readonly length: i32;
   /** The index of the first digit that is not 0; `length` for the number 0. */
@@ -54,14 +55,14 @@ export class Decimal {
   private readonly storage: ByteBuffer;
 
   constructor(numeral: Numeral, wholeDigits: i32, fractionDigits: i32) {
-    const storage = new ByteBuffer(wholeDigits + fractionDigits);
+    const storage = new ByteBuffer(wholeDigits + fractionDigits + sizeof<u64>());
     storeString(
       storage.address,
       numeral.whole.padStart(wholeDigits, "0") + numeral.fraction.padEnd(fractionDigits, "0"),
     );
     this.storage = storage;
     this.digits = storage.address;
-    this.length = storage.capacity;
+    this.length = wholeDigits + fractionDigits;
     this.negative = numeral.negative;
     this.findStart(0);
   }

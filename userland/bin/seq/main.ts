@@ -1,4 +1,4 @@
-import { ByteBuffer, code, isDigit } from "../../libc/bytes";
+import { ByteBuffer, isDigit } from "../../libc/bytes";
 import { diex, quoted } from "../../libc/err";
 import { EXIT_SUCCESS } from "../../libc/exit";
 import { CHUNK_SIZE } from "../../libc/files";
@@ -19,6 +19,10 @@ Prints the numbers from FIRST to LAST, in exact decimal arithmetic.
 
 /** An endless sequence is one that ends further off than it could ever count: this many digits more than any operand has. */
 const ENDLESS_DIGITS = 20;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+/** Room for those two. */
+const PUNCTUATION = 2;
 
 export function main(args: string[]): i32 {
   const options = new Options(protectNegative(args), HELP, true);
@@ -139,10 +143,20 @@ class Sequence {
   private putCurrent(): void {
     const number = this.current;
     const whole = max(max(this.point - number.start, 1), this.width - i32(number.negative));
-    if (number.negative) this.text.push(code("-"));
-    this.text.append(number.digits + this.point - whole, whole);
-    if (this.precision == 0) return;
-    this.text.push(code("."));
-    this.text.append(number.digits + this.point, this.precision);
+    const start = this.text.reserve(number.length + PUNCTUATION + sizeof<u64>());
+    let to = start;
+    if (number.negative) store<u8>(to++, MINUS);
+    to = copyDigits(to, number.digits + this.point - whole, whole);
+    if (this.precision > 0) {
+      store<u8>(to++, POINT);
+      to = copyDigits(to, number.digits + this.point, this.precision);
+    }
+    this.text.length += i32(to - start);
   }
+}
+
+/** For a few bytes this is much quicker than memory.copy. It may go up to a word too far. Returns their end. */
+function copyDigits(to: usize, from: usize, count: i32): usize {
+  for (let i = 0; i < count; i += sizeof<u64>()) store<u64>(to + i, load<u64>(from + i));
+  return to + count;
 }

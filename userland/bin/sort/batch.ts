@@ -1,9 +1,11 @@
 /**
- * Lines that are sorted in memory. Their text lies end to end and stays put. What a merge sort moves
- * is a small record for each, and the summary in the record settles most comparisons without the text.
+ * Lines that are sorted in memory. Their text lies end to end and stays put. What a merge sort moves is
+ * a small record for each, with a number that summarizes a key, so that it need not look at the text.
+ * Records that tie get new summaries, of more of the key or of the next key, and are sorted again.
  */
 import { ByteBuffer } from "../../libc/bytes";
 import { yieldPoint } from "../../libc/sched";
+import { Tie } from "./key";
 import { LineWriter, Order } from "./order";
 
 @unmanaged
@@ -16,6 +18,10 @@ class LineRecord {
 const RECORD_SIZE: usize = offsetof<LineRecord>();
 /** So many bytes of records are sorted by insertion. */
 const SHORT_RUN: usize = 8 * RECORD_SIZE;
+/** Lines that still tie after so many summaries are compared in full. This also limits the recursion. */
+const MOST_ROUNDS = 24;
+/** In place of the first key to compare in full: records with equal summaries are left in their order. */
+const NO_KEY = -1;
 
 function recordAt(address: usize): LineRecord {
   return changetype<LineRecord>(address);
@@ -30,6 +36,7 @@ export class Batch {
   private readonly text: ByteBuffer = new ByteBuffer();
   private readonly records: ByteBuffer = new ByteBuffer();
   private readonly spare: ByteBuffer = new ByteBuffer();
+  private comparedKey: i32 = NO_KEY;
 
   constructor(private readonly order: Order) {}
 
@@ -41,7 +48,6 @@ export class Batch {
   add(line: usize, length: i32): void {
     const record = recordAt(this.records.reserve(i32(RECORD_SIZE)));
     this.records.length += i32(RECORD_SIZE);
-    record.summary = this.order.summarize(line, length);
     record.offset = this.text.length;
     record.length = length;
     this.text.append(line, length);
@@ -51,12 +57,41 @@ export class Batch {
   drain(writer: LineWriter): void {
     const start = this.records.address;
     const end = start + this.records.length;
-    this.sort(start, end, this.spare.reserve(this.records.length / 2 + i32(RECORD_SIZE)));
+    this.spare.reserve(this.records.length / 2 + i32(RECORD_SIZE));
+    this.sortByKey(start, end, 0, 0, 0);
     for (let at = start; at < end; at += RECORD_SIZE) {
       writer.write(this.text.address + recordAt(at).offset, recordAt(at).length);
     }
     this.text.clear();
     this.records.clear();
+  }
+
+  /** The lines are equal in the keys before `index`, and in the parts of that key before `part`. */
+  private sortByKey(start: usize, end: usize, index: i32, part: i32, round: i32): void {
+    const keys = this.order.keys;
+    const key = keys[index];
+    const text = this.text.address;
+    for (let at = start; at < end; at += RECORD_SIZE) {
+      const line = text + recordAt(at).offset;
+      recordAt(at).summary = key.summarize(line, line + recordAt(at).length, part);
+    }
+    this.sortWith(start, end, NO_KEY);
+
+    for (let stop = start; start < end; start = stop) {
+      const summary = recordAt(start).summary;
+      while (stop < end && recordAt(stop).summary == summary) stop += RECORD_SIZE;
+      if (stop - start == RECORD_SIZE) continue;
+      const tie = round < MOST_ROUNDS ? key.tieAt(summary) : Tie.Unknown;
+      if (tie == Tie.Unknown) this.sortWith(start, stop, index);
+      else if (tie == Tie.NextPart) this.sortByKey(start, stop, index, part + 1, round + 1);
+      else if (index + 1 < keys.length) this.sortByKey(start, stop, index + 1, 0, round + 1);
+    }
+  }
+
+  private sortWith(start: usize, end: usize, comparedKey: i32): void {
+    this.comparedKey = comparedKey;
+    this.sort(start, end, this.spare.address);
+    yieldPoint();
   }
 
   /** `spare` has room for half of the records, and for one at least. */
@@ -104,7 +139,17 @@ export class Batch {
     const left = recordAt(leftAddress);
     const right = recordAt(rightAddress);
     if (left.summary != right.summary) return left.summary < right.summary;
+    return this.comparedKey != NO_KEY && this.compareInFull(left, right) < 0;
+  }
+
+  private compareInFull(left: LineRecord, right: LineRecord): i32 {
     const text = this.text.address;
-    return this.order.compare(text + left.offset, left.length, text + right.offset, right.length) < 0;
+    return this.order.compare(
+      text + left.offset,
+      left.length,
+      text + right.offset,
+      right.length,
+      this.comparedKey,
+    );
   }
 }

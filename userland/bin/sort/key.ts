@@ -16,16 +16,26 @@ import {
 } from "../../libc/span";
 import { isPrintable } from "../../libc/utf8";
 import { MONTH_NAMES } from "../../libc/time";
-import { Numeral, SUMMARY_OF_ZERO } from "./numbers";
+import { INEXACT, Numeral, SUMMARY_OF_ZERO } from "./numbers";
 import { compareVersions } from "./versions";
 
 /** The letters that can be options or can follow a key. */
 export const MODIFIERS = "bdfghiMnRrV";
 /** In place of a separator: a field is a run of blanks and the other bytes that follow. */
 export const BLANKS = -1;
+export const WHOLE_LINE = "1";
 const END_OF_LINE = i32.MAX_VALUE;
 const FIRST_NON_ASCII = 0x80;
 const MONTH_ABBREVIATION: usize = 3;
+const PART_BYTES: usize = 7;
+
+export enum Tie {
+  Equal,
+  /** The next part of their text may tell them apart. */
+  NextPart,
+  /** Only `compare` can tell. */
+  Unknown,
+}
 
 /** In the order of KIND_LETTERS. */
 enum Kind {
@@ -81,6 +91,8 @@ export class Key {
   private foldsCase: bool = false;
   private onlyDictionary: bool = false;
   private onlyPrintable: bool = false;
+  /** Whether the key is simply the bytes of the whole line. */
+  private isPlainLine: bool = false;
   private salt: u64 = 0;
   private readonly left: Extract = new Extract();
   private readonly right: Extract = new Extract();
@@ -98,18 +110,34 @@ export class Key {
     this.from.skipsBlanks = (own == "" ? inherited : this.from.modifiers).includes("b");
     this.to.skipsBlanks = (own == "" ? inherited : this.to.modifiers).includes("b");
     this.modify(own == "" ? inherited : own);
+    this.isPlainLine = text == WHOLE_LINE && (inherited == "" || inherited == "r");
   }
 
   compare(leftLine: usize, leftEnd: usize, rightLine: usize, rightEnd: usize): i32 {
+    if (this.isPlainLine)
+      return (this.reversed ? -1 : 1) * compareSpans(leftLine, leftEnd, rightLine, rightEnd);
     const left = this.extract(this.left, leftLine, leftEnd);
     const right = this.extract(this.right, rightLine, rightEnd);
     return this.reversed ? this.compareExtracts(right, left) : this.compareExtracts(left, right);
   }
 
-  /** A number that orders two lines as `compare` does whenever their numbers differ, which saves most calls of it. */
-  summarize(line: usize, end: usize): u64 {
-    const summary = this.summarizeExtract(this.extract(this.left, line, end));
+  /**
+   * A number that orders two lines as `compare` does whenever their numbers differ. Text is summarized
+   * a few bytes at a time, and `part` says which; the earlier parts must be known to be equal.
+   */
+  summarize(line: usize, end: usize, part: i32 = 0): u64 {
+    const summary = this.isPlainLine
+      ? textSummary(line, end, part)
+      : this.summarizeExtract(this.extract(this.left, line, end), part);
     return this.reversed ? ~summary : summary;
+  }
+
+  /** What is known of keys that share a summary. */
+  tieAt(summary: u64): Tie {
+    if (this.reversed) summary = ~summary;
+    if (this.kind == Kind.Text) return usize(u8(summary)) > PART_BYTES ? Tie.NextPart : Tie.Equal;
+    if (this.kind == Kind.Numeric) return summary & INEXACT ? Tie.Unknown : Tie.Equal;
+    return this.kind == Kind.General || this.kind == Kind.Month ? Tie.Equal : Tie.Unknown;
   }
 
   private modify(letters: string): void {
@@ -144,10 +172,10 @@ export class Key {
     return compareSpans(left.start, left.end, right.start, right.end);
   }
 
-  private summarizeExtract(key: Extract): u64 {
+  private summarizeExtract(key: Extract, part: i32 = 0): u64 {
     // prettier-ignore
     switch (this.kind) {
-      case Kind.Text: return leadingBytes(key.start, key.end);
+      case Kind.Text: return textSummary(key.start, key.end, part);
       case Kind.Numeric: return key.number.summary;
       case Kind.Human: return SUMMARY_OF_ZERO + i64(key.number.unit);
       case Kind.General: return floatRank(key.start, key.end);
@@ -202,11 +230,13 @@ export class Key {
   }
 }
 
-/** The first eight bytes as a number, padded with zeros. */
-export function leadingBytes(start: usize, end: usize): u64 {
+/** Seven bytes, padded with zeros, above a count of how many there were: eight if more follow. */
+function textSummary(start: usize, end: usize, part: i32): u64 {
+  start += PART_BYTES * part;
+  if (end - start > PART_BYTES) return (bswap(load<u64>(start)) & ~0xff) | (PART_BYTES + 1);
   let word: u64 = 0;
-  for (let at = start; at < start + sizeof<u64>(); at++) word = (word << 8) | (at < end ? load<u8>(at) : 0);
-  return word;
+  for (let at = start; at < start + PART_BYTES; at++) word = (word << 8) | (at < end ? load<u8>(at) : 0);
+  return (word << 8) | (end - start);
 }
 
 /** Text that is no number is first, then NaN. The bits of other floats order them, once the negative ones are inverted. */

@@ -7,9 +7,10 @@ const MINUS: u8 = 0x2d;
 const POINT: u8 = 0x2e;
 const UNITS = "KMGTPEZY";
 
-/** A summary has the count of whole digits above 13 digits of four bits each. */
+/** A summary has the count of whole digits above 13 digits of four bits each, and then INEXACT. */
 const SUMMARY_DIGITS: usize = 13;
 const LONGEST_SUMMARIZED: usize = 1000;
+export const INEXACT: u64 = 1;
 export const SUMMARY_OF_ZERO: u64 = 1 << 63;
 
 /** The number that starts a key. Text that is no number counts as 0. */
@@ -63,6 +64,8 @@ export class Numeral {
       magnitude <<= 4;
       if (at < this.fractionEnd && length < LONGEST_SUMMARIZED) magnitude |= load<u8>(at) - ZERO;
     }
+    magnitude <<= 1;
+    if (length + (this.fractionEnd - this.fraction) > SUMMARY_DIGITS) magnitude |= INEXACT;
     return this.sign < 0 ? SUMMARY_OF_ZERO - magnitude : SUMMARY_OF_ZERO + magnitude;
   }
 }

@@ -3,39 +3,30 @@ import { ByteBuffer } from "../../libc/bytes";
 import { lineDelimiter } from "../../libc/filter";
 import { Options } from "../../libc/getopt";
 import { Output } from "../../libc/output";
-import { compareSpans } from "../../libc/span";
-import { BLANKS, Key, leadingBytes, MODIFIERS } from "./key";
+import { BLANKS, Key, MODIFIERS, WHOLE_LINE } from "./key";
 
 export class Order {
   readonly delimiter: u8;
   readonly unique: bool;
-  private readonly reversed: bool;
-  private readonly hasLastResort: bool;
-  private readonly keys: Key[];
+  /** The last resort is one of them, so there is at least one. */
+  readonly keys: Key[];
 
   constructor(options: Options) {
     const keys = parseKeys(options);
+    if (keys.length == 0 || options.last("su") == "")
+      keys.push(new Key(WHOLE_LINE, options.last("r"), BLANKS));
     this.keys = keys;
     this.delimiter = lineDelimiter(options);
     this.unique = options.has("u");
-    this.reversed = options.has("r");
-    this.hasLastResort = keys.length == 0 || options.last("su") == "";
   }
 
-  compare(left: usize, leftLength: i32, right: usize, rightLength: i32): i32 {
-    for (let i = 0; i < this.keys.length; i++) {
-      const order = this.keys[i].compare(left, left + leftLength, right, right + rightLength);
-      if (order != 0) return order;
+  /** The keys before `firstKey` must be known to be equal. */
+  compare(left: usize, leftLength: i32, right: usize, rightLength: i32, firstKey: i32 = 0): i32 {
+    let order = 0;
+    for (let i = firstKey; i < this.keys.length && order == 0; i++) {
+      order = this.keys[i].compare(left, left + leftLength, right, right + rightLength);
     }
-    const order = this.hasLastResort ? compareSpans(left, left + leftLength, right, right + rightLength) : 0;
-    return this.reversed ? -order : order;
-  }
-
-  /** See `Key.summarize`. */
-  summarize(line: usize, length: i32): u64 {
-    if (this.keys.length > 0) return this.keys[0].summarize(line, line + length);
-    const summary = leadingBytes(line, line + length);
-    return this.reversed ? ~summary : summary;
+    return order;
   }
 }
 
@@ -47,7 +38,7 @@ function parseKeys(options: Options): Key[] {
   if (options.has("t") && separator.length != 1) options.usageError("the separator must be a single byte");
 
   const texts = options.values("k");
-  if (texts.length == 0 && modifiers != "" && modifiers != "r") texts.push("1");
+  if (texts.length == 0 && modifiers != "" && modifiers != "r") texts.push(WHOLE_LINE);
   const keys = new Array<Key>();
   for (let i = 0; i < texts.length; i++) {
     keys.push(new Key(texts[i], modifiers, separator == "" ? BLANKS : separator.charCodeAt(0)));

@@ -69,7 +69,7 @@ export class Runs {
   private advance(cursor: Cursor, queue: Cursor[]): void {
     const input = cursor.input;
     if (!input.nextLine(this.order.delimiter)) return closeOrExit(input);
-    cursor.summary = this.order.summarize(input.address, input.length);
+    cursor.summary = this.order.keys[0].summarize(input.address, input.address + input.length);
     let place = queue.push(cursor) - 1;
     for (; place > 0 && this.precedes(queue[place - 1], cursor); place--) queue[place] = queue[place - 1];
     queue[place] = cursor;
