@@ -49,3 +49,16 @@ test("an offset beyond 32 bits is reached", async () => {
   await output("dd of=f bs=1M seek=5K status=none", { stdin: "far" });
   expect(await output("dd if=f bs=1 skip=5G status=none")).toBe("far");
 });
+
+test("SIGUSR1 brings the counts so far, and SIGINT brings them and ends dd", async () => {
+  const { machine } = await bootWithCommands();
+  // Once dd has taken more than a pipe holds, its handlers are in place.
+  const script = `mkfifo p; { read pid < p; head -c 200000 /dev/zero; kill -$0 $pid; } |
+    sh -c 'echo $$ > p; exec dd of=/dev/null status=noxfer'; echo $?; rm p`;
+  const outcome = async (signal) => {
+    const { stdout, stderr } = await machine.run(["sh", "-c", script, signal]);
+    return [stdout, stderr.match(/records out/g).length];
+  };
+  expect(await outcome("USR1")).toEqual(["0\n", 2]);
+  expect(await outcome("INT")).toEqual(["130\n", 1]);
+});

@@ -47,7 +47,9 @@ test("a failed move leaves the source and the target whole, and nothing else", a
   await run("mkdir -p /mnt/e/full");
   expect((await run("mv d /mnt")).stderr).toContain("cannot open 'd/secret' for reading: Permission denied");
   expect((await run("mv e /mnt")).stderr).toContain("Directory not empty");
-  expect((await run("mv d/. /mnt/dot")).exitCode).toBe(1);
+  expect((await run("mv e/. /mnt/dot")).exitCode).toBe(1);
+  await run("ln -s /home/user/e /tmp/link");
+  expect((await run("mv /tmp/link/ /mnt/linked")).stderr).toContain("Not a directory");
   expect(await fs.readdir(".", { recursive: true })).toEqual(["d", "e", "d/a", "d/secret", "e/f"]);
   expect(await fs.readdir("/mnt", { recursive: true })).toEqual(["e", "e/full"]);
 });

@@ -16,7 +16,7 @@ sameAsGnu(
 
 for (const line of commandLines(
   "touch",
-  `-d 2001-02-03T04:05:06.5Z f; -a -d @5 f; -m -t 200102030405.06 f; -t 7002030405 f; -t 02030405 f; -r old f; -r old -d +1day f
+  `-d 2001-02-03T04:05:06.5Z f; -a -d @5 f; -m -t 200102030405.06 f; -t 7002030405 f; -t 02030405 f; -t 0102030405.60 f; -r old f; -r old -d +1day f
   -d @7 link; -h -d @7 link`,
 )) {
   gnuTest(`${line} sets the times that GNU's does`, async () => {
@@ -36,5 +36,11 @@ test("whoever may write a file may touch it, but not backdate it", async () => {
   expect((await run("touch /dev/null")).exitCode).toBe(0);
   expect((await run("touch -d @0 /dev/null")).stderr).toBe(
     "touch: cannot touch '/dev/null': Operation not permitted\n",
+  );
+});
+
+test("a date that a file cannot have is refused as such", async () => {
+  expect((await (await bootWithCommands()).run("touch -d 9999-01-01 f")).stderr).toContain(
+    "from 1678 to 2261",
   );
 });

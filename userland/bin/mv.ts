@@ -10,7 +10,7 @@ import { Visit, Walk, WalkNode } from "../libc/fts";
 import { Options } from "../libc/getopt";
 import { rename, unlinkat } from "../libc/names";
 import { stdout } from "../libc/output";
-import { basename, isDotOrDotDot } from "../libc/path";
+import { basename, isDotOrDotDot, stripTrailingSlashes } from "../libc/path";
 import { access, fchmodat, lstat, stat, Stat } from "../libc/stat";
 import { backUp, confirm, isSpared, Targets, wantsBackup } from "../libc/target";
 import { randomName } from "../libc/temporary";
@@ -95,11 +95,7 @@ class Mover {
 
   /** The copy is made under another name, so until it is complete both the source and the target are whole. */
   private moveAcross(from: string, to: string): bool {
-    // Such a source could be copied and emptied, but never removed.
-    if (isDotOrDotDot(basename(from)) || isMountPoint(from)) {
-      fail(Errno.EBUSY);
-      return cannotMove(from, to);
-    }
+    if (checkRemovable(from) == FAILED) return cannotMove(from, to);
     const copy = new WalkNode(null, randomName(templateBeside(to)));
     if (this.copier.copy(from, copy) && (rename(copy.name, to) != FAILED || cannotMove(from, to))) {
       copy.name = to;
@@ -111,10 +107,13 @@ class Mover {
   }
 }
 
-function isMountPoint(path: string): bool {
+/** A directory could be copied and emptied, but never removed, if it is named as "link/" or ".", or is a mount point. */
+function checkRemovable(path: string): i32 {
+  const own = lstat(stripTrailingSlashes(path));
+  if (!own) return FAILED;
+  if (!own.isDirectory) return path.endsWith("/") ? fail(Errno.ENOTDIR) : 0;
   const above = stat(path + "/..");
-  const own = lstat(path);
-  return above != null && own != null && own.isDirectory && own.dev != above.dev;
+  return isDotOrDotDot(basename(path)) || (above != null && above.dev != own.dev) ? fail(Errno.EBUSY) : 0;
 }
 
 function cannotMove(from: string, to: string): bool {

@@ -5,7 +5,7 @@ import { die, diex, quoted, warn } from "../libc/err";
 import { errno, FAILED } from "../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { close, open } from "../libc/files";
-import { getdate, parseTimestamp } from "../libc/getdate";
+import { getdate, parseDate, parseTimestamp } from "../libc/getdate";
 import { Options } from "../libc/getopt";
 import { fstatat, futimens, utimensat } from "../libc/stat";
 import { clock_gettime } from "../libc/time";
@@ -74,6 +74,8 @@ class Toucher {
     const source = this.options.last("dt");
     const text = this.options.value(source);
     const time = source == "" ? base : source == "d" ? getdate(text, base) : parseTimestamp(text);
+    if (time == BAD_TIME && source == "d" && parseDate(text, base))
+      diex(`${quoted(text)}: a file's times must be from 1678 to 2261`);
     if (time == BAD_TIME) diex(`invalid date format ${quoted(text)}`);
     return time;
   }

@@ -18,6 +18,7 @@ import {
   widenYear,
 } from "./calendar";
 import { isUnit, Kind, offsetOf, Token, tokenize } from "./datewords";
+import { parseInteger } from "./number";
 import { clock_gettime, SECOND } from "./time";
 import { BAD_TIME, localtime, localZone, Tm, Zone } from "./timezone";
 
@@ -47,8 +48,11 @@ export function parseTimestamp(text: string): i64 {
   const at = parts[0].length - "MMDDhhmm".length;
   if (at != 0 && at != 2 && at != 4) return BAD_TIME;
   const year = at == 0 ? "" : "/" + text.substring(0, at);
-  const clock = `${text.substr(at + 4, 2)}:${text.substr(at + 6, 2)}:${parts.length == 2 ? parts[1] : "00"}`;
-  return getdate(`${text.substr(at, 2)}/${text.substr(at + 2, 2)}${year} ${clock}`);
+  const date = `${text.substr(at, 2)}/${text.substr(at + 2, 2)}${year}`;
+  const minute = getdate(`${date} ${text.substr(at + 4, 2)}:${text.substr(at + 6, 2)}`);
+  // Second 60 is allowed for the sake of leap seconds, and is the start of the next minute.
+  const second = parts.length == 2 ? parseInteger(parts[1]) : 0;
+  return minute == BAD_TIME || second > SECONDS_PER_MINUTE ? BAD_TIME : minute + second * SECOND;
 }
 
 enum Item {
