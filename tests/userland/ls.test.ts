@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bootForTest } from "../support/machines";
+import { bootForTest, readAll } from "../support/machines";
 import { bootWithCommands, makeDeepTree } from "../support/files";
 import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
 
@@ -121,4 +121,11 @@ test("-R goes deeper than PATH_MAX", async () => {
   const { machine, output } = await bootWithCommands();
   makeDeepTree(machine, 850).writeFile("bottom", "");
   expect(await output("ls -R")).toMatch(/deep:\nbottom\n$/);
+});
+
+test("on a terminal, columns fill its real width", async () => {
+  const machine = await bootForTest({ files: { one: "", two: "", six: "", ten: "" } });
+  const listing = (cols) => readAll(machine.spawn(["ls"], { terminal: { cols, rows: 24 } }).stdout);
+  expect(await listing(40)).toBe("one  six  ten  two\r\n");
+  expect(await listing(10)).toBe("one  ten\r\nsix  two\r\n");
 });

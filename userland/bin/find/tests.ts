@@ -5,7 +5,7 @@ import { openDirectory, readEntries } from "../../libc/dirent";
 import { quoted } from "../../libc/err";
 import { FAILED } from "../../libc/errno";
 import { close } from "../../libc/files";
-import { fnmatch } from "../../libc/fnmatch";
+import { FNM_CASEFOLD, fnmatch } from "../../libc/fnmatch";
 import { WalkNode } from "../../libc/fts";
 import { readlinkat } from "../../libc/names";
 import { basename } from "../../libc/path";
@@ -33,12 +33,18 @@ export enum Subject {
 }
 
 export class PatternTest extends Expression {
+  /** The plain text that the pattern ends with, as in "*.c". It rules out most names cheaply. */
+  private readonly ending: string;
+
   constructor(
     private readonly subject: Subject,
     private readonly pattern: string,
     private readonly flags: i32,
   ) {
     super();
+    let start = pattern.length;
+    while (start > 0 && !(flags & FNM_CASEFOLD) && !"*?[]\\".includes(pattern.charAt(start - 1))) start--;
+    this.ending = pattern.substring(start);
   }
 
   evaluate(node: WalkNode): bool {
@@ -48,7 +54,7 @@ export class PatternTest extends Expression {
         : this.subject == Subject.Name
           ? nameOf(node)
           : node.path;
-    return text !== null && fnmatch(this.pattern, text, this.flags);
+    return text !== null && text.endsWith(this.ending) && fnmatch(this.pattern, text, this.flags);
   }
 }
 
