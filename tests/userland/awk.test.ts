@@ -154,6 +154,7 @@ likeGawk("getline and redirection", {
   "commands get what is printed": `{ print $1 | "cat; exit 2" } END { print "first"; print close("cat; exit 2"); print "b" | "cat"; print "c" }`,
   "system comes after pending output": `BEGIN { printf "a"; print "x" > "f"; print system("cat f; exit 4"), system("kill -9 $$") }`,
   "the standard streams have names": `BEGIN { print 1; print 2 > "/dev/stdout"; print 3 > "/dev/stderr"; print 4 }`,
+  "a fatal error loses no output": `BEGIN { print "kept" > "out"; print 1 / x }`,
   "a file that cannot be written is fatal": `BEGIN { print > "d" }`,
 });
 
@@ -216,6 +217,21 @@ test.each([
   const program = (depth) => `BEGIN { ${before.repeat(depth)}${middle}${after.repeat(depth)} }`;
   expect((await awk(program(490))).exitCode).toBe(0);
   expect((await awk(program(5000))).stderr).toBe("awk: program:1: the program nests more than 1000 deep\n");
+});
+
+test("strings and arrays that are done with are freed", async () => {
+  const machine = await bootForTest({ limits: { memoryBytes: 16 << 20 } });
+  const program = `function f(s, a) { split(s, a); a[s] = s; return a[2] }
+    BEGIN { pad = sprintf("%2000s", ""); for (i = 0; i < 30000; i++) { $0 = pad i " x"; $3 = f($0); n += length } print n }`;
+  expect((await machine.run(["awk", program])).stdout).toBe("258890\n");
+});
+
+test("standard input is left just after the last record that was read", async () => {
+  const { stdout } = await runInKwasi(
+    ["sh", "-c", "{ awk 'NR == 4 { exit }'; cat; } < six"],
+    prepared(FILES),
+  );
+  expect(stdout).toBe("5\n6\n");
 });
 
 test("an endless loop can be interrupted", async () => {

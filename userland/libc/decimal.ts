@@ -27,6 +27,7 @@ export function exponentOf(bits: u64): i32 {
 }
 
 /** The number 0.DIGITS * 10^point. The first digit is not 0, so zero has none. */
+@unmanaged
 export class Decimal {
   count: i32 = 0;
   point: i32 = 0;

@@ -16,6 +16,9 @@ const ZERO = 0x30;
 const POINT = 0x2e;
 const PLUS = 0x2b;
 const MINUS = 0x2d;
+const LETTER_A = 0x61;
+const LETTER_F = 0x66;
+const LETTER_G = 0x67;
 const LOWER_CASE = 0x20;
 const DEFAULT_PRECISION = 6;
 /** %g writes an exponent below this one. */
@@ -37,11 +40,11 @@ export function putMagnitude(
   alternate: bool,
 ): void {
   const bits = reinterpret<u64>(value);
-  if (letter == code("a")) return putHexadecimal(out, bits, precision, alternate);
+  if (letter == LETTER_A) return putHexadecimal(out, bits, precision, alternate);
   exact.assign(significandOf(bits), exponentOf(bits));
   if (precision < 0) precision = DEFAULT_PRECISION;
-  let isPlain = letter == code("f");
-  if (letter == code("g")) {
+  let isPlain = letter == LETTER_F;
+  if (letter == LETTER_G) {
     const significant = max(precision, 1);
     exact.round(significant);
     isPlain = exact.point > LEAST_PLAIN_EXPONENT && exact.point <= significant;

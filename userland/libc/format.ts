@@ -27,9 +27,27 @@ export const FIELD_MAX = 1 << 26;
 
 const ZERO: u8 = 0x30;
 const LOWER_CASE = 0x20;
-const DIGITS = "0123456789abcdef";
+const LETTER_A = 0x61;
+const LETTER_O = 0x6f;
+const LETTER_X = 0x78;
 
-/** The digits of the number being formatted. */
+/** A bit for each of some letters, by its distance from A. */
+function letterSet(letters: string): u64 {
+  let set: u64 = 0;
+  for (let i = 0; i < letters.length; i++) set |= u64(1) << (letters.charCodeAt(i) - (LETTER_A - LOWER_CASE));
+  return set;
+}
+
+function isAmong(set: u64, letter: i32): bool {
+  const distance = u32(letter - (LETTER_A - LOWER_CASE));
+  return distance < 64 && ((set >> distance) & 1) != 0;
+}
+
+const INTEGER_LETTERS = letterSet("diouxX");
+const SIGNED_LETTERS = letterSet("di");
+const FLOAT_LETTERS = letterSet("aefg");
+
+/** The value being formatted, without its padding. */
 const body = new ByteBuffer(0);
 
 /** Which of `letters` `byte` is, or -1. */
@@ -89,27 +107,28 @@ export class Conversion {
   }
 
   get isInteger(): bool {
-    return indexIn("ouxXid", this.letter) >= 0;
+    return isAmong(INTEGER_LETTERS, this.letter);
   }
 
   get isSigned(): bool {
-    return this.letter == code("d") || this.letter == code("i");
+    return isAmong(SIGNED_LETTERS, this.letter);
   }
 
   get isFloat(): bool {
-    return indexIn("AEFGaefg", this.letter) >= 0;
+    return isAmong(FLOAT_LETTERS, this.letter | LOWER_CASE);
   }
 
   /** Signed for d and i. Any other letter takes the same 64 bits as unsigned: o, x, X, or else decimal. */
   putInteger(out: ByteBuffer, value: i64): void {
-    const base: u64 = this.letter == code("o") ? 8 : (this.letter | LOWER_CASE) == code("x") ? 16 : 10;
+    const base: u64 = this.letter == LETTER_O ? 8 : (this.letter | LOWER_CASE) == LETTER_X ? 16 : 10;
     const magnitude = u64(this.isSigned ? abs(value) : value);
     let count = 0;
     for (let rest = magnitude; rest > 0; rest /= base) count++;
     const digits = body.clear().reserve(count);
     body.length = count;
     for (let rest = magnitude; rest > 0; rest /= base) {
-      store<u8>(digits + --count, DIGITS.charCodeAt(i32(rest % base)));
+      const digit = i32(rest % base);
+      store<u8>(digits + --count, digit < 10 ? ZERO + digit : LETTER_A + digit - 10);
     }
 
     const isMarked = (this.flags & FORMAT_ALTERNATE) != 0;
@@ -125,7 +144,7 @@ export class Conversion {
     body.clear();
     if (!isFinite(value)) body.put(isNaN(value) ? "nan" : "inf");
     else putMagnitude(body, value, style, this.precision, (this.flags & FORMAT_ALTERNATE) != 0);
-    this.putNumber(out, style == code("a") && isFinite(value) ? sign + "0x" : sign, 0, isFinite(value));
+    this.putNumber(out, style == LETTER_A && isFinite(value) ? sign + "0x" : sign, 0, isFinite(value));
   }
 
   /** As %s does: the width and the precision count bytes, unless `byCharacter`. */
@@ -135,18 +154,19 @@ export class Conversion {
     for (; end < text.length && count != this.precision; count++) {
       end += byCharacter ? characterLength(text, end) : 1;
     }
-    this.putField(out, text.substring(0, end), count);
+    this.putBytes(out, body.clear().put(text).address, end, count);
   }
 
   /** As %c does: `character` may be several bytes, and no precision cuts it. */
   putCharacter(out: ByteBuffer, character: string): void {
-    this.putField(out, character, 1);
+    this.putBytes(out, body.clear().put(character).address, character.length, 1);
   }
 
-  private putField(out: ByteBuffer, text: string, length: i32): void {
-    if (!(this.flags & FORMAT_LEFT)) putRepeated(out, SPACE, this.width - length);
-    out.put(text);
-    if (this.flags & FORMAT_LEFT) putRepeated(out, SPACE, this.width - length);
+  /** Pads `length` bytes, which count as `count` towards the width. */
+  putBytes(out: ByteBuffer, address: usize, length: i32, count: i32): void {
+    if (!(this.flags & FORMAT_LEFT)) putRepeated(out, SPACE, this.width - count);
+    out.append(address, length);
+    if (this.flags & FORMAT_LEFT) putRepeated(out, SPACE, this.width - count);
   }
 
   /** Appends `prefix`, `zeros` zeros and `body`, padded to the width. */
@@ -161,7 +181,7 @@ export class Conversion {
     if (isLeft) putRepeated(out, SPACE, room - zeros);
     if (this.letter & LOWER_CASE) return;
     for (let at = out.address + start; at < out.address + out.length; at++) {
-      if (i32(load<u8>(at)) >= code("a")) store<u8>(at, load<u8>(at) - LOWER_CASE);
+      if (i32(load<u8>(at)) >= LETTER_A) store<u8>(at, load<u8>(at) - LOWER_CASE);
     }
   }
 

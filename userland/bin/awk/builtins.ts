@@ -1,5 +1,4 @@
 /** The built-in functions: what each takes, and which code carries it out. */
-import { ByteBuffer } from "../../libc/bytes";
 import { toLower } from "../../libc/ctype";
 import { strtod } from "../../libc/float";
 import { BAD_NUMBER, parseInteger } from "../../libc/number";
@@ -7,10 +6,9 @@ import { strftime } from "../../libc/strftime";
 import { clock_gettime, SECOND } from "../../libc/time";
 import { localZone, mktime } from "../../libc/timezone";
 import { fault } from "./fault";
-import { putFormatted } from "./printf";
+import { sprintf } from "./printf";
 import { Streams } from "./streams";
 import { changeCase, gensub, indexOf, match, sortArray, split, substitute, substring } from "./strings";
-import { Text } from "./text";
 import {
   asTable,
   fromString,
@@ -70,8 +68,6 @@ export function parameterOf(builtin: Builtin, index: i32): string {
   return index < parameters.length ? String.fromCharCode(toLower(parameters.charCodeAt(index))) : "v";
 }
 
-const formatted = new ByteBuffer(0);
-
 export function callPure(builtin: Builtin, args: Arguments): Value {
   const first = args.get(0);
   // prettier-ignore
@@ -79,10 +75,7 @@ export function callPure(builtin: Builtin, args: Arguments): Value {
     case Builtin.Length: return number(tagOf(first) == TABLE ? asTable(first).count : toText(first).characterCount);
     case Builtin.Substr: return substring(toText(first), toNumber(args.get(1)), args.length > 2 ? toNumber(args.get(2)) : Infinity);
     case Builtin.Index: return number(indexOf(toText(first), toText(args.get(1))));
-    case Builtin.Sprintf: {
-      putFormatted(formatted.clear(), args);
-      return stringValue(Text.fromBuffer(formatted));
-    }
+    case Builtin.Sprintf: return stringValue(sprintf(args));
     case Builtin.Tolower:
     case Builtin.Toupper: return changeCase(toText(first), builtin == Builtin.Toupper);
     case Builtin.Int: return number(trunc(toNumber(first)));

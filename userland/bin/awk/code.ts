@@ -30,6 +30,7 @@ export enum Op {
   JumpIfFalse,
   JumpIfRelated, // left right ->
   JumpIfNoResult, // status text -> the same, if the status is positive; else jumps, leaving only the status
+  JumpIfRecord, //  moves to the next record and jumps, if one has been read already
   JumpIfNoKey, //   jumps if the mark that PushKeys left is on top
   DropKeys, //      the remaining keys, and the mark under them ->
   Call, //          `count` parameters -> once the function at `target` has returned, its result

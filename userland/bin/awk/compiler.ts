@@ -20,7 +20,10 @@ export class Compiler extends Emitter {
     this.statement(script.begin);
     this.place(this.nextRecord);
     if (script.rules.children.length + script.end.children.length > 0) {
+      const rules = this.newLabel();
+      this.jump(Op.JumpIfRecord, rules);
       this.jump(Op.NextRecord, this.ending);
+      this.place(rules);
       this.statement(script.rules);
       this.jump(Op.Jump, this.nextRecord);
     }

@@ -3,6 +3,7 @@ import { callPure } from "./builtins";
 import { Instruction, INSTRUCTION_SIZE, Op } from "./code";
 import { fault, mustPause, setMustPause } from "./fault";
 import { Vector } from "./heap";
+import { takeBufferedRecord } from "./input";
 import { field, fieldAsNumber, fieldCount, joined } from "./record";
 import { ABSENT } from "./table";
 import {
@@ -23,7 +24,7 @@ import {
 import { cellOf, special, Special, stack, tableIn } from "./variables";
 
 /** How deeply awk's functions may call each other. */
-export const CALL_DEPTH_MAX = 200_000;
+const CALL_DEPTH_MAX = 200_000;
 /** `compute` returns after this many jumps and calls, so that an endless loop can be interrupted. */
 const JUMPS_PER_TURN = 64;
 
@@ -59,7 +60,7 @@ export function compute(): Instruction {
 }
 
 function popNumber(): f64 {
-  return toNumber(stack.pop());
+  return inline.always(toNumber(stack.pop()));
 }
 
 /** Returns whether to jump. */
@@ -116,6 +117,7 @@ function step(instruction: Instruction): bool {
       stack.pop();
       return true;
     }
+    case Op.JumpIfRecord: return takeBufferedRecord();
     case Op.JumpIfNoKey: return load<Value>(stack.top - VALUE_SIZE) == UNSET;
     case Op.DropKeys: while (stack.pop() != UNSET); break;
     case Op.Call: return enter(instruction);

@@ -1,7 +1,7 @@
 /** Parsing expressions, by precedence climbing. */
 import { Builtin, builtinNamed } from "./builtins";
 import { Op, Redirection } from "./code";
-import { faultMessage } from "./fault";
+import { hasFault, reportFault } from "./fault";
 import { Lexer, Token } from "./lexer";
 import { regexLiteral } from "./patterns";
 import { checkNesting, Kind, newGlobal, Node, Script, Variable } from "./tree";
@@ -217,7 +217,7 @@ export class ExpressionParser {
 
   private regex(): Node {
     const node = this.node(Kind.Regex, newGlobal(regexLiteral(this.lexer.takeRegex())));
-    if (faultMessage !== null) this.lexer.fail(faultMessage!);
+    if (hasFault) reportFault(node.line);
     return node;
   }
 

@@ -8,15 +8,20 @@ import { diex } from "../../libc/err";
 
 /** Set when `compute` must return after the current instruction. */
 export let mustPause = false;
-export let faultMessage: string | null = null;
+export let hasFault = false;
+let faultMessage = "";
 
 export function setMustPause(value: bool): void {
   mustPause = value;
 }
 
 export function fault(message: string): void {
-  if (faultMessage === null) faultMessage = message;
-  mustPause = true;
+  if (!hasFault) faultMessage = message;
+  hasFault = mustPause = true;
+}
+
+export function reportFault(line: i32): void {
+  dieAt(line, faultMessage);
 }
 
 /** The program is the concatenation of some sources. These are their names, and their first lines in it. */

@@ -27,6 +27,7 @@ export class Vector {
     return load<u64>(this.at(index));
   }
 
+  @inline
   push(word: u64): void {
     if (this.length == this.capacity) this.reserve(1);
     store<u64>(this.at(this.length++), word);

@@ -6,12 +6,12 @@ import { Input } from "../../libc/input";
 import { yieldPoint } from "../../libc/sched";
 import { fstat } from "../../libc/stat";
 import { isName } from "./lexer";
-import { Reader } from "./reader";
-import { setFieldCount } from "./record";
+import { Reader, Window } from "./reader";
+import { setFieldCount, setPlainRecord } from "./record";
 import { ABSENT } from "./table";
 import { Text } from "./text";
 import { Variable } from "./tree";
-import { assign, inputValue, number, toNumber, toString, Value } from "./value";
+import { assign, inputValue, isNumber, number, toNumber, toString, toText, Value } from "./value";
 import { globals, setSpecial, special, Special, tableIn } from "./variables";
 
 /** Shared, so that `getline < "-"` and the main input do not read ahead of each other. */
@@ -20,6 +20,22 @@ let standardReader: Reader | null = null;
 export function standardInput(): Reader {
   if (!standardReader) standardReader = new Reader(new Input(STDIN_FILENO, "-"));
   return standardReader!;
+}
+
+/** That of the file which the main input has open. */
+let mainWindow: Window | null = null;
+
+/** For `compute`: moves to the next record if that takes no system call, and returns whether it did. */
+export function takeBufferedRecord(): bool {
+  const window = mainWindow;
+  const recordSeparator = toText(special(Special.RS));
+  const fieldSeparator = toText(special(Special.FS));
+  if (!window || recordSeparator.length != 1 || fieldSeparator.length > 1) return false;
+  const text = window.takeLine(recordSeparator);
+  if (!text) return false;
+  countRecord();
+  setPlainRecord(text, fieldSeparator);
+  return true;
 }
 
 export class MainInput {
@@ -35,8 +51,7 @@ export class MainInput {
     while (this.reader || this.openNext()) {
       const text = this.reader!.next();
       if (text) {
-        increment(Special.NR);
-        increment(Special.FNR);
+        countRecord();
         return text;
       }
       this.closeFile();
@@ -46,13 +61,15 @@ export class MainInput {
 
   closeFile(): void {
     const reader = this.reader;
-    if (reader && reader != standardReader && !reader.input.close()) this.isIntact = false;
+    if (reader && reader != standardReader) this.close(reader);
     this.reader = null;
+    mainWindow = null;
   }
 
   /** Returns whether all that was read could be read. */
   finish(): bool {
-    return (!standardReader || standardInput().input.close()) && this.isIntact;
+    if (standardReader) this.close(standardInput());
+    return this.isIntact;
   }
 
   /** If `text` has the form NAME=VALUE, makes that assignment. */
@@ -66,6 +83,11 @@ export class MainInput {
     if (variable.slot == Special.NF) setFieldCount(value);
     else assign(globals.at(variable.slot), value);
     return true;
+  }
+
+  private close(reader: Reader): void {
+    reader.finish();
+    if (!reader.input.close()) this.isIntact = false;
   }
 
   private openNext(): bool {
@@ -88,12 +110,20 @@ export class MainInput {
       return warnx(`${quoted(path)} is a directory: skipped`);
     }
     this.reader = input.fd == STDIN_FILENO ? standardInput() : new Reader(input);
+    mainWindow = this.reader!.window;
     setSpecial(Special.FILENAME, inputValue(Text.from(path)));
     setSpecial(Special.FNR, number(0));
     return true;
   }
 }
 
+function countRecord(): void {
+  increment(Special.NR);
+  increment(Special.FNR);
+}
+
 function increment(counter: Special): void {
-  setSpecial(counter, number(toNumber(special(counter)) + 1));
+  const count = special(counter);
+  if (isNumber(count)) store<f64>(globals.at(counter), reinterpret<f64>(count) + 1);
+  else setSpecial(counter, number(toNumber(count) + 1));
 }

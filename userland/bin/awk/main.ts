@@ -85,7 +85,7 @@ function defineSpecials(script: Script, operands: string[]): void {
   const names = SPECIAL_NAMES.split(" ");
   for (let i = 0; i < names.length; i++) script.global(names[i]).isArray = i >= Special.ARGV;
   for (let i = 0; i < DEFAULTS.length; i++) setSpecial(i, fromString(DEFAULTS[i]));
-  for (let i = Special.NR; i <= Special.RLENGTH; i++) setSpecial(i, number(i == Special.RLENGTH ? -1 : 0));
+  for (let i = Special.NR; i <= Special.RLENGTH; i++) setSpecial(i, number(0));
   setRecord(UNSET);
 
   setSpecial(Special.ARGC, number(operands.length + 1));

@@ -1,15 +1,11 @@
 /** Regular expressions: those written in the program, and those made from strings as it runs. */
 import { REG_AWK, Regex, regexError } from "../../libc/regex/regex";
+import { Cache } from "./cache";
 import { fault } from "./fault";
-import { number, REGEX, tagOf, toNumber, toString, UNSET, Value } from "./value";
-import { tableIn } from "./variables";
-
-const CACHED_MAX = 500;
+import { REGEX, tagOf, toString, Value } from "./value";
 
 const literals: Regex[] = [];
-const cached: Regex[] = [];
-/** The cell of an array that gives each cached pattern's index. */
-const INDEX_CELL = memory.data<u64>([UNSET]);
+const computed = new Cache<Regex>();
 
 function compile(pattern: string): Regex {
   const regex = Regex.compile(pattern, REG_AWK);
@@ -23,14 +19,8 @@ export function regexLiteral(pattern: string): Value {
 
 export function toRegex(value: Value): Regex {
   if (tagOf(value) == REGEX) return unchecked(literals[i32(value)]);
-  const indexes = tableIn(INDEX_CELL);
-  if (cached.length == CACHED_MAX) {
-    cached.length = 0;
-    indexes.clear();
-  }
-  const cell = indexes.cell(value);
-  if (load<Value>(cell) == UNSET) store<Value>(cell, number(cached.push(compile(toString(value))) - 1));
-  return cached[i32(toNumber(load<Value>(cell)))];
+  const regex = computed.find(value);
+  return regex ? regex : computed.add(value, compile(toString(value)));
 }
 
 /** Like `find`, but passes over matches that are empty, which separate nothing. */

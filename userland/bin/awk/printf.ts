@@ -2,7 +2,9 @@
 import { ByteBuffer, code } from "../../libc/bytes";
 import { Conversion, FIELD_MAX, NO_PRECISION } from "../../libc/format";
 import { encode } from "../../libc/utf8";
+import { Cache } from "./cache";
 import { fault } from "./fault";
+import { Text } from "./text";
 import {
   INTEGER_LIMIT,
   isNumber,
@@ -15,12 +17,46 @@ import {
 } from "./value";
 import { Arguments } from "./variables";
 
-const PERCENT = 0x25;
+/** The kinds of conversion. The last two are their letters. */
+const NOTHING = 0;
+const NUMBER = 1;
+const STRING = 0x73;
+const CHARACTER = 0x63;
+
 const LAST_CODE_POINT: u32 = 0x10ffff;
 
-/** The second is for CONVFMT and OFMT, which may be needed while the first is in use. */
-const conversion = new Conversion();
-const numberConversion = new Conversion();
+/** Plain text, and then a conversion, unless the format ends first. */
+class Piece {
+  readonly conversion: Conversion = new Conversion();
+  kind: i32 = NOTHING;
+
+  constructor(public literal: string) {}
+}
+
+const formats = new Cache<Piece[]>();
+
+function parse(format: string): Piece[] {
+  const pieces = new Array<Piece>();
+  for (let start = 0; start < format.length;) {
+    const percent = format.indexOf("%", start);
+    const piece = new Piece(format.substring(start, percent < 0 ? format.length : percent));
+    pieces.push(piece);
+    if (percent < 0) break;
+    const conversion = piece.conversion;
+    start = conversion.parse(format, percent + 1);
+    if (conversion.isInteger || conversion.isFloat) piece.kind = NUMBER;
+    else if (conversion.letter == STRING || conversion.letter == CHARACTER) piece.kind = conversion.letter;
+    else piece.literal += conversion.letter == code("%") ? "%" : format.substring(percent, start);
+  }
+  return pieces;
+}
+
+function piecesOf(format: Value): Piece[] {
+  const pieces = formats.find(format);
+  return pieces ? pieces : formats.add(format, parse(toString(format)));
+}
+
+const result = new ByteBuffer(0);
 let nextArgument = 0;
 
 function take(args: Arguments): Value {
@@ -30,24 +66,33 @@ function take(args: Arguments): Value {
 }
 
 /** The first of `args` is the format. */
-export function putFormatted(out: ByteBuffer, args: Arguments): void {
+export function sprintf(args: Arguments): Text {
   nextArgument = 0;
-  const format = toString(take(args));
-  for (let i = 0; i < format.length;) {
-    const start = i++;
-    if (format.charCodeAt(start) != PERCENT) {
-      out.push(format.charCodeAt(start));
-      continue;
-    }
-    i = conversion.parse(format, i);
-    if (conversion.takesWidth) conversion.setWidth(i64(toNumber(take(args))));
-    if (conversion.takesPrecision) conversion.setPrecision(i64(toNumber(take(args))));
-    if (conversion.isTooLarge) fault(`a width or precision is more than ${FIELD_MAX}`);
-    else if (conversion.letter == code("s")) conversion.putString(out, toString(take(args)), true);
-    else if (conversion.isInteger || conversion.isFloat) putNumber(out, conversion, toNumber(take(args)));
-    else if (conversion.letter == code("c")) conversion.putCharacter(out, characterFor(take(args)));
-    else out.put(conversion.letter == PERCENT ? "%" : format.substring(start, i));
+  const pieces = piecesOf(take(args));
+  const out = result.clear();
+  for (let i = 0; i < pieces.length; i++) {
+    const piece = pieces[i];
+    out.put(piece.literal);
+    if (piece.kind != NOTHING) convert(out, piece.kind, piece.conversion, args);
   }
+  return Text.fromBuffer(out);
+}
+
+function convert(out: ByteBuffer, kind: i32, conversion: Conversion, args: Arguments): void {
+  const flags = conversion.flags;
+  if (conversion.takesWidth) conversion.setWidth(i64(toNumber(take(args))));
+  if (conversion.takesPrecision) conversion.setPrecision(i64(toNumber(take(args))));
+  if (conversion.isTooLarge) fault(`a width or precision is more than ${FIELD_MAX}`);
+  else if (kind == STRING) putText(out, conversion, toText(take(args)));
+  else if (kind == NUMBER) putNumber(out, conversion, toNumber(take(args)));
+  else conversion.putCharacter(out, characterFor(take(args)));
+  // A negative width changes them.
+  conversion.flags = flags;
+}
+
+function putText(out: ByteBuffer, conversion: Conversion, text: Text): void {
+  if (conversion.precision != NO_PRECISION) text = text.slice(0, text.advance(0, conversion.precision));
+  conversion.putBytes(out, text.address, text.length, conversion.width > 0 ? text.characterCount : 0);
 }
 
 function characterFor(value: Value): string {
@@ -66,11 +111,15 @@ function putNumber(out: ByteBuffer, how: Conversion, value: f64): void {
   else if (abs(value) < INTEGER_LIMIT) how.putInteger(out, i64(value));
   else if (!how.isSigned && value > 0 && value < 2 * INTEGER_LIMIT) how.putInteger(out, u64(value));
   else {
-    how.precision = how.isSigned ? 0 : NO_PRECISION;
-    how.letter = code(how.isSigned ? "f" : "g");
-    how.putFloat(out, value);
+    const wide = new Conversion();
+    wide.parse(how.isSigned ? ".0f" : "g", 0);
+    wide.flags = how.flags;
+    wide.width = how.width;
+    wide.putFloat(out, value);
   }
 }
+
+const numberConversion = new Conversion();
 
 /** `format` should have one numeric conversion. */
 export function putNumberAs(out: ByteBuffer, format: string, value: f64): void {

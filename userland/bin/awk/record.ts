@@ -32,12 +32,22 @@ const values = new Vector();
 let hasValues = false;
 let isStale = false;
 
+function replaceWhole(value: Value): void {
+  assign(WHOLE, value);
+  if (hasValues) resize(0);
+  hasValues = isStale = false;
+}
+
 export function setRecord(value: Value): void {
   const text = toText(value);
-  assign(WHOLE, isText(value) ? value : inputValue(text));
-  resize(0);
-  hasValues = isStale = false;
+  replaceWhole(isText(value) ? value : inputValue(text));
   places.start(text, special(Special.FS), toText(special(Special.RS)).length == 0);
+}
+
+/** The usual case, which needs no system call: RS is one byte, and `separator` is no regular expression. */
+export function setPlainRecord(text: Text, separator: Text): void {
+  replaceWhole(inputValue(text));
+  places.startPlain(text, separator, false);
 }
 
 export function record(): Value {
@@ -104,23 +114,25 @@ function resize(count: i32): void {
 
 const pieces = new Vector();
 
-/** The texts of `list`, with `separator`, if there is one, between them. */
-export function joined(list: Vector, separator: Text | null): Text {
+/** The texts of `list`, with any `separator` between them and any `terminator` after them. */
+export function joined(list: Vector, separator: Text | null, terminator: Text | null = null): Text {
   if (list.length == 0) return Text.blank(0);
   const first = toText(list.get(0));
   let length = 0;
   pieces.length = 0;
-  for (let i = 1; i < list.length; i++) {
-    const piece = toText(list.get(i));
-    if (separator) pieces.push(stringValue(separator));
-    pieces.push(stringValue(piece));
-    length += piece.length + (separator ? separator.length : 0);
-  }
-  const result = first.extended(length);
+  for (let i = 1; i < list.length; i++) length += addPiece(separator) + addPiece(toText(list.get(i)));
+  const result = first.extended(length + addPiece(terminator));
   for (let i = 0, at = result.address + first.length; i < pieces.length; i++) {
     const piece = asText(pieces.get(i));
     copyBytes(at, piece.address, piece.length);
     at += piece.length;
   }
   return result;
+}
+
+/** Returns its length. */
+function addPiece(piece: Text | null): i32 {
+  if (!piece) return 0;
+  pieces.push(stringValue(piece));
+  return piece.length;
 }

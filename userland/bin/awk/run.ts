@@ -2,22 +2,34 @@
 import { Errno } from "../../../abi/errno";
 import { ByteBuffer } from "../../libc/bytes";
 import { failureStatus } from "../../libc/exit";
+import { stdout } from "../../libc/output";
 import { yieldPoint } from "../../libc/sched";
 import { callBuiltin } from "./builtins";
 import { Instruction, INSTRUCTION_SIZE, Op, Redirection } from "./code";
 import { compute, jumpTo, loadCode } from "./compute";
-import { dieAt, faultMessage } from "./fault";
+import { hasFault, reportFault } from "./fault";
 import { isSweepDue, sweep } from "./heap";
 import { MainInput } from "./input";
 import { toRegex } from "./patterns";
-import { putFormatted } from "./printf";
+import { sprintf } from "./printf";
 import { Reader } from "./reader";
-import { record, setField, setFieldCount, setRecord } from "./record";
+import { joined, record, setField, setFieldCount, setRecord } from "./record";
 import { Streams } from "./streams";
 import { sortedValues } from "./strings";
 import { Table } from "./table";
-import { copyBytes, Text } from "./text";
-import { asText, formatted, inputValue, isNumber, isText, number, toNumber, toText, UNSET } from "./value";
+import { Text } from "./text";
+import {
+  formatted,
+  inputValue,
+  isNumber,
+  isText,
+  number,
+  stringValue,
+  toNumber,
+  toText,
+  UNSET,
+  Value,
+} from "./value";
 import { Arguments, cellOf, special, Special, stack, tableIn } from "./variables";
 
 const STATUS_MASK = 0xff;
@@ -32,8 +44,6 @@ export class Interpreter {
   private phase: Phase = Phase.Reading;
   private status: i32 = 0;
   private readonly streams: Streams = new Streams();
-  /** What one print statement writes. */
-  private readonly line: ByteBuffer = new ByteBuffer();
 
   constructor(private readonly input: MainInput) {}
 
@@ -45,7 +55,10 @@ export class Interpreter {
     while (this.phase != Phase.Halted) {
       const instruction = compute();
       if (instruction.op >= Op.Builtin) this.perform(instruction);
-      if (faultMessage !== null) dieAt(instruction.line, faultMessage!);
+      if (hasFault) {
+        this.streams.flushAll();
+        reportFault(instruction.line);
+      }
       if (isSweepDue()) sweep(stack.base, stack.top);
       yieldPoint();
     }
@@ -92,10 +105,10 @@ export class Interpreter {
   private print(instruction: Instruction): void {
     const destination = instruction.operand == Redirection.None ? UNSET : stack.pop();
     const args = stack.popList(instruction.count);
-    const line = this.line.clear();
-    if (instruction.op == Op.Printf) putFormatted(line, args);
-    else putList(line, args);
-    if (faultMessage === null) this.streams.write(instruction.operand, destination, line);
+    const text = instruction.op == Op.Printf ? sprintf(args) : printed(args);
+    if (hasFault) return;
+    if (instruction.operand == Redirection.None) stdout.write(text.address, text.length);
+    else this.streams.write(instruction.operand, destination, text);
   }
 
   private getline(source: Redirection): void {
@@ -108,19 +121,16 @@ export class Interpreter {
   }
 }
 
-function putList(out: ByteBuffer, args: Arguments): void {
-  if (args.length == 0) putText(out, toText(record()));
+/** What print writes. */
+function printed(args: Arguments): Text {
   for (let i = 0; i < args.length; i++) {
-    const value = args.get(i);
-    if (i > 0) putText(out, toText(special(Special.OFS)));
-    putText(out, isText(value) ? asText(value) : formatted(value, Special.OFMT));
+    if (!isText(args.get(i))) store<Value>(args.at(i), stringValue(formatted(args.get(i), Special.OFMT)));
   }
-  putText(out, toText(special(Special.ORS)));
-}
-
-function putText(out: ByteBuffer, text: Text): void {
-  copyBytes(out.reserve(text.length), text.address, text.length);
-  out.length += text.length;
+  if (args.length == 0) {
+    stack.push(record());
+    args = stack.popList(1);
+  }
+  return joined(args, toText(special(Special.OFS)), toText(special(Special.ORS)));
 }
 
 /** Keys come in the order of insertion, unless all are natural numbers: those come in ascending order. */

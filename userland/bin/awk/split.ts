@@ -33,15 +33,18 @@ export class Fields {
    * expression is applied at once, because matching can make system calls, and `reach` must not.
    */
   start(text: Text, separator: Value, inParagraphs: bool): void {
-    this.address = text.address;
-    this.length = text.length;
-    this.bounds.length = 0;
-    this.position = text.length == 0 ? 1 : 0;
-    if (tagOf(separator) == REGEX) return this.splitAt(toRegex(separator));
-    const pattern = toText(separator);
-    if (pattern.length > 1)
-      return this.splitAt(toRegex(inParagraphs ? fromString(`(${toString(separator)})|\n`) : separator));
-    this.separator = pattern.length == 0 ? NOTHING : pattern.byte(0) == SPACE ? BLANKS : pattern.byte(0);
+    const isLiteral = tagOf(separator) == REGEX;
+    if (!isLiteral && toText(separator).length <= 1)
+      return this.startPlain(text, toText(separator), inParagraphs);
+    this.reset(text);
+    this.splitAt(toRegex(inParagraphs && !isLiteral ? fromString(`(${toString(separator)})|\n`) : separator));
+  }
+
+  /** For a separator of one byte or none. */
+  startPlain(text: Text, separator: Text, inParagraphs: bool): void {
+    this.reset(text);
+    this.separator =
+      separator.length == 0 ? NOTHING : separator.byte(0) == SPACE ? BLANKS : separator.byte(0);
     this.otherSeparator = inParagraphs ? NEWLINE : this.separator;
   }
 
@@ -75,6 +78,13 @@ export class Fields {
   number(index: i32): f64 {
     const bounds = this.bounds.get(index);
     return parseNumber(this.address + i32(bounds), i32(bounds >> 32) - i32(bounds));
+  }
+
+  private reset(text: Text): void {
+    this.address = text.address;
+    this.length = text.length;
+    this.bounds.length = 0;
+    this.position = text.length == 0 ? 1 : 0;
   }
 
   private add(start: i32, end: i32): void {

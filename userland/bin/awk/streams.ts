@@ -1,7 +1,6 @@
 /** The files and commands that a program has opened, each known by the string that opened it. */
 import { strerror } from "../../../abi/errno";
 import { O_APPEND, O_CLOEXEC, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, STDERR_FILENO } from "../../../abi/fcntl";
-import { ByteBuffer } from "../../libc/bytes";
 import { quoted } from "../../libc/err";
 import { errno, FAILED } from "../../libc/errno";
 import { close, open } from "../../libc/files";
@@ -14,6 +13,7 @@ import { fault } from "./fault";
 import { standardInput } from "./input";
 import { Reader } from "./reader";
 import { ABSENT } from "./table";
+import { Text } from "./text";
 import { number, toNumber, toString, UNSET, Value } from "./value";
 import { tableIn } from "./variables";
 
@@ -31,6 +31,7 @@ class Stream {
   /** Returns the command's status, or for a file, 0 or FAILED. */
   close(): i32 {
     if (this.output) this.output!.flush();
+    if (this.reader && this.fd != FAILED) this.reader!.finish();
     const result = this.fd == FAILED ? 0 : close(this.fd);
     return this.pid == NO_PROCESS ? result : statusOf(this.pid);
   }
@@ -43,13 +44,12 @@ const OUTPUTS = memory.data<u64>([UNSET]);
 export class Streams {
   private readonly all: Array<Stream | null> = [];
 
-  write(how: Redirection, name: Value, bytes: ByteBuffer): void {
-    if (how == Redirection.None) return stdout.write(bytes.address, bytes.length);
+  write(how: Redirection, name: Value, text: Text): void {
     const stream = this.obtain(OUTPUTS, how, name);
     if (!stream) return fault(`cannot write to ${quoted(toString(name))}: ${strerror(errno)}`);
     const output = stream.output!;
     if (output.fd == STDERR_FILENO) stdout.flush();
-    output.write(bytes.address, bytes.length);
+    output.write(text.address, text.length);
     if (output.fd == STDERR_FILENO) output.flush();
   }
 

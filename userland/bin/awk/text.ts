@@ -1,5 +1,6 @@
 /** awk's strings: bytes that never change, and that several strings may share. */
 import { ByteBuffer, storeString, stringAt } from "../../libc/bytes";
+import { memcmp } from "../../libc/memory";
 import { characterWidth } from "../../libc/regex/regex";
 import { allocate, Counted } from "./heap";
 
@@ -7,6 +8,7 @@ import { allocate, Counted } from "./heap";
 const SHARED_MIN = 256;
 const UNKNOWN = -1;
 const ASCII_END: u8 = 0x80;
+const HIGH_BITS: u64 = 0x8080_8080_8080_8080;
 const SHORT_COPY_MAX = 48;
 
 @unmanaged
@@ -89,11 +91,8 @@ export class Text extends Counted {
   }
 
   compare(other: Text): i32 {
-    const common = min(this.length, other.length);
-    let i = 0;
-    while (i + 8 <= common && load<u64>(this.address + i) == load<u64>(other.address + i)) i += 8;
-    while (i < common && this.byte(i) == other.byte(i)) i++;
-    return i < common ? this.byte(i) - other.byte(i) : this.length - other.length;
+    const order = memcmp(this.address, other.address, min(this.length, other.length));
+    return order != 0 ? order : this.length - other.length;
   }
 
   private share(start: i32, end: i32): Text {
@@ -109,7 +108,8 @@ export class Text extends Counted {
 
 export function countCharacters(address: usize, length: i32): i32 {
   let count = 0;
-  for (let at = 0; at < length; count++)
+  while (count + 8 <= length && !(load<u64>(address + count) & HIGH_BITS)) count += 8;
+  for (let at = count; at < length; count++)
     at += load<u8>(address + at) < ASCII_END ? 1 : characterWidth(address, length, at);
   return count;
 }
