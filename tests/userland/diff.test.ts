@@ -20,6 +20,8 @@ sameAsGnu(
     "diff -y --suppress-common-lines a b",
     "diff -u --color=always a b",
     "diff -uB a blank",
+    "diff -I ^2 -I 9 a b",
+    "diff -qw open closed",
     "diff -up f.c g.c",
     "diff -s a a",
     "diff -u --label old --label new a b",

@@ -204,6 +204,12 @@ test(".WAIT holds back the prerequisites after it", async () => {
   );
 });
 
+test("-p prints the variables and the rules", async () => {
+  const { stdout } = await make("A = $B\nx: a.in | sub\n>echo $A", "-pq");
+  expect(stdout).toContain("\nA = $B\n");
+  expect(stdout).toContain("\nx: a.in | sub\n\techo $A\n");
+});
+
 test("a makefile may have CRLF and a byte-order mark", async () => {
   expect((await make("\ufeffA = 1 \\\r\n2\r\nall:\r\n>@echo $A.\r")).stdout).toBe("1 2.\n");
 });

@@ -86,22 +86,24 @@ export function compareFiles(old: File, fresh: File, settings: Settings, command
   const newBytes = old.path == fresh.path ? oldBytes : fresh.read();
   if (!oldBytes || !newBytes) return TROUBLE;
   const areText = options.has("a") || !(isBinary(oldBytes) || isBinary(newBytes));
+  if (areText && options.has("strip-trailing-cr")) {
+    stripTrailingReturns(oldBytes);
+    stripTrailingReturns(newBytes);
+  }
+  const areIdentical =
+    oldBytes.length == newBytes.length && memcmp(oldBytes.address, newBytes.address, oldBytes.length) == 0;
+  const isSettled = areIdentical
+    ? settings.style != Style.SideBySide
+    : options.has("q") && !settings.overlooksAnything;
+  let status = areIdentical ? SAME : DIFFERENT;
+  if (areText && !isSettled)
+    status = compareTexts(old, Text.split(oldBytes), fresh, Text.split(newBytes), settings, command);
+
   const names = `${old.name} and ${fresh.name}`;
-  const status = areText
-    ? compareTexts(old, toText(oldBytes, settings), fresh, toText(newBytes, settings), settings, command)
-    : i32(
-        oldBytes.length != newBytes.length ||
-          memcmp(oldBytes.address, newBytes.address, oldBytes.length) != 0,
-      );
   if (status == SAME && options.has("s")) stdout.putLine(`Files ${names} are identical`);
   if (status == DIFFERENT && options.has("q")) stdout.putLine(`Files ${names} differ`);
   else if (status == DIFFERENT && !areText) stdout.putLine(`Binary files ${names} differ`);
   return status;
-}
-
-function toText(bytes: ByteBuffer, settings: Settings): Text {
-  if (settings.options.has("strip-trailing-cr")) stripTrailingReturns(bytes);
-  return Text.split(bytes);
 }
 
 function compareTexts(

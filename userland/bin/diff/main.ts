@@ -42,11 +42,12 @@ Compares files or directories line by line.
   -b, --ignore-space-change       overlooks the amount of white space
   -w, --ignore-all-space          overlooks all white space
   -B, --ignore-blank-lines        overlooks changes whose lines are all empty
+  -I, --ignore-matching-lines=RE  overlooks changes whose lines all match RE
       --strip-trailing-cr         reads CRLF as a newline
   -a, --text                      takes every file to be text
   -d, --minimal                   finds the fewest changes, however long that takes
 
-Lacks: -I, -t and --no-dereference.
+Lacks: -t and --no-dereference.
 `;
 
 export function main(args: string[]): i32 {

@@ -27,7 +27,7 @@ export class Printer {
     private readonly settings: Settings,
   ) {}
 
-  /** Groups the changes that are close enough to share context. Groups that -B overlooks are dropped. */
+  /** Groups the changes that are close enough to share context. Groups that -B and -I overlook are dropped. */
   hunks(changes: Change[]): Change[][] {
     const context = this.settings.context;
     const hunks = new Array<Change[]>();
@@ -62,16 +62,18 @@ export class Printer {
 
   private matters(change: Change): bool {
     return (
-      !this.settings.options.has("B") ||
-      !this.areBlank(this.old, change.oldStart, change.oldEnd) ||
-      !this.areBlank(this.fresh, change.newStart, change.newEnd)
+      !this.areIgnored(this.old, change.oldStart, change.oldEnd) ||
+      !this.areIgnored(this.fresh, change.newStart, change.newEnd)
     );
   }
 
-  private areBlank(text: Text, start: i32, end: i32): bool {
+  private areIgnored(text: Text, start: i32, end: i32): bool {
+    const settings = this.settings;
+    const regex = settings.ignored;
     for (let line = start; line < end; line++) {
       const content = text.content(line);
-      if ((this.settings.spacing == Spacing.Exact ? content : content.trim()) != "") return false;
+      const isBlank = (settings.spacing == Spacing.Exact ? content : content.trim()) == "";
+      if (!(isBlank && settings.options.has("B")) && !(regex && regex.testString(content))) return false;
     }
     return true;
   }

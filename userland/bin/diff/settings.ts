@@ -1,7 +1,8 @@
 import { STDOUT_FILENO } from "../../../abi/fcntl";
-import { die, shown } from "../../libc/err";
+import { die, diex, shown } from "../../libc/err";
 import { Options } from "../../libc/getopt";
 import { integerArgument } from "../../libc/number";
+import { Regex, regexError } from "../../libc/regex/regex";
 import { readScript } from "../../libc/script";
 import { isatty } from "../../libc/terminal";
 
@@ -35,6 +36,8 @@ export class Settings {
   readonly ignoresCase: bool;
   readonly hasColor: bool;
   readonly excluded: string[];
+  /** From -I. */
+  readonly ignored: Regex | null;
 
   constructor(readonly options: Options) {
     const color = options.value("color", "never");
@@ -43,10 +46,16 @@ export class Settings {
     this.width = i32(integerArgument(options.value("W", DEFAULT_WIDTH), "width", 1, COUNT_MAX));
     this.ignoresCase = options.has("i");
     this.excluded = options.values("x").concat(readPatterns(options.values("X")));
+    this.ignored = options.has("I") ? compilePatterns(options.values("I")) : null;
     if (options.has("Z")) this.spacing = Spacing.Trailing;
     if (options.has("b")) this.spacing = Spacing.Amount;
     if (options.has("w")) this.spacing = Spacing.All;
     this.chooseStyle();
+  }
+
+  /** Whether files whose bytes differ may still count as the same. */
+  get overlooksAnything(): bool {
+    return this.options.last("iZbwBI") != "";
   }
 
   private chooseStyle(): void {
@@ -76,6 +85,12 @@ function styleNamed(name: string): Style {
       : name == "y"
         ? Style.SideBySide
         : Style.Normal;
+}
+
+function compilePatterns(patterns: string[]): Regex | null {
+  const regex = Regex.compileAny(patterns, 0);
+  if (!regex) diex(regexError);
+  return regex;
 }
 
 function readPatterns(paths: string[]): string[] {

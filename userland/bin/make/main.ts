@@ -9,6 +9,7 @@ import { parseInteger } from "../../libc/number";
 import { stdout } from "../../libc/output";
 import { execv } from "../../libc/process";
 import { stat } from "../../libc/stat";
+import { printDatabase } from "./database";
 import { workingDirectory } from "./functions";
 import {
   BUILT_IN,
@@ -26,7 +27,7 @@ import { defineNameParts, Updater } from "./update";
 import { Assignment, globalScope, Origin, setExported, Variable } from "./variables";
 import { escapedWords, words } from "./words";
 
-const HELP = `usage: make [-BeiknqrRSstw] [-C DIR] [-f MAKEFILE]... [-j [JOBS]] [NAME=VALUE]... [TARGET]...
+const HELP = `usage: make [-BeiknpqrRSstw] [-C DIR] [-f MAKEFILE]... [-j [JOBS]] [NAME=VALUE]... [TARGET]...
 
 Brings files up to date, by the rules of a makefile.
 
@@ -44,12 +45,13 @@ Brings files up to date, by the rules of a makefile.
   -e, --environment-overrides  lets the environment override the makefile
   -r, --no-builtin-rules       starts with no rules
   -R, --no-builtin-variables   starts with no rules, and no variables for compilers
+  -p, --print-data-base        first prints the variables and the rules
   -w, --print-directory        says which directory it works in, as it does under -C or another make
       --no-print-directory     never says so
 
 It knows POSIX's makefiles, and GNU's pattern rules, conditionals, functions and target variables.
 
-Lacks: -p, archive members, SCCS, .SECONDEXPANSION, private, $(file), and -j for the makes it starts.
+Lacks: -I, archive members, SCCS, .SECONDEXPANSION, private, $(file), and -j for the makes it starts.
 `;
 
 const DEFAULT_MAKEFILES: StaticArray<string> = ["GNUmakefile", "makefile", "Makefile"];
@@ -78,6 +80,7 @@ export function main(args: string[]): i32 {
   // A makefile may add to MAKEFLAGS.
   const settings = new Settings(parseOptions(globalScope.valueOf("MAKEFLAGS"), args));
   if (remakeMakefiles(options)) restart(args, origin, restarts + 1);
+  if (options.has("p")) printDatabase();
   const status = makeGoals(goals.length > 0 ? goals : defaultGoal(), settings);
   if (announces) announce("Leaving");
   return status;

@@ -116,9 +116,13 @@ export function targetNamed(name: string): Target {
   return targets.get(name);
 }
 
+export function allTargets(): Target[] {
+  return targets.values();
+}
+
 /** So that a target that failed in silence is tried again, and reported, if a goal needs it. */
 export function forgetFailures(): void {
-  const all = targets.values();
+  const all = allTargets();
   for (let i = 0; i < all.length; i++) if (all[i].state == State.Failed) all[i].state = State.Unseen;
 }
 

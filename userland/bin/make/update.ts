@@ -188,7 +188,7 @@ function newerThan(target: Target, time: i64): Target[] {
   return newer;
 }
 
-function pathsOf(list: Target[]): string[] {
+export function pathsOf(list: Target[]): string[] {
   const paths = new Array<string>();
   for (let i = 0; i < list.length; i++) if (list[i].name != WAIT) paths.push(list[i].path);
   return paths;
