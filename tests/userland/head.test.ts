@@ -1,4 +1,6 @@
+import { expect, test } from "vitest";
 import { commandLines } from "../support/filters";
+import { bootForTest } from "../support/machines";
 import { sameAsGnu } from "../support/reference";
 
 sameAsGnu(
@@ -16,3 +18,9 @@ sameAsGnu(
     setup: String.raw`seq 20 > a; printf 'x\n\ny' > b; seq 100000 > big; printf 'a\nb\0c\0d' > nul; mkdir d; : > empty`,
   },
 );
+
+test("what head does not print is left for the next reader of a file", async () => {
+  const machine = await bootForTest({ files: { f: "1\n2\n3\n4\n" } });
+  const { stdout } = await machine.run(["sh", "-c", "{ head -n 1; echo -; head -n -1; echo -; cat; } < f"]);
+  expect(stdout).toBe("1\n-\n2\n3\n-\n4\n");
+});

@@ -12,3 +12,8 @@ test.each([
   child.kill("SIGINT");
   expect((await child.wait()).signal).toBe("SIGINT");
 });
+
+test("yes | head -n 4 ends at once, and in silence", async () => {
+  const result = await (await bootForTest()).run(["sh", "-c", "yes | head -n 4"], { timeoutMs: 10_000 });
+  expect(result).toMatchObject({ exitCode: 0, stdout: "y\ny\ny\ny\n", stderr: "" });
+});

@@ -1,3 +1,4 @@
+import { BulkReader, BulkWriter } from "../libc/bulk";
 import { ByteBuffer } from "../libc/bytes";
 import { diex, quoted } from "../libc/err";
 import { Filter, lineDelimiter, orNul, readRest } from "../libc/filter";
@@ -26,6 +27,8 @@ Lacks: characters of several bytes, as GNU's does.
 `;
 
 const ENDLESS = i32.MAX_VALUE;
+/** In place of the byte that ends a line: the text is all one line. */
+const WHOLE = -1;
 
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
@@ -34,7 +37,8 @@ export function main(args: string[]): i32 {
   if (!options.has("f") && options.last("ds") != "") options.usageError("-d and -s apply only to fields");
   if (options.value("d").length > 1) options.usageError("the delimiter must be a single byte");
   const ranges = parseList(lists[0]);
-  return new Cutter(options.has("complement") ? complement(ranges) : ranges, options).run(options.files);
+  const chosen = options.has("complement") ? complement(ranges) : ranges;
+  return new Cutter(StaticArray.fromArray(chosen), options).run(options.files);
 }
 
 /** Positions from `start` up to but not including `end`, counted from 0. */
@@ -93,11 +97,11 @@ class Cutter extends Filter {
   private readonly onlyDelimited: bool;
   private readonly lineEnd: u8;
   private readonly delimiter: i32;
-  private readonly joiner: string;
-  private readonly result: ByteBuffer = new ByteBuffer();
+  private readonly joiner: ByteBuffer = new ByteBuffer();
+  private readonly writer: BulkWriter = new BulkWriter(stdout);
 
   constructor(
-    private readonly ranges: Range[],
+    private readonly ranges: StaticArray<Range>,
     options: Options,
   ) {
     super();
@@ -107,46 +111,55 @@ class Cutter extends Filter {
     this.lineEnd = lineDelimiter(options);
     this.delimiter = delimiter.charCodeAt(0);
     const usual = options.has("f") ? delimiter : "";
-    this.joiner = options.has("output-delimiter") ? orNul(options.value("output-delimiter")) : usual;
+    this.joiner.put(options.has("output-delimiter") ? orNul(options.value("output-delimiter")) : usual);
   }
 
   protected process(input: Input): void {
     if (this.byFields && this.delimiter == this.lineEnd) return this.cutWholeInput(input);
-    while (input.nextLine(this.lineEnd)) this.cut(input.address, input.length);
+    const lines = new BulkReader(input, this.lineEnd);
+    while (lines.next()) this.cutLines(lines.start, lines.end, this.lineEnd);
   }
 
   /** When lines are the fields, the whole input is one line. */
   private cutWholeInput(input: Input): void {
     const all = readRest(input);
-    if (all.length > 0)
-      this.cut(all.address, all.length - i32(load<u8>(all.address + all.length - 1) == this.lineEnd));
+    if (all.length == 0) return;
+    const end = all.address + all.length;
+    this.cutLines(all.address, load<u8>(end - 1) == this.lineEnd ? end - 1 : end, WHOLE);
   }
 
-  private cut(line: usize, length: i32): void {
-    const result = this.result.clear();
-    if (!this.byFields) this.selectBytes(line, length);
-    else if (!this.selectFields(line, line + length)) return;
-    result.push(this.lineEnd);
-    stdout.write(result.address, result.length);
+  private cutLines(start: usize, end: usize, lineEnd: i32): void {
+    const joiner = this.joiner.address;
+    const joinerEnd = joiner + this.joiner.length;
+    while (start < end) {
+      const stop = lineEnd == WHOLE ? end : findByte(start, end, lineEnd);
+      if (!this.byFields) this.putBytes(start, stop, joiner, joinerEnd);
+      if (!this.byFields || this.putFields(start, stop, joiner, joinerEnd)) this.writer.putByte(this.lineEnd);
+      start = stop + 1;
+    }
+    this.writer.pass();
   }
 
-  private selectBytes(line: usize, length: i32): void {
-    for (let i = 0; i < this.ranges.length && this.ranges[i].start < length; i++) {
-      const range = this.ranges[i];
-      if (i > 0) this.result.put(this.joiner);
-      this.result.append(line + range.start, min(range.end, length) - range.start);
+  @inline
+  private putBytes(line: usize, end: usize, joiner: usize, joinerEnd: usize): void {
+    for (let i = 0; i < this.ranges.length; i++) {
+      const range = unchecked(this.ranges[i]);
+      if (usize(range.start) >= end - line) break;
+      if (i > 0) this.writer.put(joiner, joinerEnd);
+      this.writer.put(line + range.start, line + min<usize>(range.end, end - line));
     }
   }
 
   /** False if the line is to be left out. */
-  private selectFields(start: usize, end: usize): bool {
+  @inline
+  private putFields(start: usize, end: usize, joiner: usize, joinerEnd: usize): bool {
     let stop = findByte(start, end, this.delimiter);
     if (stop == end) {
-      this.result.append(start, i32(end - start));
+      if (!this.onlyDelimited) this.writer.put(start, end);
       return !this.onlyDelimited;
     }
     for (let i = 0, field = 0; i < this.ranges.length; i++) {
-      const range = this.ranges[i];
+      const range = unchecked(this.ranges[i]);
       for (; field < range.end; field++) {
         if (field > 0) {
           if (stop == end) return true;
@@ -154,8 +167,8 @@ class Cutter extends Filter {
           stop = findByte(start, end, this.delimiter);
         }
         if (field < range.start) continue;
-        if (i > 0 || field > range.start) this.result.put(this.joiner);
-        this.result.append(start, i32(stop - start));
+        if (i > 0 || field > range.start) this.writer.put(joiner, joinerEnd);
+        this.writer.put(start, stop);
       }
     }
     return true;

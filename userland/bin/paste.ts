@@ -14,6 +14,8 @@ Sets the lines of files side by side.
   -d, --delimiters=LIST  what separates them, by turns, if not a tab; \\0 is nothing
   -s, --serial           makes one line of each file
   -z, --zero-terminated  lines end with NUL
+
+Lacks: delimiters of several bytes, as GNU's does.
 `;
 
 export function main(args: string[]): i32 {

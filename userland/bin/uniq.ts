@@ -1,11 +1,12 @@
-import { ByteBuffer } from "../libc/bytes";
+import { BulkReader, BulkWriter } from "../libc/bulk";
+import { ByteBuffer, first } from "../libc/bytes";
 import { EXIT_SUCCESS } from "../libc/exit";
 import { closeOrExit, lineDelimiter, openOrExit, redirectOutput } from "../libc/filter";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
 import { integerArgument } from "../libc/number";
 import { stdout } from "../libc/output";
-import { compareSpans, compareSpansFolded, skipField } from "../libc/span";
+import { compareSpans, compareSpansFolded, findByte, skipField } from "../libc/span";
 
 const HELP = `usage: uniq [-cdDiuz] [-f FIELDS] [-s BYTES] [-w BYTES] [INPUT [OUTPUT]]
 
@@ -54,8 +55,12 @@ class Runs {
   private readonly skippedFields: i32;
   private readonly skippedBytes: usize;
   private readonly comparedBytes: usize;
+  /** Unless the length of a run matters, its line need not wait for its end. */
+  private readonly printsAtOnce: bool;
+  private readonly writer: BulkWriter = new BulkWriter(stdout);
   /** The line that stands for the current run, and how long the run is so far. */
-  private readonly line: ByteBuffer = new ByteBuffer();
+  private line: usize = 0;
+  private lineEnd: usize = 0;
   private length: i64 = 0;
 
   constructor(options: Options) {
@@ -64,6 +69,7 @@ class Runs {
     this.printsSingle = options.last("dD") == "";
     this.printsRepeated = !options.has("u");
     this.printsEvery = options.has("D");
+    this.printsAtOnce = options.last("cdDu") == "";
     this.foldsCase = options.has("i");
     this.skippedFields = countOption(options, "f", 0);
     this.skippedBytes = countOption(options, "s", 0);
@@ -71,44 +77,64 @@ class Runs {
   }
 
   process(input: Input): void {
-    // Unless the length of a run matters, its line need not wait for its end.
-    const printsAtOnce = this.printsSingle && this.printsRepeated && !this.counts;
-    while (input.nextLine(this.delimiter)) {
-      if (this.length > 0 && this.matches(input.address, input.address + input.length)) {
-        this.length++;
-        if (!this.printsEvery) continue;
-        this.print();
-      } else {
-        if (!printsAtOnce) this.endRun();
-        this.length = 1;
-      }
-      this.line.clear().append(input.address, input.length);
-      if (printsAtOnce) this.print();
+    const lines = new BulkReader(input, this.delimiter);
+    const kept = new ByteBuffer();
+    while (lines.next()) {
+      this.addLines(lines.start, lines.end);
+      // The run may go on after the reader has dropped its line.
+      kept.clear().append(this.line, i32(this.lineEnd - this.line));
+      this.line = kept.address;
+      this.lineEnd = kept.address + kept.length;
+      this.writer.pass();
     }
-    if (!printsAtOnce) this.endRun();
+    if (this.printsAtEnd) this.print();
+    this.writer.pass();
   }
 
-  private endRun(): void {
-    if (this.length > 0 && (this.length == 1 ? this.printsSingle : this.printsRepeated)) this.print();
+  private addLines(start: usize, end: usize): void {
+    while (start < end) {
+      const stop = findByte(start, end, this.delimiter);
+      const repeats = this.length > 0 && this.matches(start, stop);
+      if (repeats ? this.printsEvery : this.printsAtEnd) this.print();
+      this.length = repeats ? this.length + 1 : 1;
+      if (!repeats || this.printsEvery) {
+        this.line = start;
+        this.lineEnd = stop;
+        if (this.printsAtOnce) this.print();
+      }
+      start = stop + 1;
+    }
+  }
+
+  @inline
+  private get printsAtEnd(): bool {
+    return (
+      !this.printsAtOnce && this.length > 0 && (this.length == 1 ? this.printsSingle : this.printsRepeated)
+    );
   }
 
   private print(): void {
-    if (this.counts) stdout.put(this.length.toString().padStart(COUNT_WIDTH) + " ");
-    stdout.write(this.line.address, this.line.length);
-    stdout.putByte(this.delimiter);
+    if (this.counts) {
+      const label = this.length.toString().padStart(COUNT_WIDTH) + " ";
+      const address = first(label);
+      this.writer.put(address, address + label.length);
+    }
+    this.writer.put(this.line, this.lineEnd);
+    this.writer.putByte(this.delimiter);
   }
 
+  @inline
   private matches(start: usize, end: usize): bool {
-    const heldEnd = this.line.address + this.line.length;
-    const left = this.keyStart(this.line.address, heldEnd);
+    const left = this.keyStart(this.line, this.lineEnd);
     const right = this.keyStart(start, end);
-    const length = min(heldEnd - left, this.comparedBytes);
+    const length = min(this.lineEnd - left, this.comparedBytes);
     if (length != min(end - right, this.comparedBytes)) return false;
     return this.foldsCase
       ? compareSpansFolded(left, left + length, right, right + length) == 0
       : compareSpans(left, left + length, right, right + length) == 0;
   }
 
+  @inline
   private keyStart(start: usize, end: usize): usize {
     for (let i = 0; i < this.skippedFields && start < end; i++) start = skipField(start, end);
     return start + min(this.skippedBytes, end - start);

@@ -139,6 +139,7 @@ class Counts {
   }
 
   /** A character that cannot be printed neither starts a word nor ends one. */
+  @inline
   private count(point: i32, width: i32): void {
     this.characters++;
     if (isPrintable(point)) {

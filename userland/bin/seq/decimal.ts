@@ -1,6 +1,7 @@
 /** Exact decimal numbers of any length. They are kept as text, so that printing one is a copy. */
 import { ByteBuffer, isDigit, storeString } from "../../libc/bytes";
 import { diex, quoted } from "../../libc/err";
+import { memcmp } from "../../libc/memory";
 import { ANY_BASE, BAD_NUMBER, parseInteger } from "../../libc/number";
 
 const ZERO = 0x30;
@@ -47,7 +48,6 @@ export class Numeral {
 /** A sign and a row of digits. Numbers that are used together have rows of one length, with the point in one place. */
 export class Decimal {
   negative: bool;
-  /** A spare word follows them, so they can be read a word at a time. */
   readonly digits: usize;
   readonly length: i32;
   /** The index of the first digit that is not 0; `length` for the number 0. */
@@ -55,7 +55,7 @@ export class Decimal {
   private readonly storage: ByteBuffer;
 
   constructor(numeral: Numeral, wholeDigits: i32, fractionDigits: i32) {
-    const storage = new ByteBuffer(wholeDigits + fractionDigits + sizeof<u64>());
+    const storage = new ByteBuffer(wholeDigits + fractionDigits);
     storeString(
       storage.address,
       numeral.whole.padStart(wholeDigits, "0") + numeral.fraction.padEnd(fractionDigits, "0"),
@@ -67,16 +67,19 @@ export class Decimal {
     this.findStart(0);
   }
 
+  @inline
   get sign(): i32 {
     return this.start == this.length ? 0 : this.negative ? -1 : 1;
   }
 
+  @inline
   compare(other: Decimal): i32 {
     const sign = this.sign;
     return sign != other.sign ? sign - other.sign : sign * this.compareMagnitude(other);
   }
 
   /** The row must have room for the sum. */
+  @inline
   add(other: Decimal): void {
     if (this.negative == other.negative) return this.addMagnitude(other);
     const order = this.compareMagnitude(other);
@@ -85,10 +88,32 @@ export class Decimal {
     this.negative = larger.negative && order != 0;
   }
 
+  /** Whether it is 1 in the last place. */
+  get isUnit(): bool {
+    return this.start == this.length - 1 && this.digit(this.start) == 1 && !this.negative;
+  }
+
+  /** How often the last digit can go up without a carry, and without passing `limit`, which must not be less. */
+  @inline
+  roomInLastDigit(limit: Decimal): i32 {
+    const last = this.length - 1;
+    const isNear = memcmp(this.digits, limit.digits, last) == 0;
+    return (isNear ? limit.digit(last) : BASE - 1) - this.digit(last);
+  }
+
+  @inline
+  raiseLastDigit(): void {
+    const last = this.digits + this.length - 1;
+    store<u8>(last, load<u8>(last) + 1);
+    this.start = min(this.start, this.length - 1);
+  }
+
+  @inline
   private digit(index: i32): i32 {
     return load<u8>(this.digits + index) - ZERO;
   }
 
+  @inline
   private compareMagnitude(other: Decimal): i32 {
     if (this.start != other.start) return other.start - this.start;
     let i = this.start;
@@ -96,6 +121,7 @@ export class Decimal {
     return i < this.length ? this.digit(i) - other.digit(i) : 0;
   }
 
+  @inline
   private addMagnitude(other: Decimal): void {
     let i = this.length;
     for (let carry = 0; i > other.start || carry > 0;) {

@@ -1,8 +1,8 @@
-import { ByteBuffer, isDigit } from "../../libc/bytes";
+import { BulkWriter } from "../../libc/bulk";
+import { ByteBuffer, isDigit, NEWLINE, stringAt } from "../../libc/bytes";
 import { diex, quoted } from "../../libc/err";
 import { EXIT_SUCCESS } from "../../libc/exit";
-import { CHUNK_SIZE } from "../../libc/files";
-import { strtodAt } from "../../libc/float";
+import { strtod } from "../../libc/float";
 import { Conversion } from "../../libc/format";
 import { Options } from "../../libc/getopt";
 import { stdout } from "../../libc/output";
@@ -19,10 +19,9 @@ Prints the numbers from FIRST to LAST, in exact decimal arithmetic.
 
 /** An endless sequence is one that ends further off than it could ever count: this many digits more than any operand has. */
 const ENDLESS_DIGITS = 20;
+const STEPS_PER_CALL = 256;
 const MINUS = 0x2d;
 const POINT = 0x2e;
-/** Room for those two. */
-const PUNCTUATION = 2;
 
 export function main(args: string[]): i32 {
   const options = new Options(protectNegative(args), HELP, true);
@@ -32,13 +31,13 @@ export function main(args: string[]): i32 {
   const step = new Numeral(operands.length > 1 ? operands[1] : "1");
   const digits = max(first.width, step.width) + ENDLESS_DIGITS;
   const last = new Numeral(limit.replace("infinity", "inf").replace("inf", `1e${digits}`));
-  const sequence = new Sequence(first, step, last, options.value("s", "\n"));
+  const sequence = new Sequence(first, step, last);
   if (options.has("w")) sequence.width = max(first.width, limit.includes("inf") ? 0 : last.width);
   if (options.has("f")) {
     if (options.has("w")) options.usageError("-f and -w cannot be combined");
     sequence.format = new NumberFormat(options.value("f"));
   }
-  sequence.print();
+  sequence.print(options.value("s", "\n"));
   return EXIT_SUCCESS;
 }
 
@@ -56,6 +55,7 @@ function protectNegative(args: string[]): string[] {
 /** A format with one floating-point conversion. */
 class NumberFormat {
   private readonly conversion: Conversion = new Conversion();
+  private readonly text: ByteBuffer = new ByteBuffer();
   private before: string = "";
   private after: string = "";
 
@@ -74,12 +74,11 @@ class NumberFormat {
     this.after = format.substring(end).replaceAll("%%", "%");
   }
 
-  /** Replaces the number that is in `text` from `start` on. */
-  rewrite(text: ByteBuffer, start: i32): void {
-    const value = strtodAt(text.address + start, text.length - start);
-    text.length = start;
-    this.conversion.putFloat(text.put(this.before), value);
+  put(writer: BulkWriter, value: f64): void {
+    const text = this.text.clear().put(this.before);
+    this.conversion.putFloat(text, value);
     text.put(this.after);
+    writer.put(text.address, text.address + text.length);
   }
 }
 
@@ -93,14 +92,9 @@ class Sequence {
   /** How many digits of a Decimal are before the point, and how many of the rest are printed. */
   private readonly point: i32;
   private readonly precision: i32;
-  private readonly text: ByteBuffer = new ByteBuffer();
+  private readonly writer: BulkWriter = new BulkWriter(stdout);
 
-  constructor(
-    first: Numeral,
-    step: Numeral,
-    last: Numeral,
-    private readonly separator: string,
-  ) {
+  constructor(first: Numeral, step: Numeral, last: Numeral) {
     const point = 1 + max(max(first.width, step.width), last.width);
     const precision = max(first.fraction.length, step.fraction.length);
     const places = max(precision, last.fraction.length);
@@ -111,52 +105,57 @@ class Sequence {
     this.last = new Decimal(last, point, places);
   }
 
-  print(): void {
-    if (this.step.sign == 0) diex("the step must not be zero");
-    if (this.isPastEnd) return;
-    for (let more = true; more;) {
-      more = this.fill();
-      stdout.write(this.text.address, this.text.length);
-    }
-    stdout.put("\n");
+  print(separator: string): void {
+    const direction = this.step.sign;
+    if (direction == 0) diex("the step must not be zero");
+    if (this.current.compare(this.last) * direction > 0) return;
+    const between = new ByteBuffer().put(separator);
+    for (let more = true; more;) more = this.printSome(direction, between);
+    this.writer.putByte(NEWLINE);
+    this.writer.pass();
   }
 
-  private get isPastEnd(): bool {
-    return this.current.compare(this.last) * this.step.sign > 0;
-  }
-
-  /** Puts the next chunk of output in `text`. False if it is the last. */
-  private fill(): bool {
-    const format = this.format;
-    this.text.clear();
-    while (this.text.length < CHUNK_SIZE) {
-      const start = this.text.length;
-      this.putCurrent();
-      if (format) format.rewrite(this.text, start);
+  /** False at the end. It returns now and then because an engine puts optimized code to use only at a call. */
+  private printSome(direction: i32, separator: ByteBuffer): bool {
+    const start = separator.address;
+    const end = start + separator.length;
+    const countsUp = this.step.isUnit && !this.format;
+    for (let i = 0; i < STEPS_PER_CALL; i++) {
+      if (this.format) this.putFormatted(this.format!);
+      else this.putExact();
+      if (countsUp && !this.current.negative) this.countToCarry(start, end);
       this.current.add(this.step);
-      if (this.isPastEnd) return false;
-      this.text.put(this.separator);
+      if (this.current.compare(this.last) * direction > 0) return false;
+      this.writer.put(start, end);
     }
     return true;
   }
 
-  private putCurrent(): void {
-    const number = this.current;
-    const whole = max(max(this.point - number.start, 1), this.width - i32(number.negative));
-    const start = this.text.reserve(number.length + PUNCTUATION + sizeof<u64>());
-    let to = start;
-    if (number.negative) store<u8>(to++, MINUS);
-    to = copyDigits(to, number.digits + this.point - whole, whole);
-    if (this.precision > 0) {
-      store<u8>(to++, POINT);
-      to = copyDigits(to, number.digits + this.point, this.precision);
+  /** The quick way for the usual step: nine times in ten, only the last digit changes. */
+  @inline
+  private countToCarry(separator: usize, separatorEnd: usize): void {
+    for (let room = this.current.roomInLastDigit(this.last); room > 0; room--) {
+      this.current.raiseLastDigit();
+      this.writer.put(separator, separatorEnd);
+      this.putExact();
     }
-    this.text.length += i32(to - start);
   }
-}
 
-/** For a few bytes this is much quicker than memory.copy. It may go up to a word too far. Returns their end. */
-function copyDigits(to: usize, from: usize, count: i32): usize {
-  for (let i = 0; i < count; i += sizeof<u64>()) store<u64>(to + i, load<u64>(from + i));
-  return to + count;
+  @inline
+  private putExact(): void {
+    const number = this.current;
+    const point = number.digits + this.point;
+    const whole = max(max(this.point - number.start, 1), this.width - i32(number.negative));
+    if (number.negative) this.writer.putByte(MINUS);
+    this.writer.put(point - whole, point);
+    if (this.precision == 0) return;
+    this.writer.putByte(POINT);
+    this.writer.put(point, point + this.precision);
+  }
+
+  private putFormatted(format: NumberFormat): void {
+    const number = this.current;
+    const magnitude = strtod(`${stringAt(number.digits, number.length)}e${this.point - number.length}`);
+    format.put(this.writer, number.negative ? -magnitude : magnitude);
+  }
 }

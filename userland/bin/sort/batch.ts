@@ -4,6 +4,7 @@
  * Records that tie get new summaries, of more of the key or of the next key, and are sorted again.
  */
 import { ByteBuffer } from "../../libc/bytes";
+import { countByte, memchr } from "../../libc/memory";
 import { yieldPoint } from "../../libc/sched";
 import { Tie } from "./key";
 import { LineWriter, Order } from "./order";
@@ -45,12 +46,28 @@ export class Batch {
     return this.text.length + this.records.length;
   }
 
-  add(line: usize, length: i32): void {
-    const record = recordAt(this.records.reserve(i32(RECORD_SIZE)));
-    this.records.length += i32(RECORD_SIZE);
-    record.offset = this.text.length;
-    record.length = length;
-    this.text.append(line, length);
+  /** Takes whole lines until its size reaches `limit`, and returns where it stopped. */
+  add(start: usize, end: usize, limit: i32): usize {
+    const records = this.records;
+    const delimiter = this.order.delimiter;
+    const room =
+      min(countByte(start, i32(end - start), delimiter), limit / i32(RECORD_SIZE)) * i32(RECORD_SIZE);
+    const first = records.reserve(room);
+    let line = start;
+    let to = first;
+    for (
+      const free = usize(limit - this.size);
+      to < first + room && line - start + (to - first) < free;
+      to += RECORD_SIZE
+    ) {
+      const record = recordAt(to);
+      record.offset = this.text.length + i32(line - start);
+      record.length = memchr(line, i32(end - line), delimiter);
+      line += record.length + 1;
+    }
+    records.length += i32(to - first);
+    this.text.append(start, i32(line - start));
+    return line;
   }
 
   /** Writes the lines in order, and forgets them. Equal lines stay in the order they came in. */
@@ -59,8 +76,9 @@ export class Batch {
     const end = start + this.records.length;
     this.spare.reserve(this.records.length / 2 + i32(RECORD_SIZE));
     this.sortByKey(start, end, 0, 0, 0);
+    const text = this.text.address;
     for (let at = start; at < end; at += RECORD_SIZE) {
-      writer.write(this.text.address + recordAt(at).offset, recordAt(at).length);
+      writer.write(text + recordAt(at).offset, recordAt(at).length);
     }
     this.text.clear();
     this.records.clear();

@@ -125,6 +125,7 @@ export class Key {
    * A number that orders two lines as `compare` does whenever their numbers differ. Text is summarized
    * a few bytes at a time, and `part` says which; the earlier parts must be known to be equal.
    */
+  @inline
   summarize(line: usize, end: usize, part: i32 = 0): u64 {
     const summary = this.isPlainLine
       ? textSummary(line, end, part)

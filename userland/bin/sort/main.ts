@@ -1,3 +1,4 @@
+import { BulkReader } from "../../libc/bulk";
 import { ByteBuffer, isDigit } from "../../libc/bytes";
 import { setenv } from "../../libc/environment";
 import { shown, warnx } from "../../libc/err";
@@ -37,6 +38,8 @@ Sorts lines.
   -T, --temporary-directory=DIR  where those files go, if not $TMPDIR or /tmp
       --parallel=COUNT           has no effect
   -z, --zero-terminated          lines end with NUL
+
+Lacks: --sort=WORD, --check=HOW, --files0-from.
 `;
 
 /** 1 is kept for a check that finds disorder. */
@@ -74,6 +77,7 @@ export function main(args: string[]): i32 {
   const writer = new LineWriter(order, stdout);
   if (runs.isEmpty) batch.drain(writer);
   else runs.merge(writer);
+  writer.finish();
   return EXIT_SUCCESS;
 }
 
@@ -90,9 +94,12 @@ function bufferSize(text: string): i32 {
 
 function gather(path: string, delimiter: u8, batch: Batch, runs: Runs, limit: i32): void {
   const input = openOrExit(path);
-  while (input.nextLine(delimiter)) {
-    batch.add(input.address, input.length);
-    if (batch.size >= limit) spill(batch, runs);
+  const lines = new BulkReader(input, delimiter);
+  while (lines.next()) {
+    for (let at = lines.start; at < lines.end;) {
+      at = batch.add(at, lines.end, limit);
+      if (batch.size >= limit) spill(batch, runs);
+    }
   }
   closeOrExit(input);
 }

@@ -1,4 +1,5 @@
 /** The order of whole lines: by each key in turn, and as a last resort by their bytes. */
+import { BulkWriter } from "../../libc/bulk";
 import { ByteBuffer } from "../../libc/bytes";
 import { lineDelimiter } from "../../libc/filter";
 import { Options } from "../../libc/getopt";
@@ -48,17 +49,28 @@ function parseKeys(options: Options): Key[] {
 
 /** Takes lines in order, and writes them; under -u, only the first of those that are equal. */
 export class LineWriter {
+  private readonly writer: BulkWriter;
   private previous: ByteBuffer | null = null;
 
   constructor(
     private readonly order: Order,
-    readonly output: Output,
-  ) {}
+    output: Output,
+  ) {
+    this.writer = new BulkWriter(output);
+  }
 
+  @inline
   write(line: usize, length: i32): void {
     if (this.order.unique && this.repeats(line, length)) return;
-    this.output.write(line, length);
-    this.output.putByte(this.order.delimiter);
+    this.writer.put(line, line + length);
+    this.writer.putByte(this.order.delimiter);
+  }
+
+  /** Returns the descriptor that was written to. */
+  finish(): i32 {
+    this.writer.pass();
+    this.writer.output.flush();
+    return this.writer.output.fd;
   }
 
   private repeats(line: usize, length: i32): bool {

@@ -41,9 +41,9 @@ export class Runs {
 
   /** Turns the writer that `create` gave into a run. */
   rewind(writer: LineWriter): Input {
-    writer.output.flush();
-    lseek(writer.output.fd, 0, SEEK_SET);
-    return new Input(writer.output.fd, "temporary file");
+    const fd = writer.finish();
+    lseek(fd, 0, SEEK_SET);
+    return new Input(fd, "temporary file");
   }
 
   /** Replaces the newest `count` runs with a temporary file. */
