@@ -10,6 +10,11 @@ import { yieldPoint } from "../../libc/sched";
 /** After this many steps from each corner, a good path will do instead of the best. */
 const COST_MAX = 4096;
 
+/** The inner loops use addresses, since indexing an array is a call. */
+function element(address: usize, index: i32): i32 {
+  return load<i32>(address + index * sizeof<i32>());
+}
+
 class Box {
   constructor(
     public left: i32,
@@ -24,22 +29,28 @@ class Frontier {
   low: i32 = 0;
   high: i32 = 0;
   private readonly reach: StaticArray<i32>;
+  /** The address of its element for diagonal 0. */
+  private readonly origin: usize;
 
   constructor(
     width: i32,
-    private readonly height: i32,
+    height: i32,
     /** Worse than any real x. */
     private readonly unreached: i32,
   ) {
-    this.reach = new StaticArray<i32>(width + height + 3);
+    const reach = new StaticArray<i32>(width + height + 3);
+    this.reach = reach;
+    this.origin = changetype<usize>(reach) + (height + 1) * sizeof<i32>();
   }
 
+  @inline
   get(diagonal: i32): i32 {
-    return unchecked(this.reach[diagonal + this.height + 1]);
+    return element(this.origin, diagonal);
   }
 
+  @inline
   set(diagonal: i32, x: i32): void {
-    unchecked((this.reach[diagonal + this.height + 1] = x));
+    store<i32>(this.origin + diagonal * sizeof<i32>(), x);
   }
 
   start(x: i32, y: i32): void {
@@ -55,6 +66,7 @@ class Frontier {
     else this.high--;
   }
 
+  @inline
   covers(diagonal: i32): bool {
     return diagonal >= this.low && diagonal <= this.high && ((diagonal - this.low) & 1) == 0;
   }
@@ -107,13 +119,25 @@ export class Search {
   }
 
   /** Both follow free steps as far as they go, and return the x that they come to. */
+  @inline
   private slideForward(box: Box, x: i32, y: i32): i32 {
-    while (x < box.right && y < box.bottom && unchecked(this.old[x] == this.fresh[y++])) x++;
+    while (
+      x < box.right &&
+      y < box.bottom &&
+      element(this.old.dataStart, x) == element(this.fresh.dataStart, y++)
+    )
+      x++;
     return x;
   }
 
+  @inline
   private slideBackward(box: Box, x: i32, y: i32): i32 {
-    while (x > box.left && y > box.top && unchecked(this.old[x - 1] == this.fresh[--y])) x--;
+    while (
+      x > box.left &&
+      y > box.top &&
+      element(this.old.dataStart, x - 1) == element(this.fresh.dataStart, --y)
+    )
+      x--;
     return x;
   }
 
