@@ -21,6 +21,10 @@ test("a prompt is expanded, but the directory's name in it is not", async () => 
   await terminal.enter("mkdir '$(x)'; cd '$(x)'; PS1='\\u \\W $((1+1))>'\r", "user $(x) 2>");
 });
 
+test("a ! in the prompt is the command's number", async () => {
+  await (await start()).enter("PS1='! !!'\r", "2 !");
+});
+
 test("an unfinished command gets the second prompt", async () => {
   await (await start()).enter("if true\rthen echo a\rfi\r", "$ if true", "> then echo a", "> fi", "a", "$");
 });

@@ -21,3 +21,7 @@ test("the last command of -c, and of a subshell, takes the shell's place", async
   const [outer, inner] = stdout.split("\n");
   expect(inner).toBe(outer);
 });
+
+test("redirections work when there are fewer than ten descriptors", async () => {
+  expect((await runScript("echo a >f; cat <f", { limits: { openFiles: 8 } })).stdout).toBe("a\n");
+});

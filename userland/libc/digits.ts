@@ -1,17 +1,19 @@
 /** Numbers that are nothing but decimal digits. For signs, bases and suffixes there is number.ts, which is slower. */
-import { code, isDigit } from "./bytes";
+import { isDigit } from "./bytes";
 
+const ZERO = 0x30;
 const MOST_SAFE_DIGITS = 18;
 export const NOT_DECIMAL = -1;
 
 /** The value of a short run of digits, with nothing else in it; or NOT_DECIMAL. */
 export function decimalValue(text: string): i64 {
-  if (text.length == 0 || text.length > MOST_SAFE_DIGITS) return NOT_DECIMAL;
+  const length = text.length;
+  if (length == 0 || length > MOST_SAFE_DIGITS) return NOT_DECIMAL;
   let value: i64 = 0;
-  for (let i = 0; i < text.length; i++) {
+  for (let i = 0; i < length; i++) {
     const byte = text.charCodeAt(i);
     if (!isDigit(byte)) return NOT_DECIMAL;
-    value = 10 * value + (byte - code("0"));
+    value = 10 * value + (byte - ZERO);
   }
   return value;
 }

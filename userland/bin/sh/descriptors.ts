@@ -1,6 +1,6 @@
 /** The descriptors that the shell keeps for itself, and reading from those that it shares. */
 import { Errno } from "../../../abi/errno";
-import { F_DUPFD_CLOEXEC, F_SETFD, SEEK_CUR } from "../../../abi/fcntl";
+import { F_DUPFD_CLOEXEC, F_SETFD, SEEK_CUR, STDERR_FILENO } from "../../../abi/fcntl";
 import { ByteBuffer } from "../../libc/bytes";
 import { errno, FAILED } from "../../libc/errno";
 import { close, dup2, fcntl, lseek, read } from "../../libc/files";
@@ -10,13 +10,19 @@ import { LONGEST_CHARACTER } from "./characters";
 /** POSIX leaves the descriptors below this one to scripts. */
 export const FIRST_PRIVATE_FD = 10;
 
+/** It takes a lower number only if the limit on descriptors leaves no choice. */
+function spareCopy(fd: i32): i32 {
+  const copy = fcntl(fd, F_DUPFD_CLOEXEC, FIRST_PRIVATE_FD);
+  return copy == FAILED && errno == Errno.EINVAL ? fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : copy;
+}
+
 /** A script may name any number, so one of these moves aside when its number is wanted. */
 export class PrivateDescriptor {
   constructor(public fd: i32) {}
 
   /** Null, with `errno` set, on failure. */
   static copyOf(fd: i32): PrivateDescriptor | null {
-    const copy = fcntl(fd, F_DUPFD_CLOEXEC, FIRST_PRIVATE_FD);
+    const copy = spareCopy(fd);
     if (copy == FAILED) return null;
     const descriptor = new PrivateDescriptor(copy);
     held.push(descriptor);
@@ -50,7 +56,7 @@ export function privateDescriptorAt(fd: i32): PrivateDescriptor | null {
 export function vacate(fd: i32): bool {
   const occupant = privateDescriptorAt(fd);
   if (!occupant) return true;
-  const copy = fcntl(fd, F_DUPFD_CLOEXEC, FIRST_PRIVATE_FD);
+  const copy = spareCopy(fd);
   if (copy == FAILED) return false;
   close(fd);
   occupant.fd = copy;

@@ -1,7 +1,6 @@
 /** The single tests, which `test` and the shell's [[ ]] share. */
 import { AT_EACCESS, AT_FDCWD, R_OK, W_OK, X_OK } from "../../../abi/fcntl";
 import { FileType, S_ISGID, S_ISUID, S_ISVTX } from "../../../abi/stat";
-import { code } from "../../libc/bytes";
 import { getegid, geteuid } from "../../libc/credentials";
 import { FAILED } from "../../libc/errno";
 import { parseInteger } from "../../libc/number";
@@ -49,14 +48,11 @@ const LESS = 0x1;
 const EQUAL = 0x2;
 const GREATER = 0x4;
 
-/** The outcomes that -eq and its kind accept; 0 for any other word. Loops spend much of their time here. */
+const INTEGER_OPERATORS: StaticArray<string> = ["-lt", "-eq", "-le", "-gt", "-ne", "-ge"];
+
+/** The outcomes that -eq and its kind accept, which is each one's place in the table; 0 for any other word. */
 export function integerComparison(word: string): i32 {
-  if (word.length != 3 || word.charCodeAt(0) != code("-")) return 0;
-  const first = word.charCodeAt(1);
-  const second = word.charCodeAt(2);
-  const side = first == code("l") ? LESS : first == code("g") ? GREATER : 0;
-  if (side) return second == code("t") ? side : second == code("e") ? side | EQUAL : 0;
-  return word == "-eq" ? EQUAL : word == "-ne" ? LESS | GREATER : 0;
+  return INTEGER_OPERATORS.indexOf(word) + 1;
 }
 
 export function compareIntegers(comparison: i32, left: i64, right: i64): bool {

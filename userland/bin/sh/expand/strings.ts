@@ -13,7 +13,9 @@ const NOT_FOUND = -1;
 
 export function characterCount(text: string): i32 {
   let count = 0;
-  for (let i = 0; i < text.length; i += characterLength(text, i)) count++;
+  for (let i = 0; i < text.length; count++) {
+    i += text.charCodeAt(i) < Char.FirstNonAscii ? 1 : characterLength(text, i);
+  }
   return count;
 }
 
@@ -96,11 +98,12 @@ function replace(text: string, pattern: string, replacement: string, isGlobal: b
   }
   if (text == "") return fnmatch(pattern, text) ? replacement : text;
   const result = new ByteBuffer();
-  const prefixPattern = pattern + "*";
+  const hasStar = pattern.includes("*");
   let copied = 0;
   for (let start = 0; start < text.length;) {
     yieldPoint();
-    const mayMatch = matchRange(prefixPattern, text, start, text.length);
+    // A star can end anywhere, so one test that it matches at all saves trying each end.
+    const mayMatch = !hasStar || matchRange(pattern + "*", text, start, text.length);
     const end = mayMatch ? matchEnd(pattern, text, start, true) : NOT_FOUND;
     if (end <= start) {
       start += characterLength(text, start);

@@ -29,18 +29,24 @@ export function expandPrompt(text: string): string {
   return text;
 }
 
-/** The text of PS1 or PS2, with bash's commonest backslash escapes. What they give is not expanded again. */
+/**
+ * The text of PS1 or PS2, with bash's commonest backslash escapes. What they give is not expanded again.
+ * In PS1, ! is the command's number in the history, and !! is an exclamation mark.
+ */
 export function promptText(name: string): string {
   const template = valueOf(name);
   let text = "";
   for (let i = 0; i < template.length; i++) {
-    if (template.charAt(i) != "\\") {
-      text += template.charAt(i);
-      continue;
+    const character = template.charAt(i);
+    if (character == "\\") {
+      const length = template.charAt(i + 1) == "0" ? OCTAL_DIGITS : 1;
+      text += escaped(escapeValue(template.substring(i + 1, i + 1 + length)), "$`\\");
+      i += length;
+    } else if (character == "!" && name == "PS1" && !text.endsWith("$") && !text.endsWith("${")) {
+      text += template.charAt(i + 1) == "!" ? template.charAt(++i) : escapeValue("!");
+    } else {
+      text += character;
     }
-    const length = template.charAt(i + 1) == "0" ? OCTAL_DIGITS : 1;
-    text += escaped(escapeValue(template.substring(i + 1, i + 1 + length)), "$`\\");
-    i += length;
   }
   return expandPrompt(text);
 }

@@ -1,8 +1,8 @@
 /** One test in [[ ]]. */
-import { fnmatch } from "../../../libc/fnmatch";
 import { NOWHERE, REG_EXTENDED, Regex, regexError } from "../../../libc/regex/regex";
 import { binaryTest, compareIntegers, integerComparison, unaryTest } from "../../test/primaries";
 import { calculateText } from "../expand/arithmetic";
+import { matchesWord } from "../expand/pattern";
 import { expandPattern, expandString } from "../expand/word";
 import { isOnByName } from "../options";
 import { EXIT_ERROR, report, shell } from "../state";
@@ -28,7 +28,7 @@ function unary(operator: string, operand: string): bool {
 }
 
 function binary(operator: string, left: string, right: Word): bool {
-  if (operator.endsWith("=")) return fnmatch(expandPattern(right), left) != (operator == "!=");
+  if (operator.endsWith("=")) return matchesWord(right, left) != (operator == "!=");
   const comparison = integerComparison(operator);
   if (!comparison) return binaryTest(operator, left, expandString(right));
   return compareIntegers(comparison, calculateText(left), calculateText(expandString(right)));

@@ -5,10 +5,10 @@
  * the shell, and a subshell can be the shell, with no fork.
  */
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { fnmatch } from "../../../libc/fnmatch";
 import { yieldPoint } from "../../../libc/sched";
 import { expandArithmetic } from "../expand/arithmetic";
-import { expandPattern, expandString } from "../expand/word";
+import { matchesWord } from "../expand/pattern";
+import { expandString } from "../expand/word";
 import { MAX_DEPTH } from "../limits";
 import { isOn, Option } from "../options";
 import { EXIT_ERROR, raiseError, shell, Unwinding } from "../state";
@@ -153,7 +153,7 @@ function runCase(command: Case, isLast: bool): i32 {
 
 function matches(item: CaseItem, subject: string): bool {
   for (let i = 0; i < item.patterns.length; i++) {
-    if (fnmatch(expandPattern(item.patterns[i]), subject)) return !shell.unwinding;
+    if (matchesWord(item.patterns[i], subject)) return !shell.unwinding;
   }
   return false;
 }

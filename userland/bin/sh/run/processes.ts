@@ -16,7 +16,7 @@ import { evaluate } from "./evaluate";
 import { exitShell } from "./exit";
 import { disownJobs, Job } from "./job";
 import { controlsJobs, enterProcessGroup } from "./job-control";
-import { keepRedirections } from "./redirect";
+import { forgetRedirections } from "./redirect";
 import { hasTraps, ignoreInterrupts, ignoreStops, resetTraps } from "./traps";
 import { reapChildren, waitInForeground } from "./wait";
 
@@ -45,7 +45,7 @@ export function forkInto(job: Job | null): bool {
 
 function enterSubshell(): void {
   shell.isSubshell = true;
-  keepRedirections(0);
+  forgetRedirections();
   releasePrivateDescriptors();
   resetTraps();
   disownJobs();

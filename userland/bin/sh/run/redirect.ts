@@ -29,6 +29,8 @@ class Saved {
     readonly fd: i32,
     /** Null if `fd` was closed. */
     readonly copy: PrivateDescriptor | null,
+    /** The pipe of a process substitution, which not even `exec` keeps. */
+    readonly isSubstitution: bool = false,
   ) {}
 }
 
@@ -52,14 +54,20 @@ export function undoRedirections(mark: i32): void {
 /** Makes the redirections since `mark` permanent. */
 export function keepRedirections(mark: i32): void {
   while (saved.length > mark) {
-    const copy = saved.pop().copy;
-    if (copy) copy.release();
+    const entry = saved.pop();
+    if (entry.copy) entry.copy!.release();
+    if (entry.isSubstitution) close(entry.fd);
   }
+}
+
+/** For a subshell, which will undo none of its parent's. */
+export function forgetRedirections(): void {
+  saved.length = 0;
 }
 
 /** Has `fd` closed when the current command ends. */
 export function closeAfterCommand(fd: i32): void {
-  saved.push(new Saved(fd, null));
+  saved.push(new Saved(fd, null, true));
 }
 
 /** A descriptor for what `fd` was at `mark`, or FAILED. */

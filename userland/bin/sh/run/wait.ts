@@ -10,7 +10,7 @@ import { isOn, Option } from "../options";
 import { EXIT_ERROR, shell } from "../state";
 import { Job, jobs, jobsByNumber, jobWith, State } from "./job";
 import { controlsJobs, takeTerminalFrom } from "./job-control";
-import { noteSignal } from "./traps";
+import { noteSignal, trapAction } from "./traps";
 
 const ANY_CHILD = -1;
 
@@ -49,7 +49,8 @@ export function waitInForeground(job: Job): i32 {
     if (signal && signal != Signal.SIGINT && signal != Signal.SIGPIPE) tell(strsignal(signal) + "\n");
   }
   // Ctrl-C went only to the job's group, but the user means it for the loop or list around the job too.
-  if (signal == Signal.SIGINT && job.hasOwnGroup && isOn(Option.Interactive)) noteSignal(signal);
+  const isInterrupted = signal == Signal.SIGINT && job.hasOwnGroup && isOn(Option.Interactive);
+  if (isInterrupted && trapAction(signal) === null) noteSignal(signal);
   return shell.unwinding ? EXIT_ERROR : job.decider.status;
 }
 

@@ -1,6 +1,7 @@
 /** Words, as the parser leaves them: a row of parts, each knowing whether it was quoted. */
 import { Expression } from "../arithmetic/expression";
 import { Char, isOneOf } from "../characters";
+import { Pattern } from "../expand/pattern";
 import { Variable } from "../variables";
 import { Command } from "./tree";
 
@@ -126,6 +127,7 @@ export class Word {
   braces: Part[] | null = null;
   /** What it expands to as a pattern, once that is known never to change. */
   pattern: string | null = null;
+  matcher: Pattern | null = null;
 
   constructor(readonly parts: Part[]) {
     this.constant = constantOf(parts);
