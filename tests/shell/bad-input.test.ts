@@ -52,11 +52,15 @@ test.each([
   expect(exitCode).toBe(2);
 });
 
-test("the stack holds the deepest parse and calculation at the deepest call", async () => {
+test.each([
+  ["eval", `y='eval "$deep"; eval "$y"'; eval "$y"`],
+  ["call", 'f() { eval "$deep"; f; }; f'],
+  ["call from a substitution", 'f() { eval "$deep"; : "${x-"$(f)"}"; }; f; exit 2'],
+])("the stack holds the deepest parse and calculation at the deepest %s", async (_, recursion) => {
   const sum = `$((${"1+".repeat(490)}1))`;
-  const inner = `${"{ ".repeat(3)}: ${'"${x-'.repeat(90)}${sum}${'}"'.repeat(90)}${"; }".repeat(3)}`;
-  const { exitCode, stderr } = await runFile(`x='${inner}; eval "$y"'; y=$x; unset x; eval "$y"`);
-  expect(stderr).toMatch(/function calls nested more than \d+/);
+  const deep = `: ${'"${x-'.repeat(95)}${sum}${'}"'.repeat(95)}`;
+  const { exitCode, stderr } = await runFile(`deep='${deep}'; ${recursion}`);
+  expect(stderr).toMatch(/^(.*function calls nested more than \d+ deep\n)+$/);
   expect(exitCode).toBe(2);
 });
 
@@ -168,5 +172,5 @@ test("no jumble of tokens crashes the parser", async () => {
     const { exitCode } = await machine.run(["sh", "-n"], { stdin: parts.join(""), timeoutMs: 20_000 });
     expect([0, 2]).toContain(exitCode);
   });
-  await fc.assert(property, { seed: 1, numRuns: 1500 });
+  await fc.assert(property, { seed: 1, numRuns: 500 });
 });

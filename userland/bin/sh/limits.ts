@@ -1,7 +1,11 @@
 /** The shell's limits. The first two keep its recursion within the stack. */
 
-/** Commands running inside one another. A function's call, its body, and each `if` or loop in it count one each. */
-export const MAX_DEPTH = 1500;
+/** Commands running inside one another. A function's call, and each list, `if`, loop or expansion around the next, count one each. */
+export const MAX_DEPTH = 1200;
+/** What an `eval`, a `.` or a trap counts towards that, since each takes several times the stack. */
+export const SCRIPT_DEPTH = 8;
+/** The same for a subshell, which starts with its parent's stack. */
+export const SUBSHELL_DEPTH = 2;
 /** Constructs written inside one another: commands, substitutions, braces, parentheses. */
 export const MAX_NESTING = 100;
 /** Operators applied to one another's results in an arithmetic expression. */

@@ -41,6 +41,8 @@ export class Shell {
   unwinding: Unwinding = Unwinding.None;
   /** How many loops a `break` or `continue` has yet to leave. */
   loopsToLeave: i32 = 0;
+  /** How much of MAX_DEPTH is in use. */
+  depth: i32 = 0;
   /** The loops that are running in the current function. */
   loops: i32 = 0;
   /** The functions and `.` scripts that are running, within the current trap if there is one. */

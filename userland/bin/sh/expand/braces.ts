@@ -63,6 +63,7 @@ class BraceExpansion {
 
   private substitute(parts: Part[], open: i32, close: i32, choice: Part[]): void {
     if (++this.nesting > MAX_NESTING) raiseError(`braces nested more than ${MAX_NESTING} deep`);
+    shell.depth++;
     if (!shell.unwinding)
       this.expand(
         parts
@@ -71,6 +72,7 @@ class BraceExpansion {
           .concat(parts.slice(close + 1)),
         open,
       );
+    shell.depth--;
     this.nesting--;
   }
 

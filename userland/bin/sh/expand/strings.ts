@@ -60,15 +60,17 @@ function fixedByte(pattern: string, index: i32): i32 {
   return isWild || byte == Char.Backslash ? NOT_FOUND : byte;
 }
 
+/** How far a match that begins at `start` could go. With no star, each byte of the pattern matches at most one character. */
+function reachOf(pattern: string, text: string, start: i32): i32 {
+  return pattern.includes("*") ? text.length : min(text.length, start + LONGEST_CHARACTER * pattern.length);
+}
+
 /** Where a match that begins at `start` ends. */
 function matchEnd(pattern: string, text: string, start: i32, isLongest: bool): i32 {
   const first = fixedByte(pattern, 0);
   if (first != NOT_FOUND && text.charCodeAt(start) != first) return NOT_FOUND;
   const last = fixedByte(pattern, pattern.length - 1);
-  // With no star, each byte of the pattern matches at most one character.
-  const limit = pattern.includes("*")
-    ? text.length
-    : min(text.length, start + LONGEST_CHARACTER * pattern.length);
+  const limit = reachOf(pattern, text, start);
   for (let step = 0; step <= limit - start; step++) {
     const end = isLongest ? limit - step : start + step;
     if (last != NOT_FOUND && text.charCodeAt(end - 1) != last) continue;
@@ -99,12 +101,13 @@ function replace(text: string, pattern: string, replacement: string, isGlobal: b
   if (text == "") return fnmatch(pattern, text) ? replacement : text;
   const result = new ByteBuffer();
   const hasStar = pattern.includes("*");
+  const openEnded = pattern + "*";
   let copied = 0;
   for (let start = 0; start < text.length;) {
     yieldPoint();
-    // A star can end anywhere, so one test that it matches at all saves trying each end.
-    const mayMatch = !hasStar || matchRange(pattern + "*", text, start, text.length);
-    const end = mayMatch ? matchEnd(pattern, text, start, true) : NOT_FOUND;
+    // One test of whether anything matches here saves trying each end.
+    const mayMatch = matchRange(openEnded, text, start, reachOf(pattern, text, start));
+    const end = mayMatch ? matchEnd(pattern, text, start, hasStar) : NOT_FOUND;
     if (end <= start) {
       start += characterLength(text, start);
       continue;

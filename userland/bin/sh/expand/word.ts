@@ -44,12 +44,14 @@ function isOneField(word: Word): bool {
 
 /** `isOperand` is for the word in ${v:-word}, whose literal text is split too. */
 export function addParts(parts: Part[], fields: Fields, isOperand: bool): void {
+  shell.depth++;
   for (let i = 0; i < parts.length && !shell.unwinding; i++) {
     const part = parts[i];
     if (part.kind == PartKind.Parameter) addParameter(part as Parameter, fields);
     else if (part.isBare && !isOperand) fields.addBare(part.text);
     else fields.add(expandPart(part), part.isQuoted);
   }
+  shell.depth--;
 }
 
 export function expandString(word: Word): string {
@@ -78,8 +80,16 @@ function patternOf(part: Part, special: string): string {
   return operand ? expandPattern(operand, special) : expandPart(part);
 }
 
+/** A substitution's commands run on top of the expansions around it, so those count towards the depth. */
 export function expandPart(part: Part): string {
   if (shell.unwinding) return "";
+  shell.depth++;
+  const value = valueOfPart(part);
+  shell.depth--;
+  return value;
+}
+
+function valueOfPart(part: Part): string {
   // prettier-ignore
   switch (part.kind) {
     case PartKind.Literal: return part.text;

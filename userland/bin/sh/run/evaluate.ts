@@ -38,8 +38,6 @@ import { redirect, redirectionMark, undoRedirections } from "./redirect";
 import { runSimple } from "./simple";
 import { pendingSignals, runPendingTraps } from "./traps";
 
-let depth = 0;
-
 /** Sets $?, and returns it. */
 export function evaluate(command: Command, isLast: bool = false): i32 {
   if (isOn(Option.NoExec) && !isOn(Option.Interactive)) return shell.status;
@@ -48,7 +46,7 @@ export function evaluate(command: Command, isLast: bool = false): i32 {
   const mark = redirectionMark();
   let status = EXIT_ERROR;
   let mayExit = true;
-  if (++depth > MAX_DEPTH) {
+  if (++shell.depth > MAX_DEPTH) {
     raiseError(`commands and function calls nested more than ${MAX_DEPTH} deep`);
   } else if (command.kind == Kind.Simple) {
     status = runSimple(command as Simple, isLast);
@@ -60,7 +58,7 @@ export function evaluate(command: Command, isLast: bool = false): i32 {
 
   shell.status = shell.unwinding == Unwinding.Error && status == EXIT_SUCCESS ? EXIT_ERROR : status;
   if (pendingSignals) runPendingTraps();
-  depth--;
+  shell.depth--;
   if (status && mayExit && isOn(Option.ErrExit) && !shell.isTested && !shell.unwinding) exitShell(status);
   return shell.status;
 }

@@ -8,6 +8,7 @@ import { close, dup, open, pipe, PipeEnds } from "../../../libc/files";
 import { fork } from "../../../libc/process";
 import { sigprocmask } from "../../../libc/signal";
 import { moveDescriptor, releasePrivateDescriptors } from "../descriptors";
+import { SUBSHELL_DEPTH } from "../limits";
 import { isOn, Option } from "../options";
 import { EXIT_ERROR, raiseError, shell, withCause } from "../state";
 import { Command, Kind, List, Wrapper } from "../syntax/tree";
@@ -45,6 +46,7 @@ export function forkInto(job: Job | null): bool {
 
 function enterSubshell(): void {
   shell.isSubshell = true;
+  shell.depth += SUBSHELL_DEPTH;
   forgetRedirections();
   releasePrivateDescriptors();
   resetTraps();

@@ -5,6 +5,7 @@ import { open } from "../../../libc/files";
 import { readFile } from "../../../libc/input";
 import { stat } from "../../../libc/stat";
 import { PrivateDescriptor } from "../descriptors";
+import { SCRIPT_DEPTH } from "../limits";
 import { EXIT_ERROR, shell, Unwinding } from "../state";
 import { CleanedLines, DescriptorLines, Lines, TextLines } from "../syntax/lines";
 import { Parser } from "../syntax/parser";
@@ -19,7 +20,11 @@ export function runSource(source: Source, isLast: bool): i32 {
     if (shell.unwinding)
       return (shell.status = shell.unwinding == Unwinding.Error ? EXIT_ERROR : shell.status);
     if (!line) break;
-    if (line.commands.length > 0) status = evaluate(line, isLast && source.isExhausted);
+    if (line.commands.length > 0) {
+      shell.depth += SCRIPT_DEPTH;
+      status = evaluate(line, isLast && source.isExhausted);
+      shell.depth -= SCRIPT_DEPTH;
+    }
   }
   return status;
 }

@@ -19,6 +19,7 @@ import {
   FunctionDefinition,
   If,
   Kind,
+  List,
   While,
   Wrapper,
 } from "./tree";
@@ -55,7 +56,14 @@ export function parseFunctionBody(parser: Parser, name: string): Command {
   let body = parseCompound(parser);
   if (!body) body = parser.located(parseSimple(parser), first);
   parser.source.ascend();
-  return new FunctionDefinition(commandName(name), body, shell.file);
+  return new FunctionDefinition(commandName(name), withoutBraces(body), shell.file);
+}
+
+/** Braces around one command would cost every call time and stack. */
+function withoutBraces(body: Command): Command {
+  if (body.kind != Kind.Sequence || body.redirections) return body;
+  const commands = (body as List).commands;
+  return commands.length == 1 ? commands[0] : body;
 }
 
 function parseGroup(parser: Parser): Command {
