@@ -8,6 +8,13 @@ export enum PreopenKind {
   CwdOrRoot = 1,
 }
 
+export enum MountMode {
+  ReadOnly = 0,
+  ReadWrite = 1,
+  /** Read-only, under a union. */
+  CopyOnWrite = 2,
+}
+
 /** What `hostfs_open` opens a name for. */
 export enum HostOpen {
   Read = 0,
@@ -35,4 +42,6 @@ export enum Usage {
   Processes = 7,
   Timers = 8,
   MemoryBytes = 9,
+  /** References to vnodes other than those that hold the tree together. With no process, there are none. */
+  VnodeUsers = 10,
 }

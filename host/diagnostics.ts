@@ -7,12 +7,14 @@ import { KernelPanic } from "./kernel/kernel.js";
 import type { Process } from "./process.js";
 import { type Routine, writeAll } from "./routine.js";
 
-function* complain(process: Process, message: string): Routine {
+const OWN_PREFIX = "kwasi: ";
+
+function* complain(process: Process, message: string, prefix = OWN_PREFIX): Routine {
   try {
     yield* writeAll(
       process.calls,
       STDERR_FILENO,
-      toBytes(`kwasi: ${process.calls.programName()}: ${message}\n`),
+      toBytes(`${prefix}${process.calls.arguments()[0] ?? ""}: ${message}\n`),
     );
   } catch (error) {
     // With standard error closed or broken, the exit status has to speak for itself.
@@ -20,8 +22,13 @@ function* complain(process: Process, message: string): Routine {
   }
 }
 
-export function* exitWithMessage(process: Process, message: string, code: number): Routine {
-  yield* complain(process, message);
+export function* exitWithMessage(
+  process: Process,
+  message: string,
+  code: number,
+  prefix = OWN_PREFIX,
+): Routine {
+  yield* complain(process, message, prefix);
   if (!process.status) process.calls.exit(code);
 }
 

@@ -5,6 +5,8 @@ import { PreopenKind } from "../abi/host.js";
 import { exitWithMessage } from "./diagnostics.js";
 import { bundledProgram, isBundled } from "./engines/asyncify.js";
 import type { Engine, Program } from "./engines/engine.js";
+import { type CommandFunction, findCommand } from "./engines/function.js";
+import { bundledBytes } from "./engines/userland-instance.js";
 import { EXIT_CANNOT_RUN, hasErrno, LoadError, messageOf, SystemError } from "./errors.js";
 import type { Calls } from "./kernel/calls.js";
 import { KernelPanic } from "./kernel/kernel.js";
@@ -16,24 +18,36 @@ import { prepareModule } from "./wasm/prepare.js";
 /** V8's own limit on the size of a module. */
 const MODULE_SIZE_MAX = 1 << 30;
 const CACHED_PROGRAMS_MAX = 32;
+const CACHED_BYTES_MAX = 512 << 20;
+
+interface CacheEntry {
+  /** A promise while it is being prepared. */
+  program: Program | Promise<Program>;
+  readonly size: number;
+}
 
 export class Loader {
-  /** By file and revision, least recently used first. A promise stands for one still being prepared. */
-  readonly #cache = new Map<string, Program | Promise<Program>>();
-
   constructor(
     private readonly platform: Platform,
     /** Runs every program but the bundled ones. Absent if this platform cannot. */
     private readonly engine: Engine | undefined,
+    private readonly commands: Readonly<Record<string, CommandFunction>>,
+    /** By file and revision, least recently used first. */
+    private readonly cache = new Map<string, CacheEntry>(),
   ) {}
+
+  /** For a clone of the machine, which so compiles nothing that this one has. */
+  copy(): Loader {
+    return new Loader(this.platform, this.engine, this.commands, new Map(this.cache));
+  }
 
   /** Starts the program that is open as `fd`. */
   *load(process: Process, fd: number): Routine {
     try {
-      const program = yield* settled(this.#find(process, fd));
+      const program = yield* settled(process, this.#find(process, fd));
       process.calls.reserveMemory(program.initialBytes);
       if (program.paths !== "native") grantDirectories(process, program);
-      process.become(yield* settled(program.instantiate(process)));
+      process.become(yield* settled(process, program.instantiate(process)));
       process.ready();
     } catch (error) {
       if (error instanceof KernelPanic) throw error;
@@ -46,37 +60,54 @@ export class Loader {
     const preempt = family?.preempt ?? true;
     const { dev, ino, revision, size } = calls.fstat(fd);
     const key = `${dev}:${ino}:${revision}:${size}:${preempt}`;
-    const program = this.#cache.get(key) ?? this.#prepare(key, readModule(calls, fd, size), preempt);
+    const entry = this.cache.get(key) ?? {
+      program: this.#prepare(readModule(calls, fd, size), preempt),
+      size,
+    };
     calls.close(fd);
-
-    this.#cache.delete(key);
-    this.#cache.set(key, program);
-    if (this.#cache.size > CACHED_PROGRAMS_MAX) this.#cache.delete(this.#cache.keys().next().value!);
-    return program;
+    this.#remember(key, entry);
+    return entry.program;
   }
 
-  #prepare(key: string, bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Program | Promise<Program> {
-    if (isBundled(bytes)) return bundledProgram;
+  #remember(key: string, entry: CacheEntry): void {
+    const isNew = !this.cache.delete(key);
+    this.cache.set(key, entry);
+    if (!isNew) return;
+    if (entry.program instanceof Promise) {
+      entry.program.then(
+        (program) => (entry.program = program),
+        () => this.cache.delete(key),
+      );
+    }
+    let bytes = [...this.cache.values()].reduce((total, { size }) => total + size, 0);
+    for (const [oldest, { size }] of this.cache) {
+      if (this.cache.size <= CACHED_PROGRAMS_MAX && bytes <= CACHED_BYTES_MAX) break;
+      this.cache.delete(oldest);
+      bytes -= size;
+    }
+  }
+
+  #prepare(bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Program | Promise<Program> {
+    const builtIn = isBundled(bytes) ? bundledProgram : findCommand(bytes, this.commands);
+    if (builtIn) return builtIn;
     const engine = this.engine;
     if (!engine)
       throw new LoadError("this browser lacks JSPI (WebAssembly.Suspending), which WASI programs need");
-
     const options = { preempt, sharedMemory: engine.sharedMemory, pause: this.platform.nextTurn };
-    const preparing = prepareModule(bytes, options).then((module) => engine.program(module));
-    preparing.then(
-      (program) => this.#cache.has(key) && this.#cache.set(key, program),
-      () => this.#cache.delete(key),
-    );
-    return preparing;
+    return prepareModule(bytes, options).then((module) => engine.program(module));
   }
 }
 
-function* settled<T>(value: T | Promise<T>): Routine<T> {
-  return value instanceof Promise ? yield* awaiting(value) : value;
+function* settled<T>(process: Process, value: T | Promise<T>): Routine<T> {
+  if (!(value instanceof Promise)) return value;
+  process.scheduler.noteLoading(value);
+  return yield* awaiting(value);
 }
 
 function readModule(calls: Calls, fd: number, size: number): Uint8Array<ArrayBuffer> {
   if (size > MODULE_SIZE_MAX) throw new LoadError("the module is larger than 1 GiB");
+  // A sparse file costs a guest nothing, but reading it costs the host.
+  if (size > bundledBytes().length) calls.reserveMemory(size);
   const bytes = new Uint8Array(size);
   let done = 0;
   for (let count = 1; count > 0 && done < size; done += count) count = calls.read(fd, bytes.subarray(done));

@@ -2,60 +2,82 @@
 import { Usage } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
 import { installBaseSystem, LOCAL_BIN, shellCommand } from "./base-system.js";
-import { type Data, toBytes } from "./bytes.js";
+import { type Data, toBytes, toText } from "./bytes.js";
+import { type Change, compareLayers, openLayers } from "./changes/compare.js";
+import { exportLayer } from "./changes/layer.js";
+import { cloneScheduler } from "./clone.js";
 import type { CommandDefaults, Result } from "./command/command.js";
 import { type ChildProcess, run, spawn } from "./command/start.js";
 import type { Engine } from "./engines/engine.js";
+import { commandStub } from "./engines/function.js";
 import { jspiEngine } from "./engines/jspi.js";
 import { FileSystem } from "./fs/file-system.js";
 import { addFile, makeDirectories, replaceFile } from "./fs/operations.js";
 import type { Calls } from "./kernel/calls.js";
+import { Kernel } from "./kernel/kernel.js";
 import { Loader } from "./loader.js";
 import { mountAll } from "./mounts.js";
 import {
   type BootOptions,
   checkBootOptions,
+  checkKeys,
+  checkProgramName,
+  checkSeed,
+  type CloneOptions,
   type CommandOptions,
   resolveLimits,
   type SpawnOptions,
 } from "./options.js";
 import type { Platform } from "./platform.js";
-import type { Routine } from "./routine.js";
+import { atOnce, type Routine } from "./routine.js";
 import { Scheduler } from "./scheduler.js";
-import { findUser, type Identity, USERS } from "./users.js";
+import { findUser, USERS } from "./users.js";
 
 const PROGRAM_MODE = 0o755;
 
+/** The guest paths of the mounts that are in each mode. */
+type MountPaths = Readonly<Record<"rw" | "cow", readonly string[]>>;
+
 export class Machine {
   /** The machine's files. It passes every permission check, and what it makes belongs to the default user. */
-  readonly fs: FileSystem;
+  readonly fs = new FileSystem((job) => this.#perform(job));
   #scheduler: Scheduler | undefined;
   readonly #defaults: CommandDefaults;
+  readonly #mountPaths: MountPaths;
 
-  private constructor(platform: Platform, options: BootOptions) {
-    checkBootOptions(options);
-    const user = findUser(options.user ?? "user");
-    const limits = resolveLimits(options.limits);
-    const cwd = options.cwd ?? user.home;
-    this.#defaults = { user, limits, env: { ...options.env }, cwd, cwdWasChosen: options.cwd !== undefined };
-    this.#scheduler = new Scheduler(
-      platform,
-      limits,
-      new Loader(platform, chooseEngine(platform, options.engine)),
-    );
-    this.fs = new FileSystem((job) => this.#perform(user, job, this.#defaults.cwd));
+  private constructor(scheduler: Scheduler, defaults: CommandDefaults, mountPaths: MountPaths) {
+    this.#scheduler = scheduler;
+    this.#defaults = defaults;
+    this.#mountPaths = mountPaths;
   }
 
   /** @internal */
   static async boot(platform: Platform, options: BootOptions): Promise<Machine> {
-    const machine = new Machine(platform, options);
+    checkBootOptions(options);
+    const user = findUser(options.user ?? "user");
+    const limits = resolveLimits(options.limits);
+    const loader = new Loader(platform, chooseEngine(platform, options.engine), { ...options.commands });
+    const seeded = options.seed !== undefined;
+    const scheduler = new Scheduler(platform, loader, seeded, (listener) =>
+      Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed),
+    );
     try {
-      machine.#populate(options);
+      const cwd = await populate(scheduler, options);
+      const pathsIn = (mode: string): string[] =>
+        Object.keys(options.mounts ?? {}).filter((path) => options.mounts![path].mode === mode);
+      const defaults = {
+        user,
+        limits,
+        chosenLimits: { ...options.limits },
+        env: { ...options.env },
+        cwd,
+        cwdWasChosen: options.cwd !== undefined,
+      };
+      return new Machine(scheduler, defaults, { rw: pathsIn("rw"), cow: pathsIn("cow") });
     } catch (error) {
-      await machine.close();
+      scheduler.shutDown();
       throw error;
     }
-    return machine;
   }
 
   /** @internal */
@@ -70,7 +92,7 @@ export class Machine {
     return run(this.scheduler, this.#defaults, shellCommand(script), options);
   }
 
-  /** Runs a program, with no shell, and collects its output. A failing command resolves too. */
+  /** The same with no shell, so that arguments stay text. */
   async run(argv: readonly string[], options: CommandOptions = {}): Promise<Result> {
     return run(this.scheduler, this.#defaults, argv, options);
   }
@@ -82,12 +104,46 @@ export class Machine {
 
   /** Puts a WASI program in /usr/local/bin. */
   async install(name: string, wasm: Data): Promise<void> {
-    if (typeof name !== "string" || /^\.{0,2}$|[/\0]/.test(name)) {
-      throw new TypeError(`"${name}" cannot be the name of a program`);
-    }
+    checkProgramName(name);
     const bytes = toBytes(wasm);
-    return this.#perform(USERS.root, (calls) =>
-      replaceFile(calls, `${LOCAL_BIN}/${name}`, bytes, PROGRAM_MODE),
+    return this.scheduler
+      .createTask(USERS.root)
+      .performOnce((calls) => replaceFile(calls, `${LOCAL_BIN}/${name}`, bytes, PROGRAM_MODE));
+  }
+
+  /** How a `cow` mount now differs from what it lies over, sorted by path. */
+  async changes(mountPath: string): Promise<Change[]> {
+    const changes = await this.#perform((calls) =>
+      atOnce(() => {
+        const { merged, lower } = openLayers(calls, mountPath);
+        return compareLayers(merged, lower);
+      }),
+    );
+    return changes.map(({ path, kind }) => ({ path: toText(path), kind }));
+  }
+
+  /** The changes in all `cow` mounts, with their contents, as an OCI layer: a tar archive. */
+  async exportChanges(): Promise<Uint8Array> {
+    return this.#perform((calls) =>
+      atOnce(() => exportLayer(calls, this.#mountPaths.cow, 2 * this.#defaults.limits.diskBytes)),
+    );
+  }
+
+  /** An independent copy, with the files and the bundled processes that the machine has now. */
+  async clone(options: CloneOptions = {}): Promise<Machine> {
+    checkKeys("clone option", options, ["seed"]);
+    checkSeed(options.seed);
+    if (options.seed !== undefined && !this.scheduler.seeded)
+      throw new TypeError("only a seeded machine's clone can have a seed");
+    const [writable] = this.#mountPaths.rw;
+    if (writable)
+      throw new Error(
+        `cannot clone the machine: ${writable} is a writable host mount, which the two would share`,
+      );
+    return new Machine(
+      await cloneScheduler(() => this.scheduler, options.seed),
+      this.#defaults,
+      this.#mountPaths,
     );
   }
 
@@ -110,41 +166,38 @@ export class Machine {
     return Object.fromEntries(kinds.map((kind) => [Usage[kind], this.scheduler.kernel.exports.usage(kind)]));
   }
 
-  #populate({ mounts = {}, files = {} }: BootOptions): void {
-    const root = this.scheduler.createTask(USERS.root).calls;
-    installBaseSystem(root);
-    root.exit(0);
-
-    const { user, cwd } = this.#defaults;
-    const calls = this.scheduler.createTask(user).calls;
-    mountAll(calls, mounts);
-    calls.chdir(user.home);
-    makeDirectories(calls, cwd, ACCESSPERMS);
-    calls.chdir(cwd);
-    this.#defaults.cwd = calls.getcwd();
-    for (const [path, data] of Object.entries(files)) addFile(calls, path, data);
-    calls.exit(0);
-  }
-
   /** Runs `job` in a host task of its own, so that it may sleep without holding up any other. */
-  async #perform<T>(identity: Identity, job: (calls: Calls) => Routine<T>, cwd = "/"): Promise<T> {
-    const task = this.scheduler.createTask(identity);
-    return task.perform(inDirectory(task.calls, cwd, job));
+  async #perform<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
+    const task = this.scheduler.createTask(this.#defaults.user);
+    try {
+      task.calls.chdir(this.#defaults.cwd);
+    } catch {
+      // The directory has been removed. Absolute paths must still work, and relative ones must find nothing.
+      task.calls.chdir("/dev/fd");
+    }
+    return task.performOnce(job);
   }
 }
 
-function* inDirectory<T>(calls: Calls, cwd: string, job: (calls: Calls) => Routine<T>): Routine<T> {
-  try {
-    try {
-      calls.chdir(cwd);
-    } catch {
-      // The directory has been removed. Absolute paths must still work, and relative ones must fail.
-      calls.chdir("/dev/fd");
-    }
-    return yield* job(calls);
-  } finally {
-    calls.exit(0);
-  }
+/** Fills a new machine, and returns the true path of its working directory. */
+async function populate(scheduler: Scheduler, options: BootOptions): Promise<string> {
+  const root = scheduler.createTask(USERS.root).calls;
+  installBaseSystem(root);
+  for (const name of Object.keys(options.commands ?? {}))
+    addFile(root, `${LOCAL_BIN}/${name}`, commandStub(name));
+  root.exit(0);
+
+  const user = findUser(options.user ?? "user");
+  const { mounts = {}, files = {}, cwd = user.home } = options;
+  const calls = scheduler.createTask(user).calls;
+  await mountAll(calls, mounts);
+  calls.chdir(user.home);
+  makeDirectories(calls, cwd, ACCESSPERMS);
+  calls.chdir(cwd);
+  for (const [path, data] of Object.entries(files)) addFile(calls, path, data);
+  const truePath = calls.getcwd();
+  calls.exit(0);
+  return truePath;
 }
 
 function chooseEngine(platform: Platform, name: BootOptions["engine"]): Engine | undefined {

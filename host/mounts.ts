@@ -1,28 +1,87 @@
 /** Mounting what the `mounts` option asks for. */
-import { ACCESSPERMS, MNT_RDONLY } from "../abi/stat.js";
+import { Errno, strerror } from "../abi/errno.js";
+import { MountMode } from "../abi/host.js";
+import { ACCESSPERMS } from "../abi/stat.js";
+import { isData, startsWith, toBytes } from "./bytes.js";
+import { messageOf, SystemError } from "./errors.js";
 import { makeDirectories } from "./fs/operations.js";
 import type { Calls } from "./kernel/calls.js";
 import { checkKeys, type MountOptions } from "./options.js";
 
+const MODES = { ro: MountMode.ReadOnly, rw: MountMode.ReadWrite, cow: MountMode.CopyOnWrite };
+const GZIP_MAGIC = [0x1f, 0x8b];
+const ARCHIVE_SIZE_MAX = 2 ** 31 - 1;
+
+const ARCHIVE_FAULTS: Partial<Record<Errno, string>> = {
+  [Errno.EILSEQ]: "it is not a tar archive, or has a damaged header",
+  [Errno.EIO]: "the archive is truncated",
+  [Errno.ENOTSUP]: "the archive has a sparse or multi-volume file, which is not supported",
+  [Errno.EPERM]: 'a name in the archive has ".." in it',
+  [Errno.ENOENT]: "a hard link in the archive leads nowhere",
+  [Errno.ENOTDIR]: "a name in the archive leads through a file or a symbolic link",
+  [Errno.EISDIR]: "the archive has a file and a directory of the same name",
+};
+
 /** The files will appear to belong to the process that `calls` is for. */
-export function mountHostDirectory(
-  calls: Calls,
-  guestPath: string,
-  hostPath: string,
-  writable: boolean,
-): void {
+export function mountHostDirectory(calls: Calls, guestPath: string, hostPath: string, mode: MountMode): void {
   const hostfs = calls.kernel.hostfs;
   if (!hostfs) throw new TypeError(`cannot mount "${hostPath}": a browser has no host directories`);
-  calls.mountHostfs(guestPath, hostfs.openRoot(hostPath), writable ? 0 : MNT_RDONLY);
+  calls.mountHostfs(guestPath, hostfs.openRoot(hostPath), mode);
 }
 
-export function mountAll(calls: Calls, mounts: Readonly<Record<string, MountOptions>>): void {
+export async function mountAll(calls: Calls, mounts: Readonly<Record<string, MountOptions>>): Promise<void> {
   // A mount inside another must come after it.
   const depth = (path: string): number => path.split("/").filter(Boolean).length;
   for (const [guestPath, options] of Object.entries(mounts).sort(([a], [b]) => depth(a) - depth(b))) {
     checkMount(guestPath, options);
     makeDirectories(calls, guestPath, ACCESSPERMS);
-    mountHostDirectory(calls, guestPath, options.path, options.mode === "rw");
+    const mode = MODES[options.mode ?? "ro"];
+    if (options.type === "host") mountHostDirectory(calls, guestPath, options.path, mode);
+    else await mountArchive(calls, guestPath, toBytes(options.data), mode);
+  }
+}
+
+async function mountArchive(
+  calls: Calls,
+  guestPath: string,
+  bytes: Uint8Array,
+  mode: MountMode,
+): Promise<void> {
+  try {
+    const archive = startsWith(bytes, GZIP_MAGIC) ? await gunzip(bytes) : bytes;
+    if (archive.length > ARCHIVE_SIZE_MAX) throw tooLarge();
+    calls.mountTarfs(guestPath, archive, mode);
+  } catch (error) {
+    const cause =
+      error instanceof SystemError
+        ? (ARCHIVE_FAULTS[error.errno] ?? strerror(error.errno))
+        : messageOf(error);
+    throw new Error(`cannot mount at "${guestPath}": ${cause}`, { cause: error });
+  }
+}
+
+function tooLarge(): Error {
+  return new RangeError("the archive is larger than 2 GiB");
+}
+
+async function gunzip(bytes: Uint8Array): Promise<Uint8Array> {
+  let total = 0;
+  const bounded = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, controller) {
+      if ((total += chunk.length) > ARCHIVE_SIZE_MAX) throw tooLarge();
+      controller.enqueue(chunk);
+    },
+  });
+  const stream = new Blob([bytes.slice()])
+    .stream()
+    .pipeThrough(new DecompressionStream("gzip"))
+    .pipeThrough(bounded);
+  try {
+    return new Uint8Array(await new Response(stream).arrayBuffer());
+  } catch (error) {
+    throw error instanceof RangeError
+      ? error
+      : new Error("its gzip compression is damaged", { cause: error });
   }
 }
 
@@ -31,8 +90,15 @@ function checkMount(guestPath: string, options: MountOptions): void {
     throw new TypeError(`cannot mount at "${guestPath}": ${reason}`);
   };
   if (!/^\/+[^/]/.test(guestPath)) refuse("a mount point must be an absolute path other than /");
-  if (options?.type !== "host") refuse(`unknown mount type "${String(options?.type)}"`);
-  checkKeys("mount option", options, ["type", "path", "mode"]);
-  if (typeof options.path !== "string" || options.path === "") refuse("`path` must name a host directory");
-  if (![undefined, "ro", "rw"].includes(options.mode)) refuse(`unknown mode "${options.mode}"`);
+  const { type, mode = "ro" }: { type?: string; mode?: string } = options ?? {};
+  if (type !== "host" && type !== "tar") refuse(`unknown mount type "${type}"`);
+  if (!Object.hasOwn(MODES, mode)) refuse(`unknown mode "${mode}"`);
+  checkKeys("mount option", options, ["type", "mode", type === "host" ? "path" : "data"]);
+  if (options.type === "host") {
+    if (typeof options.path !== "string" || options.path === "") refuse("`path` must name a host directory");
+  } else {
+    if (!isData(options.data) || typeof options.data === "string")
+      refuse("`data` must be the bytes of a tar archive");
+    if (mode === "rw") refuse('an archive cannot be written to; "cow" keeps the changes in memory');
+  }
 }

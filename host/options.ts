@@ -1,5 +1,6 @@
 /** The options of the public API, their defaults, and the checks that catch misuse. */
 import { type Data, isData } from "./bytes.js";
+import type { CommandFunction } from "./engines/function.js";
 import type { UserName } from "./users.js";
 
 export interface Limits {
@@ -12,16 +13,25 @@ export interface Limits {
   processes?: number;
   /** Descriptors in each process. */
   openFiles?: number;
-  /** What `run` collects from one command, standard output and standard error together. */
+  /** One command's standard output and standard error together. The default does not apply to `spawn`. */
   outputBytes?: number;
 }
 
-export interface MountOptions {
+/** The default mode is "ro". Under "cow", changes are kept in the machine. */
+export type MountOptions = HostMount | ArchiveMount;
+
+interface HostMount {
   type: "host";
-  /** A directory of the host. */
+  /** A directory. */
   path: string;
-  /** The default is "ro". */
-  mode?: "ro" | "rw";
+  mode?: "ro" | "rw" | "cow";
+}
+
+interface ArchiveMount {
+  type: "tar";
+  /** Compressed with gzip or not. It is not copied, and must not change. */
+  data: ArrayBufferView | ArrayBuffer;
+  mode?: "ro" | "cow";
 }
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -36,8 +46,17 @@ export interface BootOptions {
   cwd?: string;
   user?: UserName;
   limits?: Limits;
+  /** Makes the machine deterministic, with a virtual clock. */
+  seed?: number;
+  /** Functions to be run as programs in /usr/local/bin, by name. */
+  commands?: Readonly<Record<string, CommandFunction>>;
   /** What runs stock programs. The default is JSPI where there is one, and otherwise a worker. */
   engine?: "jspi" | "worker";
+}
+
+export interface CloneOptions {
+  /** For the clone of a seeded machine: a new seed, so that it goes on differently. */
+  seed?: number;
 }
 
 export interface CommandOptions {
@@ -105,8 +124,33 @@ export function checkKeys(kind: string, options: object, known: readonly string[
   }
 }
 
+export function checkSeed(seed: unknown): void {
+  if (seed !== undefined && !Number.isFinite(seed))
+    throw new TypeError(`the seed must be a number, not ${String(seed)}`);
+}
+
+export function checkProgramName(name: unknown): void {
+  if (typeof name !== "string" || /^\.{0,2}$|[/\0]/.test(name))
+    throw new TypeError(`"${String(name)}" cannot be the name of a program`);
+}
+
 export function checkBootOptions(options: BootOptions): void {
-  checkKeys("boot option", options, ["files", "mounts", "env", "cwd", "user", "limits", "engine"]);
+  checkKeys("boot option", options, [
+    "files",
+    "mounts",
+    "env",
+    "cwd",
+    "user",
+    "limits",
+    "seed",
+    "commands",
+    "engine",
+  ]);
+  checkSeed(options.seed);
+  for (const [name, command] of Object.entries(options.commands ?? {})) {
+    checkProgramName(name);
+    if (typeof command !== "function") throw new TypeError(`commands["${name}"] must be a function`);
+  }
   environmentList(options.env ?? {});
   for (const [path, data] of Object.entries(options.files ?? {})) {
     if (!isData(data)) throw new TypeError(`files["${path}"] must be text or bytes`);

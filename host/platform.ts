@@ -8,12 +8,14 @@ export interface HostFileSystem {
   imports(kernel: Kernel): WebAssembly.ModuleImports;
   /** Opens a host directory to be the root of a mount, and returns its handle. */
   openRoot(path: string): number;
+  /** One with the same handles, for a copy of the kernel. */
+  copy(): HostFileSystem;
   closeAll(): void;
 }
 
 export interface Platform {
-  /** Absent where there are no host files. */
-  createHostFileSystem?(): HostFileSystem;
+  /** Absent where there are no host files. A `repeatable` one hides what differs between two checkouts. */
+  createHostFileSystem?(repeatable: boolean): HostFileSystem;
   /** Runs stock programs where there is no JSPI. */
   readonly workerEngine?: Engine;
   /** Resolves once the event loop has had a turn. */

@@ -1,6 +1,7 @@
 /** The host's half of a process: whatever is running in it just now. */
 import { Errno } from "../abi/errno.js";
 import { SystemError } from "./errors.js";
+import type { Family } from "./family.js";
 import { Calls } from "./kernel/calls.js";
 import type { Routine } from "./routine.js";
 import type { Scheduler } from "./scheduler.js";
@@ -13,6 +14,8 @@ export interface Runner {
   abandon(): void;
   /** Called from inside its own fork. Returns what will run in `child`. Absent if it cannot be copied. */
   fork?(child: Process): Runner;
+  /** The same for a clone of the machine, and called while it is suspended. */
+  copy?(twin: Process): Runner;
 }
 
 export interface ExitStatus {
@@ -21,22 +24,14 @@ export interface ExitStatus {
   readonly signal: number;
 }
 
-/** What a command shares with every process that descends from it. */
-export interface Family {
-  readonly preempt: boolean;
-  /** It has explicit preopens, and its stock programs get nothing else. */
-  readonly confined: boolean;
-  /** These two are called from inside the kernel, and so must make no system call. */
-  joined(process: Process): void;
-  left(process: Process, status: ExitStatus): void;
-  /** One of them needs more memory than there is, and has no way to do without. */
-  outOfMemory(): void;
-}
-
 export class Process {
   readonly calls: Calls;
   status: ExitStatus | undefined;
+  /** For a task: sets going whatever is to take its place in a clone. One with none is not kept. */
+  standIn: ((twin: Process) => void) | undefined;
   #runner: Runner | undefined;
+  #ending: Promise<void> | undefined;
+  #onEnd: (() => void) | undefined;
 
   constructor(
     readonly scheduler: Scheduler,
@@ -65,6 +60,24 @@ export class Process {
     return child.#runner && child;
   }
 
+  get canBeCopied(): boolean {
+    return this.#runner?.copy !== undefined;
+  }
+
+  copyTo(twin: Process): void {
+    twin.#runner = this.#runner?.copy?.(twin);
+  }
+
+  /** Resolves when it has ended. */
+  get ending(): Promise<void> {
+    return (this.#ending ??= new Promise((resolve) => (this.status ? resolve() : (this.#onEnd = resolve))));
+  }
+
+  /** Gives `other` a duplicate of its descriptor `fd`, which must be open. */
+  pass(fd: number, other: Process, otherFd: number): void {
+    this.scheduler.kernel.exports.process_pass(this.pid, fd, other.pid, otherFd);
+  }
+
   /** Asks the scheduler for a turn. */
   ready(): void {
     if (this.status) return;
@@ -74,12 +87,23 @@ export class Process {
 
   /** Starts `routine` now. Rejects with ECANCELED if the process ends first. */
   perform<T>(routine: Routine<T>): Promise<T> {
+    const result = this.performInTurn(routine);
+    this.run();
+    return result;
+  }
+
+  /** The same, when the scheduler next picks the process. A loop of these cannot keep the event loop waiting. */
+  performInTurn<T>(routine: Routine<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.status) throw new SystemError(Errno.ECANCELED, "perform");
       this.become(new RoutineRunner(this, routine, resolve, reject));
-      this.run();
-      this.scheduler.wake();
+      this.ready();
     });
+  }
+
+  /** Performs `job`, and then ends the process, which closes whatever the job has opened. */
+  performOnce<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
+    return this.perform(thenExit(this.calls, job));
   }
 
   /** Makes `routine` the process's next job. Nobody waits for it, so an error in it is the machine's. */
@@ -100,6 +124,15 @@ export class Process {
     this.status = status;
     this.become(undefined);
     this.family?.left(this, status);
+    this.#onEnd?.();
+  }
+}
+
+function* thenExit<T>(calls: Calls, job: (calls: Calls) => Routine<T>): Routine<T> {
+  try {
+    return yield* job(calls);
+  } finally {
+    calls.exit(0);
   }
 }
 

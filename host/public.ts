@@ -2,12 +2,15 @@
 export type { Data } from "./bytes.js";
 export type { Result, SignalName } from "./command/command.js";
 export type { ChildProcess } from "./command/start.js";
+export type { Change, ChangeKind } from "./changes/compare.js";
+export type { CommandContext, CommandFunction, CommandInput, CommandOutput } from "./engines/function.js";
 export { SystemError } from "./errors.js";
 export type { FileSystem } from "./fs/file-system.js";
 export type { Dirent, Stats } from "./fs/stats.js";
 export type { Machine } from "./machine.js";
 export type {
   BootOptions,
+  CloneOptions,
   CommandOptions,
   Limits,
   MountOptions,

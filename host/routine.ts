@@ -28,6 +28,12 @@ export function* writeAll(calls: Calls, fd: number, bytes: Uint8Array): Routine 
     done += yield* blocking(() => calls.write(fd, bytes.subarray(done)));
 }
 
+/** A job that never waits, as a routine. */
+// eslint-disable-next-line require-yield
+export function* atOnce<T>(job: () => T): Routine<T> {
+  return job();
+}
+
 /** Runs a routine that has no cause to wait, such as one that touches only regular files. */
 export function runToEnd<T>(routine: Routine<T>): T {
   const step = routine.next();

@@ -2,71 +2,99 @@
 import { Errno } from "../abi/errno.js";
 import { Signal } from "../abi/signal.js";
 import { SystemError } from "./errors.js";
+import { type Family, LONGEST_TIMEOUT_MS } from "./family.js";
 import { now } from "./kernel/clock.js";
-import { Kernel, type KernelLimits, type KernelListener } from "./kernel/kernel.js";
-import { Loader } from "./loader.js";
+import type { Kernel, KernelListener } from "./kernel/kernel.js";
+import type { Loader } from "./loader.js";
 import type { Platform } from "./platform.js";
-import { type Family, Process } from "./process.js";
+import { Process } from "./process.js";
 import type { Identity } from "./users.js";
 
 /** With a time slice on top, the event loop still gets a turn every 10 ms. */
 const TURN_INTERVAL_MS = 4;
-/** setTimeout overflows beyond this. */
-export const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
 export class Scheduler implements KernelListener {
   readonly kernel: Kernel;
   /** What stopped the machine, if something has. */
   failure: Error | undefined;
-  readonly #loader: Loader;
   readonly #processes = new Map<number, Process>();
   #looping = false;
   #lastTurn = now();
   #timer: ReturnType<typeof setTimeout> | undefined;
 
+  // In a seeded machine, what the host does must fall at the same point of every run. So before the
+  // next process runs, whatever the host has begun is allowed to finish.
+  #hostIsBusy = false;
+  #loading: Promise<unknown> | undefined;
+
   constructor(
-    private readonly platform: Platform,
-    limits: KernelLimits,
-    loader: Loader,
+    readonly platform: Platform,
+    readonly loader: Loader,
+    readonly seeded: boolean,
+    makeKernel: (listener: KernelListener) => Kernel,
   ) {
-    this.kernel = new Kernel(limits, this, platform.createHostFileSystem?.());
-    this.#loader = loader;
+    this.kernel = makeKernel(this);
+  }
+
+  get processes(): Process[] {
+    return [...this.#processes.values()];
   }
 
   /** A process that will run programs. Throws EAGAIN if the machine has its fill of them. */
-  createProcess(identity: Identity, family?: Family): Process {
-    return this.#create(identity, identity.uid === 0, false, family);
+  createProcess({ uid, gid }: Identity, family?: Family): Process {
+    const pid = this.#soundKernel.process_create(uid, gid, uid === 0, false);
+    if (pid === 0) throw new SystemError(Errno.EAGAIN, "fork");
+    return this.add(new Process(this, pid, family));
   }
 
   /** A process for the host's own use. It passes every permission check. */
-  createTask(identity: Identity): Process {
-    return this.#create(identity, true, true);
+  createTask({ uid, gid }: Identity): Process {
+    return this.add(new Process(this, this.#soundKernel.process_create(uid, gid, true, true)));
   }
 
-  /** Something may have become runnable. */
+  /** A task that sees files as `original` does. */
+  createShadow(original: Process): Process {
+    if (original.status) throw new SystemError(Errno.ECANCELED, "perform");
+    return this.add(new Process(this, this.#soundKernel.process_shadow(original.pid)));
+  }
+
+  /** Takes charge of a process that the kernel already has. */
+  add(process: Process): Process {
+    this.#processes.set(process.pid, process);
+    process.family?.joined(process);
+    return process;
+  }
+
+  /** The host has done something that may have made a process runnable. */
   wake(): void {
+    this.#hostIsBusy = this.seeded;
     if (this.#looping || this.failure) return;
     this.#looping = true;
     queueMicrotask(() => void this.#loop().catch((error: unknown) => this.fail(error)));
   }
 
+  /** A program is being compiled or instantiated. How long that takes must not show in a seeded machine. */
+  noteLoading(work: Promise<unknown>): void {
+    if (this.seeded) this.#loading = work.catch(() => undefined);
+  }
+
   /** Ends every process. */
   shutDown(): void {
-    for (const process of [...this.#processes.values()]) process.signal(Signal.SIGKILL);
+    for (const process of this.processes) process.signal(Signal.SIGKILL);
     this.#release();
   }
 
   /** The kernel or the host has gone wrong. The kernel is not called again. */
   fail(error: unknown): void {
     this.failure ??= error instanceof Error ? error : new Error(String(error));
-    for (const pid of [...this.#processes.keys()]) this.processEnded(pid, 0, Signal.SIGKILL);
+    for (const { pid } of this.processes) this.processEnded(pid, 0, Signal.SIGKILL);
     this.#release();
   }
 
   processFork(parent: number, pid: number): Errno {
     try {
       const child = this.#processes.get(parent)!.fork(pid);
-      if (child) this.#add(child);
+      if (child) this.add(child);
       return child ? Errno.OK : Errno.ENOSYS;
     } catch (error) {
       if (error instanceof RangeError) return Errno.ENOMEM;
@@ -76,47 +104,54 @@ export class Scheduler implements KernelListener {
 
   processExec(pid: number, fd: number): void {
     const process = this.#processes.get(pid)!;
-    process.schedule(this.#loader.load(process, fd));
+    process.schedule(this.loader.load(process, fd));
   }
 
   processEnded(pid: number, code: number, signal: number): void {
     const process = this.#processes.get(pid)!;
     this.#processes.delete(pid);
+    this.#hostIsBusy = this.seeded;
     process.ended({ code, signal });
   }
 
-  #create({ uid, gid }: Identity, privileged: boolean, isHostTask: boolean, family?: Family): Process {
+  get #soundKernel(): Kernel["exports"] {
     if (this.failure) throw this.failure;
-    const pid = this.kernel.exports.process_create(uid, gid, privileged, isHostTask);
-    if (pid === 0) throw new SystemError(Errno.EAGAIN, "fork");
-    return this.#add(new Process(this, pid, family));
-  }
-
-  #add(process: Process): Process {
-    this.#processes.set(process.pid, process);
-    process.family?.joined(process);
-    return process;
+    return this.kernel.exports;
   }
 
   async #loop(): Promise<void> {
     clearTimeout(this.#timer);
+    const kernel = this.kernel.exports;
     while (!this.failure) {
-      if (now() - this.#lastTurn >= TURN_INTERVAL_MS) {
-        await this.platform.nextTurn();
-        this.#lastTurn = now();
+      if (this.#hostIsBusy || this.#loading || now() - this.#lastTurn >= TURN_INTERVAL_MS) {
+        await this.#giveHostATurn();
         continue;
       }
-      const pid = this.kernel.exports.schedule();
-      if (pid === 0) return this.#idle();
-      const running = this.#processes.get(pid)!.run();
-      if (running) await running;
+      const pid = kernel.schedule();
+      if (pid !== 0) {
+        const process = this.#processes.get(pid)!;
+        const running = process.run();
+        if (running) await running;
+        this.#hostIsBusy ||= this.seeded && !process.family;
+      } else if (this.seeded && kernel.idle_time() !== Infinity) {
+        kernel.skip_idle_time();
+      } else if (!this.#hostIsBusy) {
+        return this.#idle(kernel.idle_time());
+      }
     }
   }
 
+  async #giveHostATurn(): Promise<void> {
+    if (this.#loading) await this.#loading;
+    this.#loading = undefined;
+    this.#hostIsBusy = false;
+    await this.platform.nextTurn();
+    this.#lastTurn = now();
+  }
+
   /** With no timer pending, nothing here keeps Node alive. */
-  #idle(): void {
+  #idle(delay: number): void {
     this.#looping = false;
-    const delay = this.kernel.exports.idle_time();
     if (delay !== Infinity) this.#timer = setTimeout(() => this.wake(), Math.min(delay, LONGEST_TIMEOUT_MS));
   }
 

@@ -6,7 +6,7 @@
  */
 import { Errno } from "../abi/errno.js";
 import { O_RDONLY, O_WRONLY, STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../abi/fcntl.js";
-import { PreopenKind } from "../abi/host.js";
+import { MountMode, PreopenKind } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
 import type { Data } from "./bytes.js";
 import { EXIT_SIGNAL_BASE } from "./errors.js";
@@ -82,7 +82,7 @@ export class SynchronousWasi {
       processEnded: (_pid: number, code: number, signal: number) =>
         void (this.#exitCode = signal ? EXIT_SIGNAL_BASE + signal : code),
     };
-    const kernel = (this.#kernel = new Kernel(LIMITS, listener, platform.createHostFileSystem?.()));
+    const kernel = (this.#kernel = Kernel.boot(listener, platform.createHostFileSystem?.(false), LIMITS));
     this.#calls = new Calls(kernel, kernel.exports.process_create(0, 0, true, true));
     this.#inspector = new Calls(kernel, kernel.exports.process_create(0, 0, true, true));
     try {
@@ -144,7 +144,7 @@ export class SynchronousWasi {
     for (const [name, hostPath] of Object.entries(preopens)) {
       const location = `/${this.#preopens.length}`;
       makeDirectories(calls, location, ACCESSPERMS);
-      if (hostPath !== null) mountHostDirectory(calls, location, hostPath, true);
+      if (hostPath !== null) mountHostDirectory(calls, location, hostPath, MountMode.ReadWrite);
       calls.preopen(openDirectory(calls, location, 0), name, PreopenKind.Plain);
       this.#preopens.push({ prefix: components(name), location, inMemory: hostPath === null });
     }

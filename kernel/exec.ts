@@ -15,7 +15,7 @@ import { setIdBits } from "../vfs/permissions";
 import { Vnode } from "../vfs/vnode";
 import { addressOf, Bytes, copyBytes } from "./base/bytes";
 import * as host from "./base/host";
-import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, openFileQuota } from "./base/limits";
+import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota, openFileQuota } from "./base/limits";
 import { enqueue } from "./base/scheduler";
 import { Direction, Uio } from "./base/uio";
 import { NO_DESCRIPTOR } from "./descriptors";
@@ -31,7 +31,7 @@ const headerUio = new Uio();
 /** The loader's descriptor stays clear of the standard three, which may be closed. */
 const FIRST_PRIVATE_FD = 3;
 
-/** Errors: namei's, EACCES, ENOEXEC, ELOOP, E2BIG, EINVAL for a list that does not end in a NUL, EMFILE. */
+/** Errors: namei's, EACCES, ENOEXEC, ELOOP, E2BIG, EINVAL for a list that does not end in a NUL, EMFILE, ENOMEM. */
 export function execve(proc: Process, nd: Nameidata, args: Bytes, environment: Bytes): Errno {
   if (!isTerminated(args) || !isTerminated(environment)) return Errno.EINVAL;
   for (let scripts = 0; scripts <= INTERPRETERS_MAX; scripts++) {
@@ -83,9 +83,9 @@ function readHeader(vp: Vnode): Errno {
 /** Past the check at its top, there is no old program left to return an error to. */
 function commit(proc: Process, program: VnodeFile, args: Bytes, environment: Bytes): Errno {
   const fd = proc.descriptors.lowestFree(FIRST_PRIVATE_FD);
-  if (fd == NO_DESCRIPTOR) {
+  if (fd == NO_DESCRIPTOR || !memoryQuota.hasRoom(args.length + environment.length - proc.memoryCharge)) {
     program.release();
-    return Errno.EMFILE;
+    return fd == NO_DESCRIPTOR ? Errno.EMFILE : Errno.ENOMEM;
   }
 
   proc.descriptors.closeForExec();

@@ -1,8 +1,10 @@
 /** The end of a process, and how its parent learns of it. */
 import { Errno } from "../abi/errno";
+import { PATH_MAX } from "../abi/limits";
 import { STATUS_CODE_SHIFT, STATUS_CONTINUED, WCONTINUED, WNOHANG, WUNTRACED } from "../abi/process";
 import { SA_NOCLDSTOP, SA_NOCLDWAIT, Signal } from "../abi/signal";
 import { vrele } from "../vfs/lifecycle";
+import { addressOf, copyBytes, findByte } from "./base/bytes";
 import * as host from "./base/host";
 import { cpuTimeOf, TaskState } from "./base/scheduler";
 import { removeFrom, sleepOn, wakeup } from "./base/sleep";
@@ -38,6 +40,12 @@ function releaseResources(proc: Process): void {
   proc.signals.cancelAlarm();
   proc.descriptors.closeAll();
   proc.setMemory(0);
+  // A zombie keeps no more than its name.
+  proc.args = copyBytes(
+    addressOf(proc.args),
+    findByte(addressOf(proc.args), min(proc.args.length, PATH_MAX), 0),
+  );
+  proc.environment = new StaticArray<u8>(0);
   vrele(proc.cwd);
   vrele(proc.root);
 }

@@ -15,7 +15,7 @@ import { addProcess, allocatePid, NO_PROCESS, Process } from "./process";
 export function sys_fork(proc: Process, result: usize): Errno {
   if (proc.call.resumed) return copyout32(proc.call.forkResult, result);
 
-  if (proc.memoryBytes > memoryQuota.limit - memoryQuota.used) return Errno.ENOMEM;
+  if (!memoryQuota.hasRoom(proc.memoryCharge)) return Errno.ENOMEM;
   const pid = allocatePid();
   if (pid == NO_PROCESS) return Errno.EAGAIN;
   const error = host.process_fork(proc.pid, pid);
@@ -36,13 +36,13 @@ export function sys_fork(proc: Process, result: usize): Errno {
 
 /** Pending signals, the alarm, record locks and processor time are not inherited. */
 function inherit(child: Process, parent: Process): void {
-  child.setMemory(parent.memoryBytes);
   child.descriptors.copy(parent.descriptors);
   child.signals.inherit(parent.signals);
   child.umask = parent.umask;
   child.confined = parent.confined;
   child.args = parent.args;
   child.environment = parent.environment;
+  child.setMemory(parent.memoryBytes);
   child.nice = parent.nice;
   child.fileSizeLimit = parent.fileSizeLimit;
   child.hardLimits = parent.hardLimits.slice();

@@ -1,16 +1,24 @@
 /** The kernel's exports: the system calls, and the controls that the host drives the machine with. */
 import { Usage } from "../abi/host";
 import { Signal } from "../abi/signal";
-import { liveVnodes, reclaimCachedVnodes, vnodeReferences } from "../vfs/lifecycle";
-import { mountRoot } from "../vfs/mount";
+import { exchange, liveVnodes, reclaimCachedVnodes, vnodeReferences } from "../vfs/lifecycle";
+import { mountRoot, vnodeUsers } from "../vfs/mount";
 import { TmpfsMount } from "../vfs/tmpfs/mount";
 import { NODE_COST } from "../vfs/tmpfs/node";
 import { livePages } from "../vfs/tmpfs/pages";
-import { monotonic, NANOSECONDS_PER_MILLISECOND } from "./base/clock";
+import { monotonic, NANOSECONDS_PER_MILLISECOND, passVirtualTime, VIRTUAL_TIME_MAX } from "./base/clock";
 import { Credentials } from "./base/cred";
-import { diskQuota, memoryQuota, openFileQuota, recordLockQuota, setLimits } from "./base/limits";
+import {
+  diskQuota,
+  memoryQuota,
+  OPEN_FILES_MAX,
+  openFileQuota,
+  recordLockQuota,
+  setLimits,
+} from "./base/limits";
+import { setSeed } from "./base/random";
 import { enqueue, pickNext, switchTo } from "./base/scheduler";
-import { fireTimers, NEVER, nextDeadline, pendingTimers } from "./base/timer";
+import { fireTimers, nextDeadline, pendingTimers } from "./base/timer";
 import { liveRings } from "./base/ring";
 import {
   addProcess,
@@ -31,14 +39,41 @@ export function boot(diskBytes: f64, memoryBytes: f64, processes: i32, descripto
   mountRoot(new TmpfsMount(0));
 }
 
+/** Where the build's save_globals and restore_globals should work. The memory is then the whole kernel. */
+export function globals_area(): usize {
+  const GLOBALS_SIZE = 8000;
+  return memory.data(GLOBALS_SIZE, 8);
+}
+
+/** Makes the machine deterministic from here on. */
+export function seed(value: f64): void {
+  setSeed(reinterpret<u64>(value));
+}
+
 /** Makes a process with no descriptors, at "/", in a session of its own. Returns its pid, or 0 if there are too many. */
 export function process_create(uid: i32, gid: i32, privileged: bool, isHostTask: bool): i32 {
   const pid = isHostTask ? allocateTaskId() : allocatePid();
   if (pid == NO_PROCESS) return NO_PROCESS;
   const proc = addProcess(pid, new Credentials(uid, gid, privileged), null);
-  // The host wants the error, and not the signal.
-  if (isHostTask) proc.signals.ignored = sigbit(Signal.SIGPIPE);
+  if (isHostTask) prepareTask(proc);
   return pid;
+}
+
+/** Makes a host task that sees files as process `pid` does: with its credentials, directories and umask. */
+export function process_shadow(pid: i32): i32 {
+  const original = findProcess(pid)!;
+  const task = addProcess(allocateTaskId(), original.cred, null);
+  prepareTask(task);
+  task.cwd = exchange(task.cwd, original.cwd);
+  task.root = exchange(task.root, original.root);
+  task.umask = original.umask;
+  return task.pid;
+}
+
+/** The host wants EPIPE and not the signal, and is not bound by the guests' limit on descriptors. */
+function prepareTask(task: Process): void {
+  task.signals.ignored = sigbit(Signal.SIGPIPE);
+  task.descriptors.limit = OPEN_FILES_MAX;
 }
 
 /** Gives process `to` a duplicate of a descriptor of process `from`, as `toFd`. */
@@ -76,7 +111,14 @@ export function schedule(): i32 {
 /** Milliseconds until the next timer is due; Infinity if there is none. */
 export function idle_time(): f64 {
   const deadline = nextDeadline();
-  return deadline == NEVER ? Infinity : f64(deadline - monotonic()) / f64(NANOSECONDS_PER_MILLISECOND);
+  return deadline > VIRTUAL_TIME_MAX
+    ? Infinity
+    : f64(deadline - monotonic()) / f64(NANOSECONDS_PER_MILLISECOND);
+}
+
+/** In a seeded machine: moves the clock on to the next timer. */
+export function skip_idle_time(): void {
+  passVirtualTime(max(0, nextDeadline() - monotonic()));
 }
 
 /** How much of something is in use, once the caches have been emptied. */
@@ -86,6 +128,7 @@ export function usage(kind: Usage): f64 {
   switch (kind) {
     case Usage.Vnodes: return liveVnodes;
     case Usage.VnodeReferences: return vnodeReferences;
+    case Usage.VnodeUsers: return vnodeUsers();
     case Usage.OpenFiles: return f64(openFileQuota.used);
     case Usage.Pages: return livePages;
     case Usage.DiskBytes: return f64(diskQuota.used);

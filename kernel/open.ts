@@ -96,8 +96,8 @@ function checkOpen(vp: Vnode, flags: i32, cred: Credentials): Errno {
 
 function attachDriver(vp: Vnode, flags: i32): Errno {
   if (vp.type == FileType.Regular || vp.isDirectory) return Errno.OK;
-  if (vp.mount.flags & MNT_NODEV) return Errno.ENXIO;
   if (vp.type == FileType.Fifo) return attachPipe(vp, flags);
+  if (vp.mount.flags & MNT_NODEV) return Errno.ENXIO;
   if (vp.type == FileType.CharDevice && !vp.device) vp.device = findDevice(vp.rdev);
   return vp.device ? Errno.OK : Errno.ENXIO;
 }

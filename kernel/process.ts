@@ -50,10 +50,9 @@ export class Process extends Task {
   /** Processor time used by the children that it has waited for, and by theirs. */
   childrenCpuTime: i64 = 0;
   hasExeced: bool = false;
-  /** Its calls come from its program, and not from the host acting for it. */
-  inProgram: bool = false;
-  /** What its program's memory is charged as. */
+  /** The size of its program's memory; and that with its arguments, which is what it is charged. */
   memoryBytes: i64 = 0;
+  memoryCharge: i64 = 0;
 
   // A child inherits these.
   cwd: Vnode;
@@ -95,7 +94,9 @@ export class Process extends Task {
 
   /** False, with nothing changed, if the machine has not that much memory left. */
   setMemory(bytes: i64): bool {
-    if (!memoryQuota.charge(bytes - this.memoryBytes)) return false;
+    const charge = this.isZombie ? 0 : bytes + this.args.length + this.environment.length;
+    if (!memoryQuota.charge(charge - this.memoryCharge)) return false;
+    this.memoryCharge = charge;
     this.memoryBytes = bytes;
     return true;
   }

@@ -9,7 +9,7 @@ import { Errno } from "../abi/errno";
 import { SA_RESTART, SIGNALS_PENDING } from "../abi/signal";
 import { lockedVnodes } from "../vfs/vnode";
 import { collectIfDue } from "./base/collector";
-import { chargeWork, curtask, preemptionIsDue, TaskState, yieldProcessor } from "./base/scheduler";
+import { CALL_WORK, chargeWork, curtask, preemptionIsDue, TaskState, yieldProcessor } from "./base/scheduler";
 import { stopWatching } from "./base/sleep";
 import { OpenFile } from "./file";
 import { Process } from "./process";
@@ -30,9 +30,6 @@ export class CallProgress {
   finished: bool = false;
   result: Errno = Errno.OK;
 }
-
-/** What any call counts as, in bytes copied. */
-const CALL_WORK = 4 << 10;
 
 /** The process that is inside a system call now. */
 export let caller: Process | null = null;

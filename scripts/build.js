@@ -62,7 +62,14 @@ function dependenciesAreInstalled() {
 }
 
 function compile(target, sources) {
-  const inputs = [...sources, "abi", "asconfig.json", "package-lock.json", "scripts/compile.js"];
+  const inputs = [
+    ...sources,
+    "abi",
+    "asconfig.json",
+    "package-lock.json",
+    "scripts/compile.js",
+    "scripts/postprocess.js",
+  ];
   return step(target, inputs, `host/generated/${target}.js`, () =>
     run(process.execPath, ["scripts/compile.js", target]),
   );
@@ -71,10 +78,7 @@ function compile(target, sources) {
 if (!dependenciesAreInstalled()) await run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
 generate();
 writeGenerated("userland/generated/programs.ts", dispatcher());
-await Promise.all([
-  compile("kernel", ["kernel", "vfs"]),
-  compile("userland", ["userland", "scripts/asyncify.js"]),
-]);
+await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", ["userland"])]);
 await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
   rmSync("dist", { recursive: true, force: true });
   await run(process.execPath, ["node_modules/typescript/bin/tsc"]);

@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import { writeGenerated } from "./generate.js";
+import { postprocess } from "./postprocess.js";
 import { CHOSEN, programNames } from "./programs.js";
 
 const target = process.argv[2];
@@ -13,10 +14,13 @@ const { error } = await asc.main([`${target}/main.ts`, "--target", target, ...fl
 });
 if (error) process.exit(1);
 
+writeFileSync(
+  outFile,
+  postprocess(readFileSync(outFile), { asyncify: target === "userland", quick: isQuick }),
+);
+
 const constants = [];
 if (target === "userland") {
-  const { asyncify } = await import("./asyncify.js");
-  writeFileSync(outFile, asyncify(readFileSync(outFile), !isQuick));
   constants.push(
     ["USERLAND_DATA_START", "number", memoryBase],
     ["USERLAND_PROGRAMS", "string[]", programNames()],

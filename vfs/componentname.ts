@@ -33,6 +33,8 @@ export const ISDOTDOT = 0x400;
 /** The path was nothing but slashes, so there is no last component. */
 export const ISROOT = 0x800;
 export const TRAILINGSLASH = 0x1000;
+/** From the upper layer of a union: the name is absent, and so is whatever the lower layer has of it. */
+export const ISWHITEOUT = 0x2000;
 const FINDINGS = ISLASTCN | ISDOT | ISDOTDOT | ISROOT | TRAILINGSLASH;
 
 /** One component of a path on its way to a file system, and the answer on its way back. */

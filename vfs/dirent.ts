@@ -43,11 +43,26 @@ const STAGE = heap.alloc(STAGE_SIZE);
 const statName = new ComponentName();
 const statAttributes = new Vattr();
 
-export class DirentPacker {
-  /** The first entry not yet delivered whole. */
-  cookie: i64;
+/** Whatever a file system's readdir gives its entries to. */
+export abstract class DirentSink {
   /** Whether the directory has no more entries. */
   eof: bool = false;
+
+  constructor(
+    /** The first entry not yet delivered whole. */
+    public cookie: i64,
+  ) {}
+
+  /** Offers one entry; `next` is the cookie of the one after. Returns whether more are wanted. */
+  abstract add(name: usize, length: i32, fileid: u64, type: FileType, next: i64): bool;
+
+  /** `add`, for a name that the kernel makes up. */
+  addText(name: string, fileid: u64, type: FileType, next: i64): bool {
+    return this.add(addressOf(textToBytes(name)), name.length, fileid, type, next);
+  }
+}
+
+export class DirentPacker extends DirentSink {
   private staged: i32 = 0;
   private records: i32 = 0;
   private error: Errno = Errno.OK;
@@ -59,7 +74,7 @@ export class DirentPacker {
     private readonly uio: Uio,
     private readonly cred: Credentials,
   ) {
-    this.cookie = uio.offset;
+    super(uio.offset);
   }
 
   /**
@@ -83,15 +98,9 @@ export class DirentPacker {
     return error ? error : this.error;
   }
 
-  /** Offers one entry; `next` is the cookie of the one after. Returns whether more are wanted. */
   add(name: usize, length: i32, fileid: u64, type: FileType, next: i64): bool {
     if (type == FileType.Directory) fileid = visibleFileid(this.dvp.mount, fileid);
     return this.pack(name, length, fileid, type, next);
-  }
-
-  /** `add`, for a name that the kernel makes up. */
-  addText(name: string, fileid: u64, type: FileType, next: i64): bool {
-    return this.add(addressOf(textToBytes(name)), name.length, fileid, type, next);
   }
 
   private addDots(): bool {

@@ -6,8 +6,8 @@
  */
 import { Errno } from "../abi/errno";
 import { addressOf, Bytes, hashBytes } from "../kernel/base/bytes";
-import { ComponentName } from "./componentname";
-import { DirentPacker, FIRST_COOKIE } from "./dirent";
+import { ComponentName, ISWHITEOUT } from "./componentname";
+import { DirentSink, FIRST_COOKIE } from "./dirent";
 import { vref } from "./lifecycle";
 import { Vnode } from "./vnode";
 
@@ -19,7 +19,7 @@ export class DirEntry {
     readonly name: Bytes,
     readonly hash: u32,
     readonly cookie: i64,
-    /** Null in a table that only remembers names. */
+    /** Null for a whiteout, and in a table that only remembers names. */
     public vnode: Vnode | null,
   ) {}
 }
@@ -78,22 +78,23 @@ export class DirTable {
   /** The lookup operation, for a table that holds vnodes. */
   lookup(cn: ComponentName): Errno {
     const entry = this.find(cn);
-    if (!entry) return Errno.ENOENT;
+    if (entry && !entry.vnode) cn.flags |= ISWHITEOUT;
+    if (!entry || !entry.vnode) return Errno.ENOENT;
     cn.result = vref(entry.vnode!);
     return Errno.OK;
   }
 
   /** The readdir operation, for a table that holds vnodes. */
-  readdir(packer: DirentPacker): Errno {
-    for (let i = this.indexOf(packer.cookie); i < this.entries.length; i++) {
+  readdir(sink: DirentSink): Errno {
+    for (let i = this.indexOf(sink.cookie); i < this.entries.length; i++) {
       const entry = this.entries[i];
       const vp = entry.vnode;
       if (!vp) continue;
-      if (!packer.add(addressOf(entry.name), entry.name.length, vp.fileid, vp.type, entry.cookie + 1)) {
+      if (!sink.add(addressOf(entry.name), entry.name.length, vp.fileid, vp.type, entry.cookie + 1)) {
         return Errno.OK;
       }
     }
-    packer.eof = true;
+    sink.eof = true;
     return Errno.OK;
   }
 

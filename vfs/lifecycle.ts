@@ -97,18 +97,19 @@ export function reclaimCachedVnodes(): void {
 /** Reclaims every vnode of a mount. Errors: EBUSY if anything outside the mount refers to one. */
 export function vflush(mount: Mount): Errno {
   reclaimCachedVnodes();
-  // The mount refers to its root, and each vnode with a parent to that.
-  let references = 0;
-  let ownReferences = 1;
-  for (let vp = mount.vnodes; vp; vp = vp!.nextInMount) {
-    references += vp.usecount;
-    if (vp.parent) ownReferences++;
+  if (outsideReferences(mount) > 0) return Errno.EBUSY;
+  for (let vp = mount.vnodes; vp; vp = mount.vnodes) {
+    vnodeReferences -= vp.usecount;
+    reclaim(vp);
   }
-  if (references > ownReferences) return Errno.EBUSY;
-
-  vnodeReferences -= references;
-  while (mount.vnodes) reclaim(mount.vnodes!);
   return Errno.OK;
+}
+
+/** All but the mount's own reference to its root, and each vnode's to its parent. */
+export function outsideReferences(mount: Mount): i32 {
+  let references = -1;
+  for (let vp = mount.vnodes; vp; vp = vp!.nextInMount) references += vp.usecount - (vp.parent ? 1 : 0);
+  return references;
 }
 
 /** Both return the parent of whatever they reclaim, for the caller to release. */

@@ -3,7 +3,7 @@ import { Errno } from "../abi/errno";
 import { MNT_RDONLY } from "../abi/stat";
 import { MOUNTS_MAX } from "../kernel/base/limits";
 import { removeFrom } from "../kernel/base/sleep";
-import { vflush, vref, vrele } from "./lifecycle";
+import { outsideReferences, vflush, vref, vrele } from "./lifecycle";
 import { Vnode } from "./vnode";
 
 /** What statfs reports. */
@@ -23,6 +23,8 @@ export abstract class Mount {
   covered: Vnode | null = null;
   /** The first of its live vnodes. */
   vnodes: Vnode | null = null;
+  /** The host has mounted it, and no guest may unmount it. */
+  isPermanent: bool = false;
   /** False where names can change without the kernel knowing. */
   cachesNames: bool = true;
   /** True if its vnodes may choose Disposition.Cache. */
@@ -74,16 +76,24 @@ export function mountOn(vp: Vnode, mount: Mount): void {
   mounts.push(mount);
 }
 
-/** Errors: EBUSY. */
+/** Errors: EBUSY, EPERM. */
 export function unmount(mount: Mount): Errno {
   const covered = mount.covered;
   if (!covered) return Errno.EBUSY;
+  if (mount.isPermanent) return Errno.EPERM;
   const error = mount.sync() || vflush(mount);
   if (error) return error;
   covered.mountedHere = null;
   vrele(covered);
   removeFrom(mounts, mount);
   return Errno.OK;
+}
+
+/** The references to vnodes that are in use, and not merely holding the tree together: for finding leaks. */
+export function vnodeUsers(): i32 {
+  let users = 0;
+  for (let i = 0; i < mounts.length; i++) users += outsideReferences(mounts[i]) - (mounts[i].covered ? 1 : 0);
+  return users;
 }
 
 /** The vnode that carries the name of directory `vp`: itself, or the directory that it covers. */

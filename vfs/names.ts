@@ -37,14 +37,18 @@ export function createAfterLookup(nd: Nameidata, vattr: Vattr, target: Bytes | n
   if (error) return nd.abort(error);
 
   assignOwner(dvp, vattr, nd.cn.cred);
-  if (vattr.type == FileType.Regular) error = dvp.create(nd.cn, vattr);
-  else if (vattr.type == FileType.Directory) error = dvp.mkdir(nd.cn, vattr);
-  else if (vattr.type == FileType.Symlink) error = dvp.symlink(nd.cn, vattr, target!);
-  else error = dvp.mknod(nd.cn, vattr);
+  error = makeFile(dvp, nd.cn, vattr, target);
   if (error) return nd.abort(error);
 
   nd.vp = nd.cn.takeResult();
   return Errno.OK;
+}
+
+/** Calls the operation that makes a file of `vattr.type`. */
+export function makeFile(dvp: Vnode, cn: ComponentName, vattr: Vattr, target: Bytes | null): Errno {
+  if (vattr.type == FileType.Regular) return dvp.create(cn, vattr);
+  if (vattr.type == FileType.Directory) return dvp.mkdir(cn, vattr);
+  return vattr.type == FileType.Symlink ? dvp.symlink(cn, vattr, target!) : dvp.mknod(cn, vattr);
 }
 
 /** Gives `vp` the name in `nd`. Errors: EEXIST, EXDEV, EPERM for a directory, EMLINK. */

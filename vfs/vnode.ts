@@ -15,7 +15,7 @@ import { Credentials } from "../kernel/base/cred";
 import { Uio } from "../kernel/base/uio";
 import { ComponentName } from "./componentname";
 import { Device } from "./device";
-import { DirentPacker } from "./dirent";
+import { DirentSink } from "./dirent";
 import { Disposition, enlist } from "./lifecycle";
 import { applyLock, LockList, LockRequest } from "./lockf";
 import { Mount } from "./mount";
@@ -140,7 +140,7 @@ export abstract class Vnode {
   /** The change that a lookup prepared for will not be made: forget whatever was kept for it. */
   abortop(_cn: ComponentName): void {}
 
-  /** Hides the name in the layers below this one. */
+  /** Marks an absent name as hidden in the layers below this one. Making the name removes the mark. */
   whiteout(_cn: ComponentName): Errno {
     return Errno.ENOTSUP;
   }
@@ -220,10 +220,10 @@ export abstract class Vnode {
   }
 
   /**
-   * Offers `packer` the entries from `packer.cookie` on, each with the cookie of the next, until it
-   * is full. Sets `packer.eof` if they run out first. "." and ".." have been seen to.
+   * Offers `sink` the entries from `sink.cookie` on, each with the cookie of the next, until it
+   * is full. Sets `sink.eof` if they run out first. "." and ".." have been seen to.
    */
-  readdir(_packer: DirentPacker): Errno {
+  readdir(_sink: DirentSink): Errno {
     return Errno.ENOTDIR;
   }
 

@@ -1,5 +1,5 @@
 /** The command line. */
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { parseArgs } from "node:util";
 import type { BootOptions, Limits, MountOptions } from "../options.js";
@@ -13,7 +13,9 @@ export const USAGE = `usage: kwasi [options]                             a shell
 Runs a script or a WASI program in a small Unix of its own. It sees no host file unless you give it one.
 
   --dir HOST[::GUEST]          a read-write host directory; with run, the program's preopens
-  --mount HOST::GUEST[:ro|rw]  a host directory in the machine's tree; read-only by default
+  --mount HOST::GUEST[:MODE]   a host directory or tar archive: ro (the default), rw or cow
+  --changes FILE.tar           on exit, writes what changed in cow mounts as an OCI layer
+  --seed N                     makes the run repeatable, with a virtual clock
   --env NAME=VALUE             a variable; nothing is inherited
   --cwd DIR                    the working directory
   --user NAME                  user (the default) or root
@@ -29,6 +31,8 @@ kwasi's own failures give status 125, a program that cannot run 126, and a missi
 
 const OPTIONS = {
   command: { type: "string", short: "c" },
+  changes: { type: "string" },
+  seed: { type: "string" },
   "max-memory": { type: "string" },
   dir: { type: "string", multiple: true },
   mount: { type: "string", multiple: true },
@@ -47,6 +51,8 @@ export interface CommandLine {
   readonly isRun: boolean;
   /** From -c. */
   readonly script: string | undefined;
+  /** Where to write the layer. */
+  readonly changes: string | undefined;
   readonly help: boolean;
   readonly version: boolean;
   readonly boot: BootOptions;
@@ -86,10 +92,15 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
     diskBytes: parseSize("--max-disk", values["max-disk"]),
     processes: parseNumber("--max-procs", values["max-procs"], /^\d+$/, 1),
   };
-  const boot = { mounts, env, user, limits, cwd: values.cwd };
+  if (values.changes !== undefined && !Object.values(mounts).some(({ mode }) => mode === "cow")) {
+    throw new Error("--changes needs a mount with :cow");
+  }
+  const seed = parseNumber("--seed", values.seed, /^-?\d+$/, 1);
+  const boot = { mounts, env, user, limits, seed, cwd: values.cwd };
   return {
     isRun,
     script: values.command,
+    changes: values.changes,
     help: values.help ?? false,
     version: values.version ?? false,
     boot,
@@ -100,13 +111,18 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
 
 function parseMount(text: string): [string, MountOptions] {
   const match = /^(.+?)::(\/.*?)(?::(\w+))?$/.exec(text);
-  if (!match) throw new Error(`--mount ${text}: expected HOST::/GUEST[:ro|rw]`);
+  if (!match) throw new Error(`--mount ${text}: expected HOST::/GUEST[:ro|rw|cow]`);
   const [, path, guestPath, mode = "ro"] = match;
-  if (mode !== "ro" && mode !== "rw") throw new Error(`--mount ${text}: unknown mode "${mode}"`);
+  if (mode !== "ro" && mode !== "rw" && mode !== "cow")
+    throw new Error(`--mount ${text}: unknown mode "${mode}"`);
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) {
+    if (mode === "rw") throw new Error(`--mount ${text}: an archive cannot be written to; try :cow`);
+    return [guestPath, { type: "tar", data: readFileSync(path), mode }];
+  }
   return [guestPath, hostMount("--mount", path, mode)];
 }
 
-function hostMount(option: string, path: string, mode: "ro" | "rw"): MountOptions {
+function hostMount(option: string, path: string, mode: "ro" | "rw" | "cow"): MountOptions {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats?.isDirectory())
     throw new Error(`${option} ${path}: ${stats ? "not a directory" : "no such directory"}`);

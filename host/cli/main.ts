@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The `kwasi` command. */
-import { existsSync, readFileSync, realpathSync } from "node:fs";
-import { basename, isAbsolute, posix, relative, sep } from "node:path";
+import { accessSync, constants, existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { basename, dirname, isAbsolute, posix, relative, sep } from "node:path";
 import { Errno, strerror } from "../../abi/errno.js";
 import { LOCAL_BIN, SHELL, shellCommand } from "../base-system.js";
 import { EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_OWN_FAILURE, messageOf } from "../errors.js";
@@ -32,10 +32,13 @@ async function main(args: readonly string[]): Promise<number> {
     process.stdout.write(line.help ? USAGE : `kwasi ${version()}\n`);
     return 0;
   }
+  // Checked first, so that a bad path does not cost a whole run. Making it now would show it to the guest.
+  if (line.changes !== undefined) accessSync(dirname(line.changes), constants.W_OK);
   const machine = await boot(line.boot);
   try {
     const argv = line.isRun ? await installProgram(machine, line) : await shellArguments(machine, line);
     const { exitCode, limit } = await runAttached(machine, argv, { preopens: line.preopens });
+    if (line.changes !== undefined) writeFileSync(line.changes, await machine.exportChanges());
     if (limit) throw new Failure(`${basename(argv[0])}: ${LIMIT_MESSAGES[limit]}`, exitCode);
     return exitCode;
   } finally {
@@ -86,6 +89,7 @@ async function placeScript(machine: Machine, path: string, { mounts = {} }: Boot
   if (!onHost && (await machine.fs.stat(path).catch(() => undefined))) return path;
   const contents = readProgram(path);
   for (const [guestPath, mount] of Object.entries(mounts)) {
+    if (mount.type !== "host") continue;
     const inside = relative(realpathSync(mount.path), realpathSync(path));
     if (inside.split(sep)[0] !== ".." && !isAbsolute(inside))
       return posix.join(guestPath, ...inside.split(sep));

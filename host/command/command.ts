@@ -13,17 +13,12 @@ import {
   hasErrno,
   SystemError,
 } from "../errors.js";
+import { Family } from "../family.js";
 import { openDirectory } from "../loader.js";
-import {
-  checkCommand,
-  type Environment,
-  environmentList,
-  type Limits,
-  type SpawnOptions,
-} from "../options.js";
-import type { ExitStatus, Family, Process } from "../process.js";
+import { type Environment, environmentList, type Limits, type SpawnOptions } from "../options.js";
+import type { ExitStatus, Process } from "../process.js";
 import type { Routine } from "../routine.js";
-import { LONGEST_TIMEOUT_MS, type Scheduler } from "../scheduler.js";
+import type { Scheduler } from "../scheduler.js";
 import { findUser, type Identity } from "../users.js";
 import { NOT_WASM } from "../wasm/module.js";
 import { StandardStreams } from "./stdio.js";
@@ -47,22 +42,19 @@ export interface CommandDefaults {
   readonly user: Identity;
   readonly env: Environment;
   readonly limits: Required<Limits>;
-  cwd: string;
+  /** Those that were asked for, and not merely defaults. */
+  readonly chosenLimits: Limits;
+  readonly cwd: string;
   /** False if `cwd` is merely the user's home. */
   readonly cwdWasChosen: boolean;
 }
 
-export class Command implements Family {
-  readonly preempt: boolean;
-  readonly confined: boolean;
+export class Command extends Family {
   readonly process: Process;
   readonly streams: StandardStreams;
-  readonly #members = new Set<Process>();
   #onExit: (status: ExitStatus) => void = () => undefined;
   readonly #exited = new Promise<ExitStatus>((resolve) => (this.#onExit = resolve));
-  #limit: keyof Limits | null = null;
   #failure: { error: unknown } | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #abort = (): void => this.stop(null);
 
   constructor(
@@ -71,9 +63,11 @@ export class Command implements Family {
     argv: readonly string[],
     private readonly options: SpawnOptions,
   ) {
-    checkCommand(argv, options);
-    this.preempt = options.preempt !== false;
-    this.confined = options.preopens !== undefined;
+    super(
+      options.preempt !== false,
+      options.preopens !== undefined,
+      options.timeoutMs ?? defaults.limits.timeoutMs,
+    );
     const user = options.user === undefined ? defaults.user : findUser(options.user);
     const process = (this.process = scheduler.createProcess(user, this));
     let streams: StandardStreams | undefined;
@@ -89,34 +83,25 @@ export class Command implements Family {
       throw error;
     }
     process.ready();
-    this.#watch(options.timeoutMs ?? defaults.limits.timeoutMs);
+    options.signal?.addEventListener("abort", this.#abort);
+    if (options.signal?.aborted) this.#abort();
   }
 
-  joined(process: Process): void {
-    this.#members.add(process);
-  }
-
-  /** The time limit and the abort signal stay in force for as long as any descendant lives. */
-  left(process: Process, status: ExitStatus): void {
-    this.#members.delete(process);
+  /** The abort signal, like the time limit, stays in force for as long as any descendant lives. */
+  override left(process: Process, status: ExitStatus): void {
+    super.left(process, status);
     if (process === this.process) this.#onExit(status);
-    if (this.#members.size > 0) return;
-    clearTimeout(this.#timer);
-    this.options.signal?.removeEventListener("abort", this.#abort);
+    if (this.isOver) this.options.signal?.removeEventListener("abort", this.#abort);
   }
 
-  outOfMemory(): void {
-    this.stop("memoryBytes");
-  }
-
-  signalAll(signal: number): void {
-    for (const process of [...this.#members]) process.signal(signal);
-  }
-
-  /** Kills every process of the command, because of `limit` if one is given. */
-  stop(limit: keyof Limits | null): void {
-    this.#limit ??= limit;
-    this.signalAll(Signal.SIGKILL);
+  /** Returns a function that cuts output off, and ends the command, once there has been more than `room`. */
+  limitOutput(room: number): (chunk: Uint8Array) => Uint8Array {
+    return (chunk) => {
+      const admitted = chunk.subarray(0, Math.max(room, 0));
+      room -= chunk.length;
+      if (room < 0) this.stop("outputBytes");
+      return admitted;
+    };
   }
 
   /** Kills the command, and makes its result a rejection. */
@@ -132,23 +117,17 @@ export class Command implements Family {
     if (this.#failure) throw this.#failure.error;
 
     // A limit can strike a background job after the first process has succeeded.
-    const cause = signal || (this.#limit ? Signal.SIGKILL : 0);
+    const cause = signal || (this.limit ? Signal.SIGKILL : 0);
     const status = cause ? EXIT_SIGNAL_BASE + cause : code & 0xff;
     return {
-      exitCode: this.#limit === "timeoutMs" ? EXIT_TIMEOUT : status,
+      exitCode: this.limit === "timeoutMs" ? EXIT_TIMEOUT : status,
       signal: cause ? (Signal[cause] as SignalName) : null,
       stdout: toText(stdoutBytes),
       stderr: toText(stderrBytes),
       stdoutBytes,
       stderrBytes,
-      limit: this.#limit,
+      limit: this.limit,
     };
-  }
-
-  #watch(timeoutMs: number): void {
-    if (timeoutMs <= LONGEST_TIMEOUT_MS) this.#timer = setTimeout(() => this.stop("timeoutMs"), timeoutMs);
-    this.options.signal?.addEventListener("abort", this.#abort);
-    if (this.options.signal?.aborted) this.#abort();
   }
 }
 

@@ -1,7 +1,7 @@
 /** The two ways to start a command: for its result, or for its streams. */
 import { NSIG, Signal } from "../../abi/signal.js";
 import { concatenate } from "../kernel/memory.js";
-import { checkTerminalSize, type CommandOptions, type SpawnOptions } from "../options.js";
+import { checkCommand, checkTerminalSize, type CommandOptions, type SpawnOptions } from "../options.js";
 import type { Scheduler } from "../scheduler.js";
 import { Command, type CommandDefaults, type Result, type SignalName } from "./command.js";
 import type { Output } from "./stdio.js";
@@ -29,18 +29,15 @@ export async function run(
   argv: readonly string[],
   options: CommandOptions,
 ): Promise<Result> {
+  checkCommand(argv, options);
   const command = new Command(scheduler, defaults, argv, options);
   const { streams } = command;
   streams.stdin.feed(options.stdin ?? "", (error) => command.fail(error));
 
-  let room = defaults.limits.outputBytes;
+  const admit = command.limitOutput(defaults.limits.outputBytes);
   const collect = async (output: Output): Promise<Uint8Array> => {
     const chunks: Uint8Array[] = [];
-    await output.drain((chunk) => {
-      if (room > 0) chunks.push(chunk.subarray(0, room));
-      room -= chunk.length;
-      if (room < 0) command.stop("outputBytes");
-    });
+    await output.drain((chunk) => void chunks.push(admit(chunk)));
     return concatenate(chunks);
   };
   const [stdout, stderr] = await Promise.all([collect(streams.stdout), collect(streams.stderr)]);
@@ -53,6 +50,7 @@ export function spawn(
   argv: readonly string[],
   options: SpawnOptions,
 ): ChildProcess {
+  checkCommand(argv, options);
   const command = new Command(scheduler, defaults, argv, options);
   const { streams } = command;
   const stdin = streams.stdin.writable();
@@ -63,11 +61,13 @@ export function spawn(
   }
   const result = command.result(new Uint8Array(), new Uint8Array());
   result.catch(() => undefined);
+  // Streams hold nothing back in the host, so they need no limit unless one was asked for.
+  const admit = command.limitOutput(defaults.chosenLimits.outputBytes ?? Infinity);
   return {
     pid: command.process.pid,
     stdin,
-    stdout: streams.stdout.readable(),
-    stderr: streams.stderr.readable(),
+    stdout: streams.stdout.readable(admit),
+    stderr: streams.stderr.readable(admit),
     kill: (signal = "SIGTERM") => command.process.signal(signalNumber(signal)),
     killAll: (signal = "SIGTERM") => command.signalAll(signalNumber(signal)),
     wait: () => result,

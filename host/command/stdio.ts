@@ -5,7 +5,7 @@ import { FIOAWAITREADER, TIOCGPTN, TIOCSWINSZ } from "../../abi/ioctl.js";
 import { Signal } from "../../abi/signal.js";
 import { type Data, isData, toBytes } from "../bytes.js";
 import { hasErrno, SystemError } from "../errors.js";
-import { CHUNK_SIZE } from "../kernel/calls.js";
+import { type Calls, CHUNK_SIZE } from "../kernel/calls.js";
 import type { SpawnOptions, TerminalSize } from "../options.js";
 import type { Process } from "../process.js";
 import { awaiting, blocking, type Routine, writeAll } from "../routine.js";
@@ -34,6 +34,8 @@ export class StandardStreams {
       else this.#connectPipes(input, output);
       this.#pipe(error, STDERR_FILENO);
       if (mergeStderr) child.calls.dup3(STDOUT_FILENO, STDERR_FILENO);
+      input.standIn = () => undefined;
+      output.standIn = error.standIn = discardOutput;
       this.stdin = new Input(input, terminal !== undefined);
       // A terminal hangs up when nobody holds its master side, so the two ends go together.
       this.stdout = new Output(output, () => terminal && close(input));
@@ -50,7 +52,7 @@ export class StandardStreams {
     if (output.status) return;
     // The task that has the master side may be asleep.
     const helper = this.child.scheduler.createTask(this.owner);
-    pass(output, END, helper, END);
+    output.pass(END, helper, END);
     setSize(helper, size);
     close(helper);
   }
@@ -73,7 +75,7 @@ export class StandardStreams {
   #pipe(task: Process, childFd: number): void {
     const ends = task.calls.pipe();
     const [theirs, ours] = childFd === STDIN_FILENO ? ends : [ends[1], ends[0]];
-    pass(task, theirs, this.child, childFd);
+    task.pass(theirs, this.child, childFd);
     task.calls.dup3(ours, END);
     for (const fd of ends) task.calls.close(fd);
   }
@@ -81,15 +83,22 @@ export class StandardStreams {
   /** The child leads a session, so the terminal that it opens becomes its controlling one. */
   #connectTerminal(input: Process, output: Process, size: TerminalSize): void {
     output.calls.dup3(output.calls.open("/dev/ptmx", O_RDWR | O_NOCTTY), END);
-    pass(output, END, input, END);
+    output.pass(END, input, END);
     setSize(output, size);
     const { calls } = this.child;
     calls.dup3(calls.open(`/dev/pts/${output.calls.ioctl(END, TIOCGPTN)}`, O_RDWR), STDOUT_FILENO);
   }
 }
 
-function pass(from: Process, fd: number, to: Process, toFd: number): void {
-  from.calls.kernel.exports.process_pass(from.pid, fd, to.pid, toFd);
+/** In a clone, nobody is at the far end of a stream. Output is thrown away, and no input ever comes. */
+function discardOutput(twin: Process): void {
+  twin.schedule(readAndExit(twin.calls));
+  twin.ready();
+}
+
+function* readAndExit(calls: Calls): Routine {
+  while ((yield* blocking(() => calls.read(END, readBuffer))) > 0);
+  calls.exit(0);
 }
 
 function setSize(task: Process, { rows, cols }: TerminalSize): void {
@@ -194,13 +203,15 @@ export class Output {
     }
   }
 
-  readable(): ReadableStream<Uint8Array> {
+  /** `admit` may cut each chunk short. */
+  readable(admit: (chunk: Uint8Array) => Uint8Array): ReadableStream<Uint8Array> {
     let onDemand: (() => void) | undefined;
     let cancelled = false;
     const source: UnderlyingDefaultSource<Uint8Array> = {
       start: (controller) => {
         const enqueue = (chunk: Uint8Array): Promise<void> | void => {
-          controller.enqueue(chunk);
+          const admitted = admit(chunk);
+          if (admitted.length > 0) controller.enqueue(admitted);
           if (controller.desiredSize! <= 0) return new Promise((resolve) => (onDemand = resolve));
         };
         this.drain(enqueue).then(

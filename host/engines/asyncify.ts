@@ -53,7 +53,7 @@ class AsyncifyRunner implements Runner, Tenant {
       if (this.#child) this.#copyToChild(this.#child);
     } catch (error) {
       // An instance that has been cut off is in no known state, and stays out of the pool.
-      if (hasErrno(error, Errno.ENOMEM)) this.process.family?.outOfMemory();
+      if (hasErrno(error, Errno.ENOMEM)) this.process.family?.stop("memoryBytes");
       else programThrew(this.process, error);
       return;
     }
@@ -68,6 +68,10 @@ class AsyncifyRunner implements Runner, Tenant {
 
   fork(child: Process): Runner {
     return (this.#child = new AsyncifyRunner(child));
+  }
+
+  copy(twin: Process): Runner {
+    return this.#copyState(new AsyncifyRunner(twin));
   }
 
   memoryGrew(): void {
@@ -121,13 +125,18 @@ class AsyncifyRunner implements Runner, Tenant {
     else programStopped(this.process, undefined);
   }
 
+  #copyState(to: AsyncifyRunner): Runner {
+    to.#pending = this.#pending;
+    to.#instance.load(this.#instance.image());
+    return to;
+  }
+
   #copyToChild(child: AsyncifyRunner): void {
     this.#child = undefined;
-    child.#pending = this.#pending;
     try {
-      child.#instance.load(this.#instance.image());
+      this.#copyState(child);
     } catch {
-      child.process.family?.outOfMemory();
+      child.process.family?.stop("memoryBytes");
     }
   }
 }

@@ -32,7 +32,7 @@ export function stockProgram(
   module: PreparedModule,
   create: (process: Process, module: PreparedModule) => Promise<Runner>,
 ): Program {
-  const initialBytes = module.memory.initial * WASM_PAGE_SIZE;
+  const initialBytes = (module.memory.initial + module.tablePages) * WASM_PAGE_SIZE;
   return { paths: module.paths, initialBytes, instantiate: (process) => create(process, module) };
 }
 

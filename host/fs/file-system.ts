@@ -17,7 +17,7 @@ import { ACCESSPERMS, DEFFILEMODE, UTIME_ATIME, UTIME_MTIME } from "../../abi/st
 import { type Data, toBytes, toText } from "../bytes.js";
 import { SystemError } from "../errors.js";
 import type { Calls } from "../kernel/calls.js";
-import type { Routine } from "../routine.js";
+import { atOnce, type Routine } from "../routine.js";
 import {
   ignoring,
   isDirectory,
@@ -194,10 +194,7 @@ export class FileSystem {
 
   /** For a job that never sleeps. The end of its process closes whatever it has opened. */
   #call<T>(job: (calls: Calls) => T): Promise<T> {
-    // eslint-disable-next-line require-yield
-    return this.#perform(function* (calls) {
-      return job(calls);
-    });
+    return this.#perform((calls) => atOnce(() => job(calls)));
   }
 }
 

@@ -2,7 +2,7 @@
 import { DirentField } from "../../abi/dirent.js";
 import { Errno } from "../../abi/errno.js";
 import { AT_FDCWD } from "../../abi/fcntl.js";
-import { type PreopenKind, WASM_PAGE_SIZE } from "../../abi/host.js";
+import { type MountMode, type PreopenKind, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { PATH_MAX } from "../../abi/limits.js";
 import { type FileType, StatField } from "../../abi/stat.js";
 import { toBytes, toText } from "../bytes.js";
@@ -171,10 +171,14 @@ export class Calls {
   }
 
   readlink(path: Path): string {
+    return toText(this.readlinkBytes(path));
+  }
+
+  readlinkBytes(path: Path, dirfd = AT_FDCWD): Uint8Array {
     const kernel = this.begin();
     const buffer = this.reserve(PATH_MAX);
-    const result = kernel.readlinkat(AT_FDCWD, ...this.put(path), buffer, PATH_MAX, RESULT);
-    return toText(this.#returned(this.#count(result, "readlink", path)));
+    const result = kernel.readlinkat(dirfd, ...this.put(path), buffer, PATH_MAX, RESULT);
+    return this.#returned(this.#count(result, "readlink", path)).slice();
   }
 
   chdir(path: Path): void {
@@ -203,14 +207,12 @@ export class Calls {
     this.begin().proc_exit(code);
   }
 
-  /** The first argument, which is the name that the program was run under. */
-  programName(): string {
-    const kernel = this.begin();
-    kernel.args_sizes_get(RESULT, RESULT + 4);
-    const [count, size] = [0, 4].map((offset) => this.kernel.scratch.data.getUint32(RESULT + offset, true));
-    const text = this.reserve(size);
-    kernel.args_get(this.reserve(4 * count), text);
-    return toText(this.#returned(size)).split("\0", 1)[0];
+  arguments(): string[] {
+    return this.#fetchList("args_sizes_get", "args_get");
+  }
+
+  environment(): string[] {
+    return this.#fetchList("environ_sizes_get", "environ_get");
   }
 
   mount(type: string, path: Path): void {
@@ -219,8 +221,17 @@ export class Calls {
 
   // The rest are the calls that only the host can make.
 
-  mountHostfs(path: Path, root: number, flags: number): void {
-    check(this.begin().mount_hostfs(...this.put(path), root, flags), "mount", path);
+  mountHostfs(path: Path, root: number, mode: MountMode): void {
+    check(this.begin().mount_hostfs(...this.put(path), root, mode), "mount", path);
+  }
+
+  mountTarfs(path: Path, archive: Uint8Array, mode: MountMode): void {
+    const blob = this.kernel.blobs.push(archive) - 1;
+    check(this.begin().mount_tarfs(...this.put(path), blob, archive.length, mode), "mount", path);
+  }
+
+  openLower(path: Path): number {
+    return this.#count(this.begin().open_lower(...this.put(path), RESULT), "open", path);
   }
 
   reserveMemory(bytes: number): void {
@@ -242,6 +253,15 @@ export class Calls {
 
   setArguments(args: readonly string[], environment: readonly string[]): void {
     check(this.begin().set_arguments(...this.#putList(args), ...this.#putList(environment)), "set_arguments");
+  }
+
+  #fetchList(measure: "args_sizes_get" | "environ_sizes_get", fetch: "args_get" | "environ_get"): string[] {
+    const kernel = this.begin();
+    kernel[measure](RESULT, RESULT + 4);
+    const [count, size] = [0, 4].map((offset) => this.kernel.scratch.data.getUint32(RESULT + offset, true));
+    const text = this.reserve(size);
+    kernel[fetch](this.reserve(4 * count), text);
+    return toText(this.#returned(size)).split("\0").slice(0, -1);
   }
 
   #putList(strings: readonly string[]): [address: number, length: number] {

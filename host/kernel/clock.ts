@@ -1,5 +1,4 @@
 /** The kernel's source of time. */
-import { Clock } from "../../abi/wasi.js";
 
 /** In Node, reading the global costs as much as reading the clock. */
 const timer = performance;
@@ -14,12 +13,11 @@ export function now(): number {
 }
 
 /**
- * Milliseconds on a clock. Date.now() is too coarse for file times, so real time is counted on the
+ * Milliseconds since 1970. Date.now() is too coarse for file times, so real time is counted on the
  * monotonic clock, and set again when the two part, as they do when a laptop sleeps.
  */
-export function readClock(id: Clock): number {
+export function realtime(): number {
   const elapsed = timer.now();
-  if (id === Clock.Monotonic) return elapsed;
   if (elapsed - lastCheck > CHECK_INTERVAL_MS) {
     lastCheck = elapsed;
     if (Math.abs(Date.now() - (epoch + elapsed)) > TOLERATED_DRIFT_MS) epoch = Date.now() - elapsed;

@@ -1,12 +1,13 @@
 /** One instance of kernel.wasm, with the imports of kernel/base/host.ts. */
 import { Errno } from "../../abi/errno.js";
-import type { Usage } from "../../abi/host.js";
+import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
+import { Clock } from "../../abi/wasi.js";
 import { decodeBase64 } from "../bytes.js";
 import { KERNEL_BASE64 } from "../generated/kernel.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { HostFileSystem } from "../platform.js";
 import { abortImport } from "./abort.js";
-import { readClock } from "./clock.js";
+import { now, realtime } from "./clock.js";
 import { copy, MemoryView } from "./memory.js";
 
 /** See kernel/main.ts. */
@@ -14,12 +15,18 @@ export interface KernelExports extends Syscalls {
   readonly memory: WebAssembly.Memory;
   boot(diskBytes: number, memoryBytes: number, processes: number, descriptors: number): void;
   process_create(uid: number, gid: number, privileged: boolean, isHostTask: boolean): number;
+  process_shadow(pid: number): number;
   process_pass(from: number, fd: number, to: number, toFd: number): void;
   process_switch(pid: number, inProgram: boolean): void;
   process_ready(pid: number): void;
   process_signal(pid: number, signal: number): void;
   schedule(): number;
   idle_time(): number;
+  skip_idle_time(): void;
+  seed(value: number): void;
+  globals_area(): number;
+  save_globals(address: number): void;
+  restore_globals(address: number): void;
   usage(kind: Usage): number;
 }
 
@@ -63,10 +70,11 @@ export class Kernel {
   readonly streams: HostStream[] = [];
   #pid = 0;
 
-  constructor(
-    limits: KernelLimits,
+  private constructor(
     listener: KernelListener,
     readonly hostfs: HostFileSystem | undefined,
+    /** When its monotonic clock read zero. */
+    private readonly bootTime: number,
   ) {
     kernelModule ??= new WebAssembly.Module(decodeBase64(KERNEL_BASE64));
     const instance = new WebAssembly.Instance(kernelModule, {
@@ -76,7 +84,30 @@ export class Kernel {
     });
     this.exports = instance.exports as unknown as KernelExports;
     this.memory.source = this.exports.memory;
-    this.exports.boot(limits.diskBytes, limits.memoryBytes, limits.processes, limits.openFiles);
+  }
+
+  static boot(
+    listener: KernelListener,
+    hostfs: HostFileSystem | undefined,
+    limits: KernelLimits,
+    seed?: number,
+  ): Kernel {
+    const kernel = new Kernel(listener, hostfs, now());
+    if (seed !== undefined) kernel.exports.seed(seed);
+    kernel.exports.boot(limits.diskBytes, limits.memoryBytes, limits.processes, limits.openFiles);
+    return kernel;
+  }
+
+  /** Between calls a kernel has no stack, so its memory and its globals are all there is to copy. */
+  copy(listener: KernelListener): Kernel {
+    const copy = new Kernel(listener, this.hostfs?.copy(), this.bootTime);
+    const area = this.exports.globals_area();
+    this.exports.save_globals(area);
+    copy.exports.memory.grow((this.memory.bytes.length - copy.memory.bytes.length) / WASM_PAGE_SIZE);
+    copy.memory.bytes.set(this.memory.bytes);
+    copy.exports.restore_globals(area);
+    copy.blobs.push(...this.blobs);
+    return copy;
   }
 
   /** Makes the system calls that follow those of process `pid`, with pointers into `user`. */
@@ -92,7 +123,7 @@ export class Kernel {
   #hostImports(listener: KernelListener): WebAssembly.ModuleImports {
     const memory = this.memory;
     return {
-      clock: readClock,
+      clock: (id: Clock) => (id === Clock.Monotonic ? now() - this.bootTime : realtime()),
       random: (buffer: number, length: number) =>
         void crypto.getRandomValues(memory.subarray(buffer, length)),
       user_size: (wanted: number) => this.user.size(wanted),

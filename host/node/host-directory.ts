@@ -15,6 +15,11 @@ export function failure(code: string): Error {
   return Object.assign(new Error(code), { code });
 }
 
+/** False for a name that Windows would take as a path, a drive, a stream, a device, or another name. */
+export function isPlainOnWindows(name: string): boolean {
+  return !/[\\:]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\.|$)/i.test(name);
+}
+
 export abstract class HostDirectory {
   /** A path that leads to this very directory now. Throws ESTALE if there is none inside the mount. */
   abstract path(): Buffer;
@@ -26,8 +31,7 @@ export abstract class HostDirectory {
 
   /** The path of a name in this directory. */
   child(name: Buffer): Buffer {
-    // To Windows, these would make the name into a path, a drive or an alternate stream.
-    if (sep === "\\" && /[\\:]|^[. ]+$/.test(name.toString("latin1"))) throw failure("EINVAL");
+    if (sep === "\\" && !isPlainOnWindows(name.toString("latin1"))) throw failure("EINVAL");
     return join(this.path(), name);
   }
 }

@@ -2,10 +2,11 @@
 import fs from "node:fs";
 import { Errno } from "../../abi/errno.js";
 import { HostOpen } from "../../abi/host.js";
-import { ACCESSPERMS, StatField, StatfsField } from "../../abi/stat.js";
+import { ACCESSPERMS } from "../../abi/stat.js";
 import { SystemError } from "../errors.js";
 import type { Kernel } from "../kernel/kernel.js";
 import type { HostFileSystem } from "../platform.js";
+import { HostAttributes } from "./host-attributes.js";
 import { failure, HostDirectory, openRootDirectory } from "./host-directory.js";
 
 /** Host descriptors that one machine may hold. This also bounds how deep a tree it can walk. */
@@ -38,20 +39,40 @@ export function errnoOf(error: unknown): Errno {
   return Errno[code as keyof typeof Errno] ?? Errno.EIO;
 }
 
+export interface Settings {
+  readonly repeatable: boolean;
+  /** Chooses between the two kinds of HostDirectory. The default is the best there is. */
+  readonly byDescriptor?: boolean;
+}
+
+interface Handle {
+  /** A host descriptor for a file, or a HostDirectory. */
+  readonly opened: number | HostDirectory;
+  /** A machine and its clones share what was open when they parted. */
+  holders: number;
+}
+
 export class NodeFileSystem implements HostFileSystem {
-  /** A host descriptor for each open file, and a HostDirectory for each directory. */
-  readonly #handles = new Map<number, number | HostDirectory>();
+  #handles = new Map<number, Handle>();
   #lastHandle = 0;
-  /** The host's devices, in the order first seen. */
-  readonly #devices: bigint[] = [];
   #listing: Buffer[] = [];
 
-  /** `byDescriptor` chooses between the two kinds of HostDirectory; the default is the best there is. */
-  constructor(private readonly byDescriptor?: boolean) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly attributes = new HostAttributes(settings.repeatable),
+  ) {}
+
+  copy(): HostFileSystem {
+    const copy = new NodeFileSystem(this.settings, this.attributes.copy());
+    copy.#handles = new Map(this.#handles);
+    copy.#lastHandle = this.#lastHandle;
+    for (const handle of this.#handles.values()) handle.holders++;
+    return copy;
+  }
 
   openRoot(path: string): number {
     try {
-      return this.#add(() => openRootDirectory(path, this.byDescriptor));
+      return this.#add(() => openRootDirectory(path, this.settings.byDescriptor));
     } catch (error) {
       throw new SystemError(errnoOf(error), "mount", path);
     }
@@ -89,9 +110,9 @@ export class NodeFileSystem implements HostFileSystem {
 
     return {
       stat: (handle: number, name: number, length: number, record: number) =>
-        this.#storeStat(stat(target(handle, name, length)), memory.data, record >>> 0),
+        this.attributes.storeStat(stat(target(handle, name, length)), memory.data, record >>> 0),
       statfs: (handle: number, record: number) =>
-        storeSpace(this.#directory(handle), memory.data, record >>> 0),
+        this.attributes.storeSpace(this.#directory(handle).path(), memory.data, record >>> 0),
       chmod: (handle: number, name: number, length: number, mode: number) =>
         chmod(target(handle, name, length), mode),
       utimes: (handle: number, name: number, length: number, atime: bigint, mtime: bigint) =>
@@ -115,7 +136,10 @@ export class NodeFileSystem implements HostFileSystem {
       fsync: (handle: number) => fsync(this.#self(handle)),
 
       list: (handle: number) =>
-        void (this.#listing = fs.readdirSync(this.#directory(handle).path(), "buffer").reverse()),
+        void (this.#listing = fs
+          .readdirSync(this.#directory(handle).path(), "buffer")
+          .sort(Buffer.compare)
+          .reverse()),
       next_name: (address: number) => give(this.#listing.pop(), address, NAME_BUFFER_SIZE),
 
       mkdir: (handle: number, name: number, length: number, mode: number) =>
@@ -138,50 +162,37 @@ export class NodeFileSystem implements HostFileSystem {
     const opened = open();
     do this.#lastHandle = (this.#lastHandle + 1) % 2 ** 30;
     while (this.#handles.has(this.#lastHandle));
-    this.#handles.set(this.#lastHandle, opened);
+    this.#handles.set(this.#lastHandle, { opened, holders: 1 });
     return this.#lastHandle;
   }
 
   #close(handle: number): void {
-    const opened = this.#handles.get(handle);
+    const entry = this.#handles.get(handle);
     this.#handles.delete(handle);
+    if (!entry || --entry.holders > 0) return;
+    const { opened } = entry;
     if (typeof opened === "number") fs.closeSync(opened);
-    else opened?.close();
+    else opened.close();
   }
 
   #fd(handle: number): number {
-    const opened = this.#handles.get(handle);
+    const opened = this.#handles.get(handle)?.opened;
     if (typeof opened !== "number") throw failure("EBADF");
     return opened;
   }
 
   #directory(handle: number): HostDirectory {
-    const opened = this.#handles.get(handle);
+    const opened = this.#handles.get(handle)?.opened;
     if (!(opened instanceof HostDirectory)) throw failure("EBADF");
     return opened;
   }
 
   #self(handle: number): Self {
-    const opened = this.#handles.get(handle);
+    const opened = this.#handles.get(handle)?.opened;
     return typeof opened === "number" ? { fd: opened } : { directory: this.#directory(handle).path() };
-  }
-
-  #storeStat(stats: fs.BigIntStats, data: DataView, at: number): void {
-    // A host directory may span devices, whose inode numbers overlap. And no file may be number 0.
-    if (!this.#devices.includes(stats.dev)) this.#devices.push(stats.dev);
-    const fileid = stats.ino ^ (BigInt(this.#devices.indexOf(stats.dev)) << DEVICE_SHIFT);
-    data.setBigUint64(at + StatField.Ino, fileid || -1n, true);
-    data.setBigInt64(at + StatField.Size, stats.size, true);
-    data.setBigInt64(at + StatField.Blocks, stats.blocks, true);
-    data.setBigInt64(at + StatField.Atime, stats.atimeNs, true);
-    data.setBigInt64(at + StatField.Mtime, stats.mtimeNs, true);
-    data.setBigInt64(at + StatField.Ctime, stats.ctimeNs, true);
-    data.setUint32(at + StatField.Mode, Number(stats.mode), true);
-    data.setUint32(at + StatField.Nlink, Number(stats.nlink), true);
   }
 }
 
-const DEVICE_SHIFT = 44n;
 /** Enough for 255 UTF-16 units as UTF-8, which some hosts allow. */
 const NAME_BUFFER_SIZE = 1024;
 
@@ -268,10 +279,4 @@ function link(from: Buffer, to: Buffer): void {
   // Only Linux links to a symbolic link itself. Others link to its target, which may be anywhere.
   if (process.platform !== "linux" && fs.lstatSync(from).isSymbolicLink()) throw failure("EPERM");
   fs.linkSync(from, to);
-}
-
-function storeSpace(directory: HostDirectory, data: DataView, at: number): void {
-  const { blocks, bavail, bsize } = fs.statfsSync(directory.path(), BIGINT);
-  data.setBigInt64(at + StatfsField.TotalBytes, blocks * bsize, true);
-  data.setBigInt64(at + StatfsField.FreeBytes, bavail * bsize, true);
 }

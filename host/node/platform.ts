@@ -36,7 +36,7 @@ function openStream(fd: number): HostStream {
 }
 
 export const nodePlatform: Platform = {
-  createHostFileSystem: () => new NodeFileSystem(),
+  createHostFileSystem: (repeatable) => new NodeFileSystem({ repeatable }),
   workerEngine,
   nextTurn: () => setImmediate(),
   openStream,

@@ -13,6 +13,7 @@ import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { MemoryView } from "../kernel/memory.js";
 import type { Process, Runner } from "../process.js";
+import type { Scheduler } from "../scheduler.js";
 import { createMemory } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";
 import { Turn, WorkerChannel } from "./worker-channel.js";
@@ -22,6 +23,10 @@ export const workerEngine: Engine = {
   sharedMemory: true,
   program: (module) => stockProgram(module, WorkerRunner.create),
 };
+
+/** In one machine. Each takes about 10 MiB that no guest is charged for. */
+const THREADS_MAX = 256;
+const threadsInUse = new WeakMap<Scheduler, number>();
 
 const POOL_MAX = 4;
 /**
@@ -81,11 +86,20 @@ class WorkerRunner implements Runner {
   }
 
   static async create(process: Process, module: PreparedModule): Promise<Runner> {
+    const count = threadsInUse.get(process.scheduler) ?? 0;
+    if (count >= THREADS_MAX)
+      throw new LoadError(`without JSPI, at most ${THREADS_MAX} stock programs can run at once`);
     const memory = createMemory(module);
+    threadsInUse.set(process.scheduler, count + 1);
     const thread = Thread.acquire();
     const runner = new WorkerRunner(process, thread, module, memory);
     thread.worker.ref();
-    thread.worker.postMessage({ module, memory, channel: runner.#channel.buffer } satisfies Job);
+    thread.worker.postMessage({
+      module,
+      memory,
+      channel: runner.#channel.buffer,
+      seeded: process.scheduler.seeded,
+    } satisfies Job);
     const [{ error }] = (await once(thread.worker, "message")) as [JobStarted];
     thread.worker.unref();
     if (error !== undefined || process.status) runner.abandon();
@@ -108,6 +122,8 @@ class WorkerRunner implements Runner {
   abandon(): void {
     if (this.#abandoned) return;
     this.#abandoned = true;
+    const { scheduler } = this.process;
+    threadsInUse.set(scheduler, threadsInUse.get(scheduler)! - 1);
     // A program that is in the middle of its turn may never ask again.
     const reusable = this.#channel.turn !== Turn.Proceed && this.thread.worker.threadId !== -1;
     this.#channel.pass(Turn.Abandon);

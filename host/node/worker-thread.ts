@@ -13,6 +13,8 @@ export interface Job {
   readonly module: PreparedModule;
   readonly memory: WebAssembly.Memory;
   readonly channel: SharedArrayBuffer;
+  /** The kernel must see every tick, as it would on any other engine. */
+  readonly seeded: boolean;
 }
 
 /** The answer to a job, once its program is instantiated or has failed to be. */
@@ -49,10 +51,10 @@ function throttled(tick: Call): Call {
   };
 }
 
-function instantiate({ module, memory }: Job, channel: WorkerChannel): Promise<() => void> {
+function instantiate({ module, memory, seeded }: Job, channel: WorkerChannel): Promise<() => void> {
   const calls = module.calls.map((name, index) => {
     const call = remoteCall(channel, index, SYSCALLS.find((entry) => entry.name === name)!.params);
-    return name === "sched_tick" ? throttled(call) : call;
+    return name === "sched_tick" && !seeded ? throttled(call) : call;
   });
   return link(module, memory, calls, () => ABANDON);
 }

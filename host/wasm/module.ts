@@ -1,13 +1,19 @@
 /** Takes a module apart into sections, and refuses by name whatever kwasi cannot run. */
+import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import { startsWith } from "../bytes.js";
 import { LoadError } from "../errors.js";
 import { type SyscallInfo, SYSCALLS } from "../generated/syscalls.js";
 import { ExternalKind, LimitFlag, MAGIC, Reader, SectionId, TypeCode, VERSION } from "./binary.js";
 import { garbageCollectionError } from "./opcodes.js";
 
-export interface MemoryLimits {
+export interface SizeLimits {
   readonly initial: number;
   readonly maximum: number;
+}
+
+export interface Table extends SizeLimits {
+  /** The encoded type of its entries. */
+  readonly type: readonly number[];
 }
 
 export interface ParsedModule {
@@ -20,12 +26,15 @@ export interface ParsedModule {
   /** The index of each one's type. */
   readonly importTypes: readonly number[];
   /** In pages. Absent for a module with no memory. */
-  readonly memory: MemoryLimits | undefined;
+  readonly memory: SizeLimits | undefined;
+  /** In entries, with their growth bounded. */
+  readonly tables: readonly Table[];
   /** The functions that running it means calling: its start function, if any, and `_start`. */
   readonly entryPoints: readonly number[];
 }
 
 const PAGES_MAX = 65536;
+const TABLE_GROWTH_MAX = 16 << 10;
 const COMPONENT_LAYER = 1;
 export const NOT_WASM = "not a WebAssembly module";
 const NEEDS_THREADS = "the module needs threads, which are not supported";
@@ -44,7 +53,7 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
 
   const open = (id: SectionId): Reader => new Reader(sections.get(id) ?? Uint8Array.of(0));
   const signatures = readSignatures(open(SectionId.Type));
-  const memories: MemoryLimits[] = [];
+  const memories: SizeLimits[] = [];
   const functions = readImports(open(SectionId.Import), memories);
   const imports = functions.map(({ module, name, type }) => findSyscall(module, name, signatures[type]));
   const memorySection = open(SectionId.Memory);
@@ -57,7 +66,15 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
   const entryPoints = sections.has(SectionId.Start) ? [open(SectionId.Start).number()] : [];
   entryPoints.push(findStart(open(SectionId.Export)));
   const importTypes = functions.map(({ type }) => type);
-  return { sections, custom, imports, importTypes, memory: memories.at(0), entryPoints };
+  return {
+    sections,
+    custom,
+    imports,
+    importTypes,
+    memory: memories.at(0),
+    tables: readTables(open(SectionId.Table)),
+    entryPoints,
+  };
 }
 
 function checkHeader(reader: Reader): void {
@@ -96,7 +113,7 @@ interface ImportedFunction {
 }
 
 /** An imported memory is as good as the module's own, and is added to `memories`. */
-function readImports(section: Reader, memories: MemoryLimits[]): ImportedFunction[] {
+function readImports(section: Reader, memories: SizeLimits[]): ImportedFunction[] {
   return section
     .vector((): ImportedFunction[] => {
       const [module, name, kind] = [section.name(), section.name(), section.byte()];
@@ -126,12 +143,41 @@ function missingImport(module: string, name: string): LoadError {
   return new LoadError(`the module imports ${shown}, which kwasi does not provide`);
 }
 
-function readMemory(section: Reader): MemoryLimits {
+function readMemory(section: Reader): SizeLimits {
   const flags = section.byte();
   if (flags & LimitFlag.Shared) throw new LoadError(`${NEEDS_THREADS} (its memory is shared)`);
   if (flags & LimitFlag.Is64Bit)
     throw new LoadError("the module has a 64-bit memory, which is not supported");
   return { initial: section.number(), maximum: flags & LimitFlag.HasMaximum ? section.number() : PAGES_MAX };
+}
+
+/** A table is host memory too, so it may not grow much, and the process is charged for the most it can be. */
+function readTables(section: Reader): Table[] {
+  return section.vector(() => {
+    const start = section.position;
+    if (section.type() === TypeCode.EmptyBlock) throw garbageCollectionError();
+    const type = [...section.bytes.subarray(start, section.position)];
+    const flags = section.byte();
+    if (flags & LimitFlag.Is64Bit)
+      throw new LoadError("the module has a 64-bit table, which is not supported");
+    const initial = section.number();
+    return {
+      type,
+      initial,
+      maximum: Math.min(
+        flags & LimitFlag.HasMaximum ? section.number() : Infinity,
+        initial + TABLE_GROWTH_MAX,
+      ),
+    };
+  });
+}
+
+/** What its tables are charged as, besides its memory. */
+export function tablePages({ tables }: ParsedModule): number {
+  const BYTES_PER_ENTRY = 32;
+  return Math.floor(
+    (BYTES_PER_ENTRY * tables.reduce((total, { maximum }) => total + maximum, 0)) / WASM_PAGE_SIZE,
+  );
 }
 
 function findStart(section: Reader): number {

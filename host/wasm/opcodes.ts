@@ -35,6 +35,7 @@ export enum Op {
   I32Eqz = 0x45,
   I32LtS = 0x48,
   I32GeS = 0x4e,
+  I32Add = 0x6a,
   I32Sub = 0x6b,
   I32And = 0x71,
   I32ShrU = 0x76,

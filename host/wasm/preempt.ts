@@ -64,7 +64,7 @@ export class PreemptionPass {
   }
 
   /** `(pages) -> pages`: what to grow by. If the kernel refuses, it is -1, which is too much for any memory. */
-  reserveBody(): number[] {
+  reserveBody(tablePages: number): number[] {
     const { table, reserveType, tick } = this.hooks;
     const MINUS_ONE = 0x7f;
     // prettier-ignore
@@ -73,7 +73,7 @@ export class PreemptionPass {
       // Growing may set off a garbage collection, even when it fails.
       Op.Call, ...unsigned(tick),
       Op.I32Const, MINUS_ONE, Op.LocalGet, 0,
-      Op.MemorySize, 0, Op.LocalGet, 0,
+      Op.MemorySize, 0, Op.I32Const, ...signed(tablePages), Op.I32Add, Op.LocalGet, 0,
       Op.I32Const, 1, Op.CallIndirect, ...unsigned(reserveType), ...unsigned(table),
       Op.I32Const, ...signed(SIGNALS_PENDING - 1), Op.I32And, Op.Select,
       Op.End,

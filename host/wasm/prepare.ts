@@ -4,7 +4,7 @@ import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { compileAdapter } from "./adapter.js";
 import { HOOK_CALLS } from "./link.js";
-import { parseModule } from "./module.js";
+import { parseModule, tablePages } from "./module.js";
 import { rewrite, type RewriteOptions } from "./rewrite.js";
 
 /** Holds nothing that cannot be sent to a worker. */
@@ -14,6 +14,8 @@ export interface PreparedModule {
   /** The calls that the adapter imports, in order. */
   readonly calls: readonly (keyof Syscalls)[];
   readonly memory: WebAssembly.MemoryDescriptor;
+  /** What its tables may come to, in pages. */
+  readonly tablePages: number;
   readonly paths: PathStyle;
 }
 
@@ -38,6 +40,7 @@ export async function prepareModule(
     adapter: compileAdapter(calls),
     calls: calls.map((call) => call.name),
     memory: { ...(parsed.memory ?? { initial: 0, maximum: 0 }), shared: options.sharedMemory },
+    tablePages: tablePages(parsed),
     paths: parsed.custom.has("go:buildid") ? "absolute" : "rooted",
   };
 }

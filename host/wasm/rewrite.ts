@@ -5,6 +5,7 @@
  * - Its memory becomes an import, so that the host can reach it, and can make it a shared one.
  * - Its start function no longer runs while it is instantiated, when it could not be suspended.
  *   One new entry point calls that and then `_start`.
+ * - Its tables get a maximum size.
  * - Unless the program is trusted, it gets the preemption pass.
  */
 import { now } from "../kernel/clock.js";
@@ -25,7 +26,7 @@ import {
   Writer,
 } from "./binary.js";
 import { CALLS_MODULE, ENTRY_EXPORT, HOOK_CALLS, HOOKS_EXPORT, MEMORY_IMPORT } from "./link.js";
-import type { ParsedModule } from "./module.js";
+import { type ParsedModule, tablePages } from "./module.js";
 import { Op } from "./opcodes.js";
 import { PreemptionPass, QUANTUM } from "./preempt.js";
 
@@ -83,7 +84,19 @@ class Additions {
 }
 
 function openSection(module: ParsedModule, id: SectionId): Reader {
-  return new Reader(module.sections.get(id) ?? Uint8Array.of(0));
+  return new Reader(
+    id === SectionId.Table ? tableSection(module) : (module.sections.get(id) ?? Uint8Array.of(0)),
+  );
+}
+
+function tableSection({ tables }: ParsedModule): Uint8Array {
+  const entries = tables.map(({ type, initial, maximum }) => [
+    ...type,
+    LimitFlag.HasMaximum,
+    ...unsigned(initial),
+    ...unsigned(maximum),
+  ]);
+  return Uint8Array.from(vector(entries));
 }
 
 export async function rewrite(
@@ -152,7 +165,8 @@ function addPreemptionHooks(module: ParsedModule, additions: Additions): Preempt
   const pass = new PreemptionPass(hooks);
   additions.addFunction(functionType([], []), pass.tickBody());
   additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.chargeBody());
-  if (module.memory) additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.reserveBody());
+  if (module.memory)
+    additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.reserveBody(tablePages(module)));
   additions.addExport(HOOKS_EXPORT, ExternalKind.Table, hooks.table);
   return pass;
 }

@@ -37,9 +37,13 @@ export class Quota {
 
   constructor(public limit: i64) {}
 
+  hasRoom(amount: i64): bool {
+    return amount <= this.limit - this.used;
+  }
+
   /** Takes `amount` if that much is left. */
   charge(amount: i64): bool {
-    if (amount > this.limit - this.used) return false;
+    if (!this.hasRoom(amount)) return false;
     this.used += amount;
     return true;
   }

@@ -1,8 +1,9 @@
 /** Tasks, the run queue and time slices. The kernel chooses who runs; the host does the running. */
 import { Errno } from "../../abi/errno";
 import { NICE_MAX } from "../../abi/process";
-import { monotonic } from "./clock";
+import { monotonic, passVirtualTime } from "./clock";
 import { FILE_SIZE_MAX, TIME_SLICE } from "./limits";
+import { forScheduler, isSeeded } from "./random";
 import { SleepTimer, WaitChannel } from "./sleep";
 
 export enum TaskState {
@@ -26,6 +27,8 @@ export class Task {
   stopped: bool = false;
   /** A signal's handler is waiting to run, so it may not sleep. */
   interrupted: bool = false;
+  /** Its calls come from its program, and not from the host acting for it. */
+  inProgram: bool = false;
   nice: i32 = 0;
   /** The largest file that it may write. */
   fileSizeLimit: i64 = FILE_SIZE_MAX;
@@ -63,6 +66,16 @@ function dequeue(): Task | null {
   return task;
 }
 
+/** What a system call counts as, and what a program does between two calls of sched_tick. */
+export const CALL_WORK = 4 << 10;
+export const TICK_WORK = 256 << 10;
+const VIRTUAL_WORK_PER_NANOSECOND = 2;
+/** A seeded slice is up to 2ⁿ system calls long, for a random n below this: some are very short. */
+const SLICE_MAGNITUDES = 12;
+
+/** Work done since the clock was read, and how much there may be before it is read again. */
+let work: i64 = 0;
+let workAllowed: i64 = 0;
 let sliceOwner: Task | null = null;
 let sliceStart: i64 = 0;
 
@@ -77,7 +90,13 @@ export function pickNext(now: i64): Task | null {
   sliceOwner = task;
   sliceStart = now;
   work = 0;
+  workAllowed = isSeeded && task ? randomSlice() : TICK_WORK;
   return task;
+}
+
+function randomSlice(): i64 {
+  const longest = u64(CALL_WORK) << (1 + (forScheduler.next() % SLICE_MAGNITUDES));
+  return i64(forScheduler.next() % longest);
 }
 
 export function cpuTimeOf(task: Task): i64 {
@@ -90,22 +109,18 @@ export function yieldProcessor(): Errno {
   return Errno.WouldSleep;
 }
 
-/** The nicest process gets a twentieth of a slice. None gets more than a whole one, for the host's sake. */
-export function sliceIsOver(): bool {
-  const NICE_STEPS = NICE_MAX + 1;
-  work = 0;
-  return monotonic() - sliceStart >= (TIME_SLICE / NICE_STEPS) * (NICE_STEPS - max(0, curtask.nice));
-}
-
-/** Reading the clock costs as much as a small system call, so it waits until enough work is done. */
-const WORK_BETWEEN_CLOCK_READS: i64 = 256 << 10;
-let work: i64 = 0;
-
-/** Counts work done in the kernel, in bytes copied or their equivalent. */
+/** Counts work done, in bytes copied or their equivalent. */
 export function chargeWork(amount: i32): void {
+  if (!curtask.inProgram) return;
   work += amount;
+  if (isSeeded) passVirtualTime(amount / VIRTUAL_WORK_PER_NANOSECOND);
 }
 
 export function preemptionIsDue(): bool {
-  return work >= WORK_BETWEEN_CLOCK_READS && sliceIsOver();
+  if (work < workAllowed) return false;
+  if (isSeeded) return true;
+  work = 0;
+  // The nicest process gets a twentieth of a slice. None gets more than a whole one, for the host's sake.
+  const NICE_STEPS = NICE_MAX + 1;
+  return monotonic() - sliceStart >= (TIME_SLICE / NICE_STEPS) * (NICE_STEPS - max(0, curtask.nice));
 }

@@ -4,7 +4,7 @@ import { O_ACCMODE, O_CLOEXEC } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { ComponentName } from "../../vfs/componentname";
 import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/devfs/devfs";
-import { DirentPacker, FIRST_COOKIE } from "../../vfs/dirent";
+import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { Vnode } from "../../vfs/vnode";
 import { Process } from "../process";
 import { caller } from "../syscall";
@@ -43,14 +43,14 @@ export class DescriptorDirectory extends DevfsNode {
     return Errno.OK;
   }
 
-  readdir(packer: DirentPacker): Errno {
+  readdir(sink: DirentSink): Errno {
     const descriptors = caller!.descriptors;
-    for (let fd = packer.cookie - FIRST_COOKIE; fd < descriptors.length; fd++) {
+    for (let fd = sink.cookie - FIRST_COOKIE; fd < descriptors.length; fd++) {
       if (!descriptors.file(i32(fd))) continue;
       const next = FIRST_COOKIE + fd + 1;
-      if (!packer.addText(i32(fd).toString(), FIRST_FILEID + fd, FileType.CharDevice, next)) return Errno.OK;
+      if (!sink.addText(i32(fd).toString(), FIRST_FILEID + fd, FileType.CharDevice, next)) return Errno.OK;
     }
-    packer.eof = true;
+    sink.eof = true;
     return Errno.OK;
   }
 }

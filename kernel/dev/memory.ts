@@ -1,7 +1,7 @@
 /** The devices with nothing behind them: null, zero, full and random. */
 import { Errno } from "../../abi/errno";
 import { Device } from "../../vfs/device";
-import * as host from "../base/host";
+import { fillRandom } from "../base/random";
 import { BOUNCE_BUFFER, BOUNCE_SIZE, Uio, uiomove, uiomoveZeros } from "../base/uio";
 
 /** Empty, and swallows whatever is written. */
@@ -40,7 +40,7 @@ export class RandomDevice extends NullDevice {
 export function uiomoveRandom(uio: Uio): void {
   while (uio.resid > 0) {
     const count = min(uio.resid, BOUNCE_SIZE);
-    host.random(BOUNCE_BUFFER, count);
+    fillRandom(BOUNCE_BUFFER, count);
     uiomove(BOUNCE_BUFFER, count, uio);
   }
 }

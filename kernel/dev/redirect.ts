@@ -17,8 +17,8 @@ export abstract class Redirect extends Device {
   abstract openInstead(proc: Process, vp: Vnode, flags: i32, fd: i32): Errno;
 }
 
-/** Opens the device node `vp` as `fd`, with no check of permissions. */
-export function openDevice(proc: Process, vp: Vnode, flags: i32, fd: i32): Errno {
+/** Opens `vp` as `fd`, with no check of permissions. */
+export function openVnode(proc: Process, vp: Vnode, flags: i32, fd: i32): Errno {
   if (!openFileQuota.charge(1)) return Errno.ENFILE;
   const error = vp.open(flags);
   if (error) openFileQuota.refund(1);

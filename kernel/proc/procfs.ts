@@ -5,7 +5,7 @@
 import { Errno } from "../../abi/errno";
 import { FileType, MNT_RDONLY } from "../../abi/stat";
 import { ComponentName } from "../../vfs/componentname";
-import { DirentPacker, FIRST_COOKIE } from "../../vfs/dirent";
+import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { Disposition, setParent } from "../../vfs/lifecycle";
 import { Mount } from "../../vfs/mount";
 import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vfs/vnode";
@@ -120,14 +120,14 @@ class ProcfsNode extends Vnode {
     return Errno.OK;
   }
 
-  readdir(packer: DirentPacker): Errno {
+  readdir(sink: DirentSink): Errno {
     const entries = this.entries();
     for (let i = 0; i < entries.length; i++) {
       const fileid = entries[i].fileid;
-      if (i64(fileid) < packer.cookie) continue;
-      if (!packer.addText(entries[i].name, fileid, typeOf(entries[i].kind), fileid + 1)) return Errno.OK;
+      if (i64(fileid) < sink.cookie) continue;
+      if (!sink.addText(entries[i].name, fileid, typeOf(entries[i].kind), fileid + 1)) return Errno.OK;
     }
-    packer.eof = true;
+    sink.eof = true;
     return Errno.OK;
   }
 

@@ -1,40 +1,85 @@
 /** The calls that only the host can make: those that grant a process something, or take it away. */
 import { Errno } from "../../abi/errno";
-import { WASM_PAGE_SIZE } from "../../abi/host";
+import { AT_FDCWD, O_RDONLY } from "../../abi/fcntl";
+import { MountMode, WASM_PAGE_SIZE } from "../../abi/host";
+import { MNT_RDONLY } from "../../abi/stat";
+import { FOLLOW } from "../../vfs/componentname";
 import { HostfsMount } from "../../vfs/hostfs/mount";
-import { mountOn } from "../../vfs/mount";
-import { TmpfsFile } from "../../vfs/tmpfs/node";
-import { openFileQuota } from "../base/limits";
+import { vflush } from "../../vfs/lifecycle";
+import { Mount, mountOn } from "../../vfs/mount";
+import { TarfsMount } from "../../vfs/tarfs/mount";
+import { NODE_COST, TmpfsFile } from "../../vfs/tmpfs/node";
+import { UnionMount } from "../../vfs/unionfs/mount";
+import { diskQuota, openFileQuota } from "../base/limits";
 import { copyinBytes, copyout32 } from "../base/usermem";
 import { NO_DESCRIPTOR } from "../descriptors";
+import { openVnode } from "../dev/redirect";
 import { exitProcess } from "../exit";
 import { HostStream } from "../hoststream";
-import { firstPath } from "../paths";
+import { firstPath, lookupPath } from "../paths";
 import { Anonymous } from "../pipe";
 import { Process } from "../process";
 import { findMountPoint } from "./mount";
 
-/** The files will appear to belong to the caller. */
-export function sys_mount_hostfs(proc: Process, path: usize, length: u32, root: i32, flags: i32): Errno {
-  const mount = new HostfsMount(flags, proc.cred);
-  let error = findMountPoint(proc, path, length);
-  if (!error) error = mount.attach(root);
-  if (!error) mountOn(firstPath.vp!, mount);
+/** In both, the files will appear to belong to the caller. */
+export function sys_mount_hostfs(proc: Process, path: usize, length: u32, root: i32, mode: MountMode): Errno {
+  const mount = new HostfsMount(mode == MountMode.ReadWrite ? 0 : MNT_RDONLY, proc.cred);
+  const error = findMountPoint(proc, path, length) || mount.attach(root) || mountForHost(mount, mode);
   firstPath.release();
   return error;
 }
 
+export function sys_mount_tarfs(
+  proc: Process,
+  path: usize,
+  length: u32,
+  blob: i32,
+  size: u32,
+  mode: MountMode,
+): Errno {
+  let error = findMountPoint(proc, path, length);
+  if (!error && !diskQuota.charge(NODE_COST)) error = Errno.ENOSPC;
+  if (!error) {
+    const mount = new TarfsMount(proc.cred);
+    error = mount.load(blob, size) || mountForHost(mount, mode);
+    if (error) vflush(mount);
+  }
+  firstPath.release();
+  return error;
+}
+
+function mountForHost(mount: Mount, mode: MountMode): Errno {
+  if (mode == MountMode.CopyOnWrite) {
+    if (!diskQuota.charge(NODE_COST)) return Errno.ENOSPC;
+    mount = new UnionMount(mount);
+  }
+  mount.isPermanent = true;
+  mountOn(firstPath.vp!, mount);
+  return Errno.OK;
+}
+
+/** Errors: EINVAL unless `path` is the root of a union. */
+export function sys_open_lower(proc: Process, path: usize, length: u32, opened: usize): Errno {
+  const fd = proc.descriptors.lowestFree();
+  if (fd == NO_DESCRIPTOR) return Errno.EMFILE;
+  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
+  if (error) return error;
+  const vp = firstPath.vp!;
+  const isUnion = vp.mount instanceof UnionMount && vp == vp.mount.root;
+  error = isUnion ? openVnode(proc, (vp.mount as UnionMount).lower.root!, O_RDONLY, fd) : Errno.EINVAL;
+  firstPath.release();
+  return error || copyout32(fd, opened);
+}
+
 export function sys_reserve_memory(proc: Process, pages: u32, more: u32): Errno {
-  const PAGES_MAX = 65536;
-  const total = i64(pages) + i64(more);
-  return total <= PAGES_MAX && proc.setMemory(total * WASM_PAGE_SIZE) ? Errno.OK : Errno.ENOMEM;
+  return proc.setMemory((i64(pages) + i64(more)) * WASM_PAGE_SIZE) ? Errno.OK : Errno.ENOMEM;
 }
 
 export function sys_attach_blob(proc: Process, fd: i32, blob: i32, size: u32): Errno {
   const file = proc.descriptors.file(fd);
   if (!file) return Errno.EBADF;
   if (!(file.vnode instanceof TmpfsFile)) return Errno.EINVAL;
-  (file.vnode as TmpfsFile).attachBlob(blob, size);
+  (file.vnode as TmpfsFile).attachBlob(blob, 0, size);
   return Errno.OK;
 }
 

@@ -5,7 +5,7 @@ import { ARG_MAX } from "../../abi/limits";
 import { NICE_MAX, NICE_MIN, Resource, RLIM_INFINITY } from "../../abi/process";
 import { ACCESSPERMS } from "../../abi/stat";
 import { FILE_SIZE_MAX } from "../base/limits";
-import { cpuTimeOf, sliceIsOver, yieldProcessor } from "../base/scheduler";
+import { chargeWork, cpuTimeOf, preemptionIsDue, TICK_WORK, yieldProcessor } from "../base/scheduler";
 import { copyinBytes, copyout32, copyout64 } from "../base/usermem";
 import { execve } from "../exec";
 import { firstPath, preparePath } from "../paths";
@@ -35,7 +35,9 @@ export function sys_execve(
 }
 
 export function sys_sched_tick(proc: Process): Errno {
-  return !proc.call.resumed && sliceIsOver() ? yieldProcessor() : Errno.OK;
+  if (proc.call.resumed) return Errno.OK;
+  chargeWork(TICK_WORK);
+  return preemptionIsDue() ? yieldProcessor() : Errno.OK;
 }
 
 export function sys_getpgid(proc: Process, pid: i32, result: usize): Errno {

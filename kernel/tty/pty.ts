@@ -9,7 +9,7 @@ import { FileType } from "../../abi/stat";
 import { ComponentName } from "../../vfs/componentname";
 import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/devfs/devfs";
 import { Device, makedev, POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
-import { DirentPacker, FIRST_COOKIE } from "../../vfs/dirent";
+import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { setParent, vref, vrele } from "../../vfs/lifecycle";
 import { Mount } from "../../vfs/mount";
 import { IO_NDELAY, Vnode } from "../../vfs/vnode";
@@ -17,7 +17,7 @@ import { PTYS_MAX } from "../base/limits";
 import { sleepOn, wakeup, watch } from "../base/sleep";
 import { BOUNCE_BUFFER, Uio, uiomove } from "../base/uio";
 import { copyout32 } from "../base/usermem";
-import { openDevice, Redirect } from "../dev/redirect";
+import { openVnode, Redirect } from "../dev/redirect";
 import { Process } from "../process";
 import { sessionOf } from "../session";
 import { Tty } from "./tty";
@@ -108,7 +108,7 @@ export class PtyFactory extends Redirect {
     const master = new TransientNode(vp.mount, vp.fileid, new PtyMaster(tty));
     master.rdev = vp.rdev;
     setParent(master, vp.parent!, vp.name!);
-    const error = openDevice(proc, master, flags, fd);
+    const error = openVnode(proc, master, flags, fd);
     vrele(master);
     if (!error) publish(tty, vp.mount, proc);
     return error;
@@ -130,7 +130,7 @@ export class ControllingTerminal extends Redirect {
   openInstead(proc: Process, _vp: Vnode, flags: i32, fd: i32): Errno {
     if (proc.isHostTask) return Errno.ENXIO;
     const tty = sessionOf(proc).terminal;
-    return tty ? openDevice(proc, tty.vnode!, flags | O_NOCTTY, fd) : Errno.ENXIO;
+    return tty ? openVnode(proc, tty.vnode!, flags | O_NOCTTY, fd) : Errno.ENXIO;
   }
 }
 
@@ -149,13 +149,13 @@ export class PtsDirectory extends DevfsNode {
     return Errno.OK;
   }
 
-  readdir(packer: DirentPacker): Errno {
-    for (let number = i32(min<i64>(packer.cookie - FIRST_COOKIE, PTYS_MAX)); number < PTYS_MAX; number++) {
+  readdir(sink: DirentSink): Errno {
+    for (let number = i32(min<i64>(sink.cookie - FIRST_COOKIE, PTYS_MAX)); number < PTYS_MAX; number++) {
       const vp = this.slave(number);
-      if (vp && !packer.addText(number.toString(), vp.fileid, vp.type, FIRST_COOKIE + number + 1))
+      if (vp && !sink.addText(number.toString(), vp.fileid, vp.type, FIRST_COOKIE + number + 1))
         return Errno.OK;
     }
-    packer.eof = true;
+    sink.eof = true;
     return Errno.OK;
   }
 

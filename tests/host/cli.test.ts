@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { hostDirectory } from "../support/machines";
+import { hostDirectory, readAll } from "../support/machines";
 import { cProgram } from "../support/programs";
 
 const CLI = fileURLToPath(new URL("../../dist/host/cli/main.js", import.meta.url));
@@ -54,6 +54,40 @@ test("the streams are live, and the command ends although its input stays open",
   expect(await once(child, "exit")).toEqual([124, null]);
 });
 
+test("a script can come from -c, from a file or from standard input", () => {
+  const cwd = hostDirectory({
+    "s.sh": '\uFEFFecho "${0##*/} $1"\r\n',
+    "d/t.sh": 'cat "$(dirname "$0")/beside"',
+    "d/beside": "found",
+  });
+  expect(shell(`kwasi -c 'echo $0 $1; exit 4' name -x`)).toMatchObject({ status: 4, stdout: "name -x\n" });
+  expect(kwasi("s.sh --one", cwd).stdout).toBe("s.sh --one\n");
+  expect(kwasi("--mount d::/m d/t.sh", cwd).stdout).toBe("found");
+  expect(kwasi("--user root", cwd, "read line\ndata\necho $USER $line").stdout).toBe("root data\n");
+});
+
+test("without run, --dir mounts a directory, by default at the same relative path", () => {
+  expect(shell("kwasi --dir data -c 'echo new > data/g'; cat data/g").stdout).toBe("new\n");
+});
+
+test("a signal to kwasi reaches the script's trap", async () => {
+  const child = spawn(process.execPath, [
+    CLI,
+    "-c",
+    "trap 'echo caught; exit 9' TERM; echo ready; sleep 1000 & wait",
+  ]);
+  await once(child.stdout, "data");
+  child.kill("SIGTERM");
+  expect(await Promise.all([readAll(child.stdout), once(child, "exit")])).toEqual(["caught\n", [9, null]]);
+});
+
+test("a sandboxed build leaves its checkout alone, and gives the same layer each time", () => {
+  const build =
+    "kwasi --mount data::/work:cow --cwd /work --seed 1 --timeout 60 -c 'sleep 600; date > stamp; rm f' --changes";
+  const result = shell(`${build} a.tar; ${build} b.tar; cmp a.tar b.tar && tar -tf a.tar; ls data`);
+  expect(result).toMatchObject({ stdout: "work/\nwork/.wh.f\nwork/stamp\nf\n", stderr: "" });
+});
+
 test("--dir gives a writable preopen, under any name", () => {
   const cwd = workspace();
   expect(
@@ -101,6 +135,9 @@ test.each([
   ["run --timeout 0.2 tool.wasm spin", 124, "tool.wasm: timed out"],
   ["run tool.wasm abort", 134, "tool.wasm: unreachable"],
   ["run", 125, "usage"],
+  ["missing.sh", 127, "missing.sh: No such file or directory"],
+  ["--changes out.tar -c :", 125, "--changes needs a mount with :cow"],
+  ["--mount notes.txt::/t -c :", 125, "not a tar archive"],
   ["run --bogus tool.wasm", 125, "unknown option --bogus"],
   ["run --dir nowhere tool.wasm", 125, "--dir nowhere: no such directory"],
   ["run --mount data tool.wasm", 125, "expected HOST::/GUEST"],

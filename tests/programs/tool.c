@@ -45,6 +45,23 @@ static void nap(const char *milliseconds) {
 	nanosleep(&(struct timespec){count / 1000, count % 1000 * 1000000}, NULL);
 }
 
+/* Takes memory until there is no more, and says how many mebibytes that was. */
+static void hog(void) {
+	int taken = 0;
+	for (char *volatile block; (block = malloc(1 << 20)) != NULL; taken++)
+		memset(block, 1, 1 << 20);
+	printf("%d\n", taken);
+}
+
+/* Computes between its lines, for long enough to be preempted. */
+static void count(const char *label) {
+	for (int line = 0; line < 5; line++) {
+		for (volatile int i = 0; i < 150000; i++)
+			;
+		printf("%s%d %u\n", label, line, arc4random() % 100);
+	}
+}
+
 int main(int argc, char **argv) {
 	setvbuf(stdout, NULL, _IONBF, 0);
 	for (int i = 1; i < argc; i++) {
@@ -58,6 +75,10 @@ int main(int argc, char **argv) {
 		else if (strcmp(action, "flood") == 0)
 			for (static char block[4096];;)
 				fwrite(block, sizeof block, 1, stdout);
+		else if (strcmp(action, "hog") == 0)
+			hog();
+		else if (strcmp(action, "count") == 0)
+			count(argv[++i]);
 		else if (strcmp(action, "abort") == 0)
 			abort();
 		else if (strcmp(action, "say") == 0)

@@ -9,7 +9,10 @@ import { TestProcess } from "./process";
 export const WORK = "/mnt/work";
 
 function hostfs(name, byDescriptor) {
-  const platform = { ...nodePlatform, createHostFileSystem: () => new NodeFileSystem(byDescriptor) };
+  const platform = {
+    ...nodePlatform,
+    createHostFileSystem: () => new NodeFileSystem({ repeatable: false, byDescriptor }),
+  };
   return {
     name,
     /** It has owners and FIFOs of its own, and takes its space from the disk limit. */
@@ -34,7 +37,16 @@ export const HOST_FILE_SYSTEMS = [
   ...(process.platform === "linux" ? [hostfs("hostfs by descriptor", true)] : []),
   hostfs("hostfs by verified path", false),
 ];
-export const FILE_SYSTEMS = [TMPFS, ...HOST_FILE_SYSTEMS];
+export const UNIONFS = {
+  ...TMPFS,
+  name: "unionfs",
+  boot: (directory = hostDirectory()) =>
+    Machine.boot(nodePlatform, {
+      cwd: WORK,
+      mounts: { [WORK]: { type: "host", path: directory, mode: "cow" } },
+    }),
+};
+export const FILE_SYSTEMS = [TMPFS, UNIONFS, ...HOST_FILE_SYSTEMS];
 
 /** Gives each test `machine`, a user's process `p` in an empty directory, and `spawn` for more processes. */
 export function useFileSystem(fileSystem) {

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { execFileSync } from "node:child_process";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
+import { isPlainOnWindows } from "#dist/host/node/host-directory.js";
 import { HOST_FILE_SYSTEMS, WORK } from "../support/file-systems";
 import { bootForTest, hostDirectory } from "../support/machines";
 import { errnoOf, ROOT, TestProcess } from "../support/process";
@@ -158,5 +159,26 @@ test("a mount can lie inside another, and its mount point cannot be removed or r
   expect([() => p.rmdir("/a/sub"), () => p.rename("/a/sub", "/a/new")].map(errnoOf)).toEqual([
     "EBUSY",
     "EBUSY",
+  ]);
+});
+
+test("mounting a tree reads none of it, and a lookup reads only its own path", async () => {
+  const path = hostDirectory({ "a/b/wanted": "x", "a/other/f": "", "c/f": "" });
+  const [lstat, readdir] = [vi.spyOn(fs, "lstatSync"), vi.spyOn(fs, "readdirSync")];
+  onTestFinished(() => void vi.restoreAllMocks());
+  const machine = await bootForTest({ mounts: { "/m": { type: "host", path, mode: "cow" } } });
+  await machine.fs.appendFile("/m/a/b/wanted", "y");
+  expect(readdir).not.toHaveBeenCalled();
+  expect(new Set(lstat.mock.calls.map(([name]) => String(name).split("/").pop()))).toEqual(
+    new Set(["a", "b", "wanted"]),
+  );
+});
+
+test("on Windows, a name that would mean something other than itself is refused", () => {
+  const special = ["..\\up", "C:", "file:stream", "trailing.", "trailing ", "NUL", "con.txt", "Com1"];
+  expect([...special, "console", "a b.c", ".git"].filter(isPlainOnWindows)).toEqual([
+    "console",
+    "a b.c",
+    ".git",
   ]);
 });

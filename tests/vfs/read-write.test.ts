@@ -6,7 +6,7 @@ import { errnoOf, Pointer } from "../support/process";
 const FAR = 0x7fff0000;
 const LARGEST_FILE = 2n ** 53n - 1n;
 
-onEveryFileSystem(({ native }) => {
+onEveryFileSystem(({ native, name }) => {
   test("a closed descriptor, or the wrong direction, is EBADF", ({ p }) => {
     p.writeFile("f", "abc");
     const [reader, writer] = [p.open("f", F.O_RDONLY), p.open("f", F.O_WRONLY)];
@@ -191,7 +191,7 @@ onEveryFileSystem(({ native }) => {
     const fd = p.open(".");
     const record = new Pointer(40);
     p.call("fstatfs", fd, record);
-    expect(record.data.toString("latin1", 24).replace(/\0+$/, "")).toBe(native ? "tmpfs" : "hostfs");
+    expect(record.data.toString("latin1", 24).replace(/\0+$/, "")).toBe(name.split(" ")[0]);
     expect(record.data.readBigInt64LE(8)).toBeGreaterThan(0n);
     expect(record.data.readBigInt64LE(0)).toBeGreaterThan(record.data.readBigInt64LE(8));
     expect(p.number("fpathconf", fd, 4)).toBe(255);

@@ -4,7 +4,7 @@ import { DEFFILEMODE, FileType } from "../../abi/stat";
 import { textToBytes } from "../../kernel/base/bytes";
 import { ComponentName } from "../componentname";
 import { Device, registerDevice } from "../device";
-import { DirentPacker } from "../dirent";
+import { DirentSink } from "../dirent";
 import { DirTable } from "../dirtable";
 import { Disposition, setParent, vrele } from "../lifecycle";
 import { Mount } from "../mount";
@@ -79,7 +79,7 @@ export class DevfsDirectory extends DevfsNode {
     return this.table.lookup(cn);
   }
 
-  readdir(packer: DirentPacker): Errno {
-    return this.table.readdir(packer);
+  readdir(sink: DirentSink): Errno {
+    return this.table.readdir(sink);
   }
 }

@@ -1,13 +1,14 @@
 /** The directories of hostfs. Each holds a host handle, from which its names are reached. */
 import { Errno } from "../../abi/errno";
 import { HostOpen } from "../../abi/host";
+import { NAME_MAX } from "../../abi/limits";
 import { FileType } from "../../abi/stat";
 import { addressOf, Bytes } from "../../kernel/base/bytes";
 import { BOUNCE_BUFFER } from "../../kernel/base/uio";
 import { ComponentName } from "../componentname";
-import { DirentPacker, FIRST_COOKIE } from "../dirent";
-import { DirTable } from "../dirtable";
+import { DirentSink } from "../dirent";
 import { Disposition, isWithin, setParent, vref, vrele } from "../lifecycle";
+import { Listing } from "../listing";
 import { Vattr } from "../vattr";
 import { Vnode } from "../vnode";
 import { HostfsFile } from "./file";
@@ -17,8 +18,7 @@ import { errnoOf, HOST_STAT, HostfsNode, hostMode, NO_HANDLE, statFileid, statTy
 
 export class HostfsDirectory extends HostfsNode {
   directoryHandle: i32 = NO_HANDLE;
-  /** The names that readers have been shown. The host has no cookies, so this supplies them. */
-  private listing: DirTable | null = null;
+  private listing: HostListing | null = null;
 
   get handle(): i32 {
     return this.directoryHandle;
@@ -88,23 +88,9 @@ export class HostfsDirectory extends HostfsNode {
     return destination.place(vp as HostfsNode, to);
   }
 
-  readdir(packer: DirentPacker): Errno {
-    if (!this.listing || packer.cookie == FIRST_COOKIE) {
-      const error = this.updateListing();
-      if (error) return error;
-    }
-    const listing = this.listing!;
-    for (let i = listing.indexOf(packer.cookie); i < listing.entries.length; i++) {
-      const entry = listing.entries[i];
-      if (entry.removed) continue;
-      const name = addressOf(entry.name);
-      const error = errnoOf(hostfs.stat(this.handle, name, entry.name.length, HOST_STAT));
-      if (error == Errno.ENOENT) continue;
-      if (error) return error;
-      if (!packer.add(name, entry.name.length, statFileid(), statType(), entry.cookie + 1)) return Errno.OK;
-    }
-    packer.eof = true;
-    return Errno.OK;
+  readdir(sink: DirentSink): Errno {
+    if (!this.listing) this.listing = new HostListing(this.handle);
+    return this.listing!.readdir(sink);
   }
 
   inactive(): Disposition {
@@ -152,25 +138,26 @@ export class HostfsDirectory extends HostfsNode {
     vrele(cn.takeResult());
     return Errno.ESTALE;
   }
+}
 
-  /** Brings the listing into line with the host. Names that are still there keep their cookies. */
-  private updateListing(): Errno {
+class HostListing extends Listing {
+  constructor(private readonly handle: i32) {
+    super();
+  }
+
+  protected scan(): Errno {
     const error = errnoOf(hostfs.list(this.handle));
     if (error) return error;
-    if (!this.listing) this.listing = new DirTable();
-    const listing = this.listing!;
-
-    const present = new Set<i64>();
-    const cn = new ComponentName();
     for (let length = hostfs.next_name(BOUNCE_BUFFER); length > 0; length = hostfs.next_name(BOUNCE_BUFFER)) {
-      cn.setName(BOUNCE_BUFFER, length);
-      const known = listing.find(cn);
-      present.add(known ? known.cookie : listing.add(cn.copyName(), null).cookie);
-    }
-    const entries = listing.entries;
-    for (let i = 0; i < entries.length; i++) {
-      if (!entries[i].removed && !present.has(entries[i].cookie)) listing.remove(entries[i]);
+      // Some hosts allow longer names than the kernel does.
+      if (length <= NAME_MAX) this.note(BOUNCE_BUFFER, length);
     }
     return Errno.OK;
+  }
+
+  protected offer(name: Bytes, next: i64, sink: DirentSink): Errno {
+    const error = errnoOf(hostfs.stat(this.handle, addressOf(name), name.length, HOST_STAT));
+    if (!error) this.wantsMore = sink.add(addressOf(name), name.length, statFileid(), statType(), next);
+    return error;
   }
 }

@@ -40,6 +40,7 @@ export function hostMode(mode: i32): i32 {
 /** Serves as it is for symbolic links, and for special files, which cannot be opened. */
 export class HostfsNode extends Vnode {
   private blocks: i64 = 0;
+  private revision: i64 = 0;
 
   /** For the file that HOST_STAT describes. */
   constructor(mount: HostfsMount) {
@@ -65,6 +66,7 @@ export class HostfsNode extends Vnode {
     this.nlink = load<i32>(HOST_STAT + StatField.Nlink);
     this.size = load<i64>(HOST_STAT + StatField.Size);
     this.blocks = load<i64>(HOST_STAT + StatField.Blocks);
+    this.revision = load<i64>(HOST_STAT + StatField.Revision);
     this.atime = load<i64>(HOST_STAT + StatField.Atime);
     this.mtime = load<i64>(HOST_STAT + StatField.Mtime);
     this.ctime = load<i64>(HOST_STAT + StatField.Ctime);
@@ -82,6 +84,7 @@ export class HostfsNode extends Vnode {
   getattr(vattr: Vattr): Errno {
     super.getattr(vattr);
     vattr.blocks = this.blocks;
+    vattr.revision = this.revision;
     return Errno.OK;
   }
 

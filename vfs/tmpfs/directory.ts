@@ -3,7 +3,7 @@ import { Errno } from "../../abi/errno";
 import { Bytes } from "../../kernel/base/bytes";
 import { diskQuota } from "../../kernel/base/limits";
 import { ComponentName } from "../componentname";
-import { DirentPacker } from "../dirent";
+import { DirentSink } from "../dirent";
 import { DirTable } from "../dirtable";
 import { setParent } from "../lifecycle";
 import { Mount } from "../mount";
@@ -16,12 +16,13 @@ const ENTRY_COST = 96;
 /** A directory is named by its parent, and by its own ".". */
 const EMPTY_DIRECTORY_LINKS = 2;
 
-function entryCost(cn: ComponentName): i32 {
+export function entryCost(cn: ComponentName): i32 {
   return ENTRY_COST + cn.length;
 }
 
 export class TmpfsDirectory extends TmpfsNode {
   private readonly table: DirTable = new DirTable();
+  private whiteouts: i32 = 0;
 
   constructor(mount: Mount, vattr: Vattr) {
     super(mount, vattr);
@@ -32,9 +33,9 @@ export class TmpfsDirectory extends TmpfsNode {
     return this.table.lookup(cn);
   }
 
-  readdir(packer: DirentPacker): Errno {
+  readdir(sink: DirentSink): Errno {
     this.noteAccess();
-    return this.table.readdir(packer);
+    return this.table.readdir(sink);
   }
 
   create(cn: ComponentName, vattr: Vattr): Errno {
@@ -89,14 +90,23 @@ export class TmpfsDirectory extends TmpfsNode {
     return Errno.OK;
   }
 
-  /** Only an unmount reclaims a directory that still has names. Its size is what they were charged. */
+  whiteout(cn: ComponentName): Errno {
+    if (!diskQuota.charge(entryCost(cn))) return Errno.ENOSPC;
+    this.table.add(cn.copyName(), null);
+    this.whiteouts++;
+    this.size += entryCost(cn);
+    this.update(UPDATE_MODIFY | UPDATE_CHANGE);
+    return Errno.OK;
+  }
+
+  /** It may still have whiteouts, or after an unmount any names. Its size is what they were charged. */
   reclaim(): void {
     diskQuota.refund(this.size);
     super.reclaim();
   }
 
   get isEmpty(): bool {
-    return this.table.count == 0;
+    return this.table.count == this.whiteouts;
   }
 
   private adopt(cn: ComponentName, vp: Vnode): Errno {
@@ -107,6 +117,7 @@ export class TmpfsDirectory extends TmpfsNode {
 
   private enter(cn: ComponentName, vp: Vnode): void {
     assert(this.islocked(), "name added to an unlocked directory");
+    if (this.whiteouts > 0) this.removeWhiteout(cn);
     const entry = this.table.add(cn.copyName(), vp);
     if (vp.isDirectory) {
       setParent(vp, this, entry.name);
@@ -117,6 +128,15 @@ export class TmpfsDirectory extends TmpfsNode {
     }
     this.size += entryCost(cn);
     this.update(UPDATE_MODIFY | UPDATE_CHANGE);
+  }
+
+  private removeWhiteout(cn: ComponentName): void {
+    const entry = this.table.find(cn);
+    if (!entry) return;
+    this.table.remove(entry);
+    this.whiteouts--;
+    this.size -= entryCost(cn);
+    diskQuota.refund(entryCost(cn));
   }
 
   private erase(cn: ComponentName, vp: Vnode): void {

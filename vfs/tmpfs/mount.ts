@@ -11,8 +11,8 @@ const ROOT_MODE = 0o755;
 
 export class TmpfsMount extends Mount {
   /** Whoever makes one has charged NODE_COST, for its root. */
-  constructor(flags: i32) {
-    super("tmpfs", flags);
+  constructor(flags: i32, typeName: string = "tmpfs") {
+    super(typeName, flags);
     const vattr = new Vattr();
     vattr.type = FileType.Directory;
     vattr.mode = ROOT_MODE;

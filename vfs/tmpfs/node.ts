@@ -10,7 +10,7 @@ import { IO_APPEND, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from ".
 import { PageStore } from "./pages";
 
 /** What a node is charged against the disk quota, for the kernel memory it takes. */
-export const NODE_COST = 256;
+export const NODE_COST = 512;
 
 let lastFileid: u64 = 0;
 
@@ -61,15 +61,15 @@ export class TmpfsFile extends TmpfsNode {
   private readonly pages: PageStore = new PageStore();
   private revision: i64 = 0;
 
-  attachBlob(blob: i32, size: i64): void {
+  attachBlob(blob: i32, start: i64, size: i64): void {
     this.truncate(0);
-    this.pages.attachBlob(blob, size);
+    this.pages.attachBlob(blob, start, size);
     this.size = size;
   }
 
   getattr(vattr: Vattr): Errno {
     super.getattr(vattr);
-    vattr.blocks = (this.pages.allocated + S_BLKSIZE - 1) / S_BLKSIZE;
+    vattr.blocks = (max(this.pages.allocated, this.pages.blobSize) + S_BLKSIZE - 1) / S_BLKSIZE;
     vattr.revision = this.revision;
     return Errno.OK;
   }

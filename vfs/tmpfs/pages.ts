@@ -35,12 +35,14 @@ export class PageStore {
   /** Most files fit in page 0, and never need the map. */
   private first: Page | null = null;
   private rest: Map<i64, usize> | null = null;
-  /** A byte array in the host that stands in for missing pages, up to `blobSize`. */
+  /** A byte array in the host, part of which stands in for missing pages. */
   private blob: i32 = NO_BLOB;
-  private blobSize: i64 = 0;
+  private blobStart: u32 = 0;
+  blobSize: i64 = 0;
 
   /** Takes its contents from the host, copying a page only when it is written. */
-  attachBlob(blob: i32, size: i64): void {
+  attachBlob(blob: i32, start: i64, size: i64): void {
+    this.blobStart = u32(start);
     this.blob = blob;
     this.blobSize = size;
   }
@@ -102,7 +104,7 @@ export class PageStore {
   /** Copies the blob's part of a page to `buffer`, and returns its length. */
   private readBlob(index: i64, buffer: usize): i32 {
     const length = this.blobBytesIn(index);
-    if (length > 0) host.blob_read(this.blob, u32(index << PAGE_SHIFT), buffer, length);
+    if (length > 0) host.blob_read(this.blob, this.blobStart + u32(index << PAGE_SHIFT), buffer, length);
     return length;
   }
 

@@ -1,0 +1,167 @@
+/** Commands: functions of the host's, which run as real processes. */
+import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl.js";
+import { Signal } from "../../abi/signal.js";
+import { Errno } from "../../abi/errno.js";
+import { type Data, startsWith, toBytes, toText } from "../bytes.js";
+import { exitWithMessage } from "../diagnostics.js";
+import { messageOf } from "../errors.js";
+import { FileSystem } from "../fs/file-system.js";
+import { ignoring } from "../fs/operations.js";
+import { CHUNK_SIZE } from "../kernel/calls.js";
+import { concatenate } from "../kernel/memory.js";
+import type { Process } from "../process.js";
+import { atOnce, blocking, type Routine, writeAll } from "../routine.js";
+import { MAGIC, name as wasmName, SectionId, sized, VERSION } from "../wasm/binary.js";
+import type { Program } from "./engine.js";
+
+export interface CommandInput extends ReadableStream<Uint8Array> {
+  /** All that is left of it. */
+  bytes(): Promise<Uint8Array>;
+  text(): Promise<string>;
+}
+
+export interface CommandOutput extends WritableStream<Data> {
+  /** Resolves when the bytes have been taken. */
+  write(data: Data): Promise<void>;
+}
+
+export interface CommandContext {
+  /** The name that it was run under, and the arguments after that. */
+  readonly name: string;
+  readonly args: string[];
+  readonly env: Record<string, string>;
+  readonly cwd: string;
+  readonly stdin: CommandInput;
+  readonly stdout: CommandOutput;
+  readonly stderr: CommandOutput;
+  /** With the process's own directory and permissions. */
+  readonly fs: FileSystem;
+  /** Aborted when the process has ended, as when it is killed. All its streams and files fail from then on. */
+  readonly signal: AbortSignal;
+}
+
+/** Its result is its exit status: 0 if it has none. If it throws, the message is printed and the status is 1. */
+export type CommandFunction = (context: CommandContext) => Promise<number | void> | number | void;
+
+/** The file that stands for a command: an empty module, with a custom section that names it. */
+export function commandStub(name: string): Uint8Array {
+  return Uint8Array.of(
+    ...MAGIC,
+    ...VERSION,
+    SectionId.Custom,
+    ...sized([...wasmName("kwasi:command"), ...toBytes(name)]),
+  );
+}
+
+export function findCommand(
+  bytes: Uint8Array,
+  commands: Readonly<Record<string, CommandFunction>>,
+): Program | undefined {
+  const isItsStub = (stub: Uint8Array): boolean => stub.length === bytes.length && startsWith(bytes, stub);
+  const command = Object.entries(commands).find(([name]) => isItsStub(commandStub(name)))?.[1];
+  if (!command) return undefined;
+  return {
+    paths: "native",
+    initialBytes: 0,
+    // The function is started outside the scheduler, like any other code of the host's.
+    instantiate: (process) => ({ run: () => void start(process, command), abandon: () => undefined }),
+  };
+}
+
+function start(process: Process, command: CommandFunction): void {
+  process.become(undefined);
+  const invocation = new Invocation(process);
+  process.scheduler.wake();
+  queueMicrotask(() => void invocation.run(command));
+}
+
+class Invocation {
+  readonly #context: CommandContext;
+  /** The process can make one call at a time, so its writes take turns. */
+  #lastJob: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly process: Process) {
+    const { calls, scheduler } = process;
+    const [name = "", ...args] = calls.arguments();
+    const variables = calls.environment().map((entry) => entry.split(/=(.*)/s).slice(0, 2));
+    const ended = new AbortController();
+    void process.ending.then(() => ended.abort());
+    this.#context = {
+      name,
+      args,
+      env: Object.fromEntries(variables) as Record<string, string>,
+      cwd: ignoring([Errno.ENOENT, Errno.ERANGE], () => calls.getcwd()) ?? "",
+      stdin: this.#input(),
+      stdout: this.#output(STDOUT_FILENO),
+      stderr: this.#output(STDERR_FILENO),
+      fs: new FileSystem(async (job) => scheduler.createShadow(process).performOnce(job)),
+      signal: ended.signal,
+    };
+  }
+
+  async run(command: CommandFunction): Promise<void> {
+    const { process } = this;
+    let finish: Routine;
+    try {
+      const status = Number((await command(this.#context)) ?? 0);
+      finish = atOnce(() => process.calls.exit(status));
+    } catch (error) {
+      finish = exitWithMessage(process, messageOf(error), 1, "");
+    }
+    await this.#enqueue(finish).catch(() => undefined);
+  }
+
+  #enqueue<T>(routine: Routine<T>): Promise<T> {
+    const job = this.#lastJob.then(() => this.process.performInTurn(routine));
+    this.#lastJob = job.catch(() => undefined);
+    return job;
+  }
+
+  /** A task of its own reads, so that waiting for input holds up no output. */
+  #input(): CommandInput {
+    const { process } = this;
+    const reader = process.scheduler.createShadow(process);
+    if (ignoring([Errno.EBADF], () => process.calls.fstat(STDIN_FILENO)))
+      process.pass(STDIN_FILENO, reader, STDIN_FILENO);
+    void process.ending.then(() => reader.signal(Signal.SIGKILL));
+
+    const source: UnderlyingDefaultSource<Uint8Array> = {
+      async pull(controller) {
+        const buffer = new Uint8Array(CHUNK_SIZE);
+        const count = await reader.performInTurn(blocking(() => reader.calls.read(STDIN_FILENO, buffer)));
+        if (count > 0) controller.enqueue(buffer.slice(0, count));
+        else controller.close();
+      },
+    };
+    const stream = new ReadableStream(source, { highWaterMark: 0 });
+    const bytes = (): Promise<Uint8Array> => readToEnd(stream);
+    return Object.assign(stream, { bytes, text: async () => toText(await bytes()) });
+  }
+
+  #output(fd: number): CommandOutput {
+    const write = (data: Data): Promise<void> =>
+      this.#enqueue(writeAll(this.process.calls, fd, toBytes(data).slice()));
+    const writeUnawaited = (data: Data): Promise<void> => {
+      const written = write(data);
+      // A guest can make a write fail, and that must not be an unhandled rejection in the host.
+      written.catch(() => undefined);
+      return written;
+    };
+    return Object.assign(new WritableStream<Data>({ write }), { write: writeUnawaited });
+  }
+}
+
+/** As much as `run` would collect by default. A guest must not be able to fill the host's memory. */
+const WHOLE_INPUT_MAX = 64 << 20;
+
+async function readToEnd(stream: ReadableStream<Uint8Array>): Promise<Uint8Array> {
+  const reader = stream.getReader();
+  const chunks: Uint8Array[] = [];
+  let total = 0;
+  for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    total += next.value.length;
+    if (total > WHOLE_INPUT_MAX) throw new RangeError("the input is larger than 64 MiB; read it as a stream");
+    chunks.push(next.value);
+  }
+  return concatenate(chunks);
+}

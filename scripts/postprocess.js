@@ -1,0 +1,57 @@
+/** What binaryen does to a module after asc has compiled it. */
+import binaryen from "binaryen";
+
+const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
+const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128;
+/** Each global gets this many bytes when saved. The kernel and the engine both leave room for this many. */
+const SLOT_SIZE = 8;
+const SLOTS_MAX = 1000;
+
+/**
+ * @param {Uint8Array} wasm
+ * @param {{ asyncify: boolean, quick: boolean }} options  A quick build keeps its names, and is not optimized.
+ * @returns {Uint8Array}
+ */
+export function postprocess(wasm, { asyncify, quick }) {
+  const module = binaryen.readBinary(wasm);
+  module.setFeatures(FEATURES);
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(0);
+  binaryen.setDebugInfo(quick);
+  if (asyncify) {
+    // Nearly every function can reach env.abort, which must not make them all pay for Asyncify.
+    binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
+    module.runPasses(["asyncify"]);
+    if (!quick) module.optimize();
+  }
+  addGlobalAccessors(module);
+  if (!module.validate()) throw new Error("binaryen has made an invalid module");
+  return module.emitBinary();
+}
+
+/** With its globals in its memory, that memory is the whole state of an instance, for fork and clone to copy. */
+function addGlobalAccessors(module) {
+  const globals = Array.from({ length: module.getNumGlobals() }, (_, i) =>
+    binaryen.getGlobalInfo(module.getGlobalByIndex(i)),
+  ).filter(({ mutable }) => mutable);
+  if (globals.length > SLOTS_MAX) throw new Error(`the module has more than ${SLOTS_MAX} mutable globals`);
+  const operations = {
+    [binaryen.i32]: module.i32,
+    [binaryen.i64]: module.i64,
+    [binaryen.f32]: module.f32,
+    [binaryen.f64]: module.f64,
+  };
+  const base = () => module.local.get(0, binaryen.i32);
+  const bodies = {
+    save_globals: globals.map(({ name, type }, i) =>
+      operations[type].store(i * SLOT_SIZE, 0, base(), module.global.get(name, type)),
+    ),
+    restore_globals: globals.map(({ name, type }, i) =>
+      module.global.set(name, operations[type].load(i * SLOT_SIZE, 0, base())),
+    ),
+  };
+  for (const [name, body] of Object.entries(bodies)) {
+    module.addFunction(name, binaryen.i32, binaryen.none, [], module.block(null, body));
+    module.addFunctionExport(name, name);
+  }
+}
