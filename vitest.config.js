@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["tests/**/*.test.ts"],
+    include: ["tests/**/*.test.ts", "examples/**/*.test.ts"],
     globalSetup: "tests/support/global-setup.js",
     testTimeout: 120_000,
     hookTimeout: 120_000,
