@@ -28,6 +28,16 @@ export const bundledProgram: Program = {
   },
 };
 
+/** A program that is deeper than this may be near the end of a small stack, such as a web worker's. */
+const SHALLOW_DEPTH = 4 << 10;
+/** As arguments, these take 64 KiB: room for the kernel, and for the host code that it calls. */
+const STACK_PROBE: number[] = new Array(8 << 10).fill(0);
+
+/** The kernel runs on the program's stack. If that must overflow, let it be here, where only the program dies. */
+function probeStack(): void {
+  Math.max(...STACK_PROBE);
+}
+
 interface PendingCall {
   readonly name: keyof Syscalls;
   readonly args: Parameters<AnyCall>;
@@ -91,6 +101,7 @@ class AsyncifyRunner implements Runner, Tenant {
     i: Argument,
   ): number {
     if (this.#result !== undefined) return this.#finishRewind(this.#result);
+    if (this.#instance.depth > SHALLOW_DEPTH) probeStack();
     const result = this.#enterKernel(name)(a, b, c, d, e, f, g, h, i);
     if (result >= Errno.OK) return result;
     this.#pending = { name, args: [a, b, c, d, e, f, g, h, i] };

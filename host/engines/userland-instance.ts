@@ -105,6 +105,11 @@ export class UserlandInstance {
     return Math.max(0, this.#heapEnd - this.#stackTop) + (this.#stackBottom - USERLAND_DATA_START);
   }
 
+  /** Bytes of shadow stack in use, which is the only measure there is of how deep the program is. */
+  get depth(): number {
+    return this.#stackTop - this.exports.stack_pointer();
+  }
+
   startUnwind(): void {
     this.view.data.setUint32(STACK_DESCRIPTOR, SAVED_STACK, true);
     this.view.data.setUint32(STACK_DESCRIPTOR + 4, USERLAND_DATA_START, true);

@@ -1,4 +1,5 @@
 /** Each kind of runaway stops, and the machine then runs the next command. */
+import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { bootForTest, settle } from "../support/machines";
 import { cProgram, ENGINES, wat } from "../support/programs";
@@ -65,6 +66,13 @@ test("a bundled program that hogs memory ends its command", async () => {
     limit: "memoryBytes",
     exitCode: 137,
   });
+});
+
+test.each([150, 200, 250])("a bundled program that overflows a stack of %i KiB dies alone", (size) => {
+  const script = "(f() for i in 1; do echo > /dev/null; f; done; f); echo $?";
+  const args = [`--stack-size=${size}`, "dist/host/cli/main.js", "-c", script];
+  const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  expect(stdout, stderr).toBe("139\n");
 });
 
 describe.each(ENGINES)("on %s", (engine) => {
