@@ -1,10 +1,20 @@
 /** `npm run bench [-- NAME...]`: kwasi beside its peers, in one run. docs/performance.md explains the tables. */
 import { cpus } from "node:os";
 import { compileC } from "../support/compile.js";
-import { geometricMean, mapValues, medians, printTable, RAM_DISK, runOn, times } from "./measure.js";
+import { machines } from "./machines.js";
+import {
+  geometricMean,
+  mapValues,
+  medians,
+  printTable,
+  RAM_DISK,
+  ROUNDS,
+  runOn,
+  times,
+  workload,
+} from "./measure.js";
+import { shell } from "./shell.js";
 
-const ROUNDS = 5;
-const workload = (name) => new URL(`workloads/${name}`, import.meta.url);
 const ENGINE = "Suspending" in WebAssembly ? "JSPI" : "worker";
 
 async function files() {
@@ -72,7 +82,8 @@ async function preemption() {
   );
 }
 
-const BENCHMARKS = { files, scale, preemption };
+// `machines` goes first, before anything else has left free memory for it to reuse.
+const BENCHMARKS = { machines, shell, files, scale, preemption };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!chosen.every((name) => name in BENCHMARKS)) {
   console.error(`usage: npm run bench [-- ${Object.keys(BENCHMARKS).join("|")}...]`);

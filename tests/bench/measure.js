@@ -5,6 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+export const ROUNDS = 5;
+export const workload = (name) => new URL(`workloads/${name}`, import.meta.url);
 export const RAM_DISK = existsSync("/dev/shm") ? "/dev/shm" : undefined;
 
 /** Gives `job` an empty directory, on the RAM disk if there is one. */
@@ -42,8 +44,17 @@ export function medians(contenders, rounds) {
       for (const [name, figure] of measure()) (samples[label][name] ??= []).push(Number(figure));
     }
   }
-  const median = (figures) => figures.sort((a, b) => a - b)[figures.length >> 1];
+
   return mapValues(samples, (rows) => mapValues(rows, median));
+}
+
+export const median = (figures) => figures.toSorted((a, b) => a - b)[figures.length >> 1];
+
+/** The milliseconds that `job` took, and its result. */
+export async function timed(job) {
+  const start = performance.now();
+  const result = await job();
+  return [performance.now() - start, result];
 }
 
 export function mapValues(object, change) {
