@@ -35,6 +35,19 @@ export default typescript.config(
     rules: { "no-loss-of-precision": "off", "@typescript-eslint/no-this-alias": "off" },
   },
 
+  {
+    files: ["userland/**"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "MemberExpression[property.name=/^trim/][object.type!='ThisExpression']",
+          message: "This would cut a UTF-8 character that ends in 0xa0. Use libc/trim.",
+        },
+      ],
+    },
+  },
+
   layer(["abi/**/*.ts"], "^\\.\\./", "abi/ depends on nothing."),
   layer(["kernel/base/**"], "^\\.\\./(?!\\.\\./abi/)", "kernel/base/ may use only abi/."),
   layer(["vfs/**"], "/(kernel/(?!base/)|host/|userland/)", "vfs/ may use only kernel/base/ and abi/."),

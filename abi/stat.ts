@@ -75,3 +75,6 @@ export enum StatfsField {
   TypeName = 24, // 16 bytes, padded with NULs
   SIZEOF = 40,
 }
+
+/** A device number has the unit in this many low bits, and the driver above them. */
+export const MINOR_BITS = 8;

@@ -7,6 +7,7 @@ import { createHash } from "node:crypto";
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { generate, writeGenerated } from "./generate.js";
+import { summaries } from "./help-texts.js";
 import { CHOSEN, dispatcher } from "./programs.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -69,6 +70,7 @@ function compile(target, sources) {
     "package-lock.json",
     "scripts/compile.js",
     "scripts/postprocess.js",
+    "scripts/shadow-stack.js",
   ];
   return step(target, inputs, `host/generated/${target}.js`, () =>
     run(process.execPath, ["scripts/compile.js", target]),
@@ -78,6 +80,7 @@ function compile(target, sources) {
 if (!dependenciesAreInstalled()) await run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
 generate();
 writeGenerated("userland/generated/programs.ts", dispatcher());
+writeGenerated("userland/generated/summaries.ts", summaries());
 await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", ["userland"])]);
 await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
   rmSync("dist", { recursive: true, force: true });

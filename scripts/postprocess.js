@@ -1,5 +1,6 @@
 /** What binaryen does to a module after asc has compiled it. */
 import binaryen from "binaryen";
+import { dropNeedlessFrames } from "./shadow-stack.js";
 
 const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
 const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128;
@@ -9,16 +10,18 @@ const SLOTS_MAX = 1000;
 
 /**
  * @param {Uint8Array} wasm
- * @param {{ asyncify: boolean, quick: boolean }} options  A quick build keeps its names, and is not optimized.
+ * @param {{ isUserland: boolean, quick: boolean }} options  A quick build keeps its names, and is not optimized.
  * @returns {Uint8Array}
  */
-export function postprocess(wasm, { asyncify, quick }) {
-  const module = binaryen.readBinary(wasm);
+export function postprocess(wasm, { isUserland, quick }) {
+  let module = binaryen.readBinary(wasm);
+  if (isUserland && !quick) module = dropNeedlessFrames(module);
   module.setFeatures(FEATURES);
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(0);
   binaryen.setDebugInfo(quick);
-  if (asyncify) {
+  if (isUserland) {
+    if (!quick) module.runPasses(["inlining-optimizing"]);
     // Nearly every function can reach env.abort, which must not make them all pay for Asyncify.
     binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
     module.runPasses(["asyncify"]);

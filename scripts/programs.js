@@ -17,7 +17,7 @@ export function listPrograms() {
 }
 
 /** Further names for a program. It can tell them apart by `programName`. */
-const ALIASES = { test: ["["] };
+const ALIASES = { sh: ["bash"], test: ["["] };
 
 const namesOf = ({ name }) => [name, ...(ALIASES[name] ?? [])];
 

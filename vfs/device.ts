@@ -1,5 +1,6 @@
 /** Character devices: how a driver plugs in behind a device node. */
 import { Errno } from "../abi/errno";
+import { MINOR_BITS } from "../abi/stat";
 import { Uio } from "../kernel/base/uio";
 
 /** Events for poll. */
@@ -42,8 +43,6 @@ export abstract class Device {
 
   revoke(): void {}
 }
-
-const MINOR_BITS = 8;
 
 export function makedev(major: i32, minor: i32): i32 {
   return (major << MINOR_BITS) | minor;

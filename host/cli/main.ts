@@ -79,7 +79,7 @@ async function shellArguments(
   { boot: options, script, operands }: CommandLine,
 ): Promise<string[]> {
   if (script !== undefined) return shellCommand(script, operands);
-  if (operands.length === 0) return [SHELL];
+  if (operands.length === 0) return process.stdin.isTTY ? [SHELL, "-l"] : [SHELL];
   return [SHELL, "--", await placeScript(machine, operands[0], options), ...operands.slice(1)];
 }
 

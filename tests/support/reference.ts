@@ -40,7 +40,7 @@ export const ENVIRONMENT = { LC_ALL: "C.UTF-8", TZ: "UTC" };
 
 export function runOnHost(argv, directory, stdin = "") {
   const env = { ...ENVIRONMENT, PATH: process.env.PATH };
-  const options = { cwd: directory, input: stdin, env, maxBuffer: 1 << 28 };
+  const options = { cwd: directory, input: stdin, env, maxBuffer: 1 << 28, timeout: 60_000 };
   // `env` finds the program itself, where the shell would run a built-in.
   const { status, stdout, stderr } = spawnSync(
     "sh",

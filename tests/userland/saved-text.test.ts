@@ -21,7 +21,7 @@ const FILES = {
 const COMMANDS = {
   awk: "{print(NF,$NF)} FILE | -F, {s+=$2}END{print(s,NR)} FILE | !seen[$0]++ FILE",
   base64: "FILE",
-  cat: "FILE FILE | -n FILE | -A FILE | -s FILE",
+  cat: "FILE FILE | -n FILE | -A FILE | -E FILE | -s FILE",
   cksum: "FILE",
   cmp: "FILE clean",
   comm: "--nocheck-order FILE clean",

@@ -34,6 +34,7 @@ export function main(args: string[]): i32 {
     const copied = input != null && copy(input, decorator);
     if (!input || !input.close() || !copied) status = EXIT_FAILURE;
   }
+  if (decorator) decorator.releaseReturn("\r");
   return status;
 }
 
@@ -58,6 +59,7 @@ function wouldNeverEnd(input: Input): bool {
 }
 
 const TAB = 0x09;
+const RETURN = 0x0d;
 const DELETE = 0x7f;
 const META = 0x80;
 /** Turns a control character into the letter that follows ^. */
@@ -74,6 +76,8 @@ class Decorator {
   private line: i64 = 0;
   /** How many newlines have just gone by, counting the start of the input as one. */
   private newlines: i32 = 1;
+  /** -E shows a carriage return only before a newline, so one waits here for the next byte. */
+  private holdsReturn: bool = false;
 
   constructor(options: Options) {
     this.numbers = options.has("b") ? "b" : options.last("n");
@@ -85,6 +89,7 @@ class Decorator {
 
   put(byte: i32): void {
     const isNewline = byte == NEWLINE;
+    this.releaseReturn(isNewline ? "^M" : "\r");
     if (isNewline && this.newlines >= 2 && this.squeezes) return;
     if (this.newlines > 0 && (this.numbers == "n" || (this.numbers == "b" && !isNewline))) {
       stdout.put((++this.line).toString().padStart(NUMBER_WIDTH) + "\t");
@@ -93,7 +98,13 @@ class Decorator {
 
     if (isNewline) stdout.put(this.showsEnds ? "$\n" : "\n");
     else if (byte == TAB ? this.showsTabs : this.showsOthers) putVisibly(byte);
+    else if (byte == RETURN && this.showsEnds) this.holdsReturn = true;
     else stdout.putByte(byte);
+  }
+
+  releaseReturn(shownAs: string): void {
+    if (this.holdsReturn) stdout.put(shownAs);
+    this.holdsReturn = false;
   }
 }
 

@@ -9,6 +9,7 @@ import { countValue } from "../libc/digits";
 import { digitValue } from "../libc/number";
 import { stdout } from "../libc/output";
 import { yieldPoint } from "../libc/sched";
+import { trimStart } from "../libc/trim";
 import { decode, INVALID } from "../libc/utf8";
 
 const HELP = `usage: printf FORMAT [ARGUMENT...]
@@ -119,7 +120,7 @@ class Printer {
   private nextInteger(isSigned: bool): i64 {
     const arg = this.nextString();
     if (isCharacterConstant(arg)) return characterValue(arg);
-    const text = arg.trimStart();
+    const text = trimStart(arg);
     const isNegative = text.startsWith("-");
     let start = i32(isNegative || text.startsWith("+"));
     const isHexadecimal = text.startsWith("0x", start) || text.startsWith("0X", start);

@@ -8,6 +8,7 @@ import { Options } from "../libc/getopt";
 import { sizeArgument } from "../libc/number";
 import { referenceFile } from "../libc/owner";
 import { fstat } from "../libc/stat";
+import { trimStart } from "../libc/trim";
 
 const HELP = `usage: truncate [-c] [-r FILE] [-s [+-<>/%]SIZE] FILE...
 
@@ -27,7 +28,7 @@ const OWN_SIZE: i64 = -1;
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   if (options.last("sr") == "") options.usageError("you must specify either '--size' or '--reference'");
-  const text = options.value("s", "+0").trimStart();
+  const text = trimStart(options.value("s", "+0"));
   const operator = "+-<>/%".includes(text.charAt(0)) ? text.charAt(0) : "";
   const amount = sizeArgument(text.substring(operator.length), "number");
   if (amount == 0 && (operator == "/" || operator == "%")) diex("division by zero");

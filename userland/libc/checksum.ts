@@ -14,6 +14,7 @@ import { Input } from "./input";
 import { digitValue } from "./number";
 import { stdout } from "./output";
 import { access } from "./stat";
+import { trimEnd, trimStart } from "./trim";
 
 /** The end of each such utility's help. */
 export const CHECKSUM_OPTIONS = `
@@ -132,7 +133,7 @@ class Checker {
     for (let number = 1; input.nextLine(); number++) {
       const text = input.text;
       const line = text.endsWith("\r") ? text.slice(0, -1) : text;
-      if (line == "" || line.startsWith("#") || this.checkLine(line.trimStart())) continue;
+      if (line == "" || line.startsWith("#") || this.checkLine(trimStart(line))) continue;
       this.malformed++;
       if (this.options.has("w")) warnx(`${shown(path)}: ${number}: improperly formatted checksum line`);
     }
@@ -152,11 +153,11 @@ class Checker {
     } else {
       const opening = line.indexOf("(");
       const closing = line.lastIndexOf(")");
-      const rest = line.substring(closing + 1).trimStart();
+      const rest = trimStart(line.substring(closing + 1));
       if (opening < 0 || closing < opening || !rest.startsWith("=")) return false;
-      algorithm = line.substring(0, opening).trimEnd();
+      algorithm = trimEnd(line.substring(0, opening));
       name = line.substring(opening + 1, closing);
-      sum = rest.substring(1).trimStart();
+      sum = trimStart(rest.substring(1));
     }
     const digest = newDigest(algorithm);
     if (!digest || (this.algorithm != "" && algorithm != this.algorithm) || name == "") return false;

@@ -1,6 +1,6 @@
 /** Device numbers. The major one picks a driver, and the minor one a unit. */
+import { MINOR_BITS } from "../../abi/stat";
 
-const MINOR_BITS = 8;
 export const MINOR_MAX = (1 << MINOR_BITS) - 1;
 export const MAJOR_MAX = i32.MAX_VALUE >> MINOR_BITS;
 

@@ -1,6 +1,7 @@
 /** How od and hexdump show bytes. */
 import { SPACE } from "./bytes";
 import { formatInteger } from "./format";
+import { trimStart } from "./trim";
 
 const DELETE = 0x7f;
 const BELL = 0x07;
@@ -30,7 +31,7 @@ export function byteOrEscape(byte: i32): string {
 /** An ASCII character, or its name if it is a control character. */
 export function byteOrName(byte: i32): string {
   if (isPrintableAscii(byte)) return String.fromCharCode(byte);
-  return byte == DELETE ? "del" : CONTROL_NAMES.substr(NAME_WIDTH * byte, NAME_WIDTH).trimStart();
+  return byte == DELETE ? "del" : trimStart(CONTROL_NAMES.substr(NAME_WIDTH * byte, NAME_WIDTH));
 }
 
 /** The integer of `size` bytes at `address`, least significant first. */

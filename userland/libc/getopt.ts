@@ -13,6 +13,7 @@
 import { tell, warnx } from "./err";
 import { exit, EXIT_SUCCESS, failureStatus } from "./exit";
 import { stdout } from "./output";
+import { trimEnd, trimStart } from "./trim";
 
 enum Takes {
   Nothing,
@@ -119,7 +120,7 @@ export class Options {
   /** Prints `message` and the first paragraph of the help, and exits. */
   usageError(message: string): void {
     warnx(message);
-    tell(this.help.split("\n\n")[0].trimEnd() + "\n");
+    tell(trimEnd(this.help.split("\n\n")[0]) + "\n");
     exit(failureStatus);
   }
 
@@ -187,7 +188,7 @@ function readDeclarations(help: string): Declaration[] {
   const declarations = new Array<Declaration>();
   const lines = help.split("\n");
   for (let i = 0; i < lines.length; i++) {
-    const line = lines[i].trimStart();
+    const line = trimStart(lines[i]);
     if (!lines[i].startsWith(" ") || !line.startsWith("-")) continue;
     const end = line.indexOf("  ");
     declarations.push(new Declaration(end < 0 ? line : line.substring(0, end)));

@@ -1,5 +1,6 @@
 /** The machine's name. The kernel has none, so it is simply what a file says. */
 import { readFile } from "./input";
+import { trim } from "./trim";
 
 export const HOSTNAME_PATH = "/etc/hostname";
 export const HOST_NAME_MAX = 64;
@@ -7,6 +8,6 @@ const DEFAULT_HOSTNAME = "kwasi";
 
 export function gethostname(): string {
   const text = readFile(HOSTNAME_PATH);
-  const name = text === null ? "" : text.split("\n")[0].trim();
+  const name = text === null ? "" : trim(text.split("\n")[0]);
   return name == "" ? DEFAULT_HOSTNAME : name;
 }

@@ -4,6 +4,7 @@ import * as sys from "../generated/kwasi_v1";
 import { first, second, stringAt } from "./bytes";
 import { check, FAILED } from "./errno";
 import { readFile } from "./input";
+import { trimEnd } from "./trim";
 import { unvis } from "./vis";
 
 export class Statfs {
@@ -51,7 +52,7 @@ export class MountInfo {
 export function getmntinfo(): MountInfo[] | null {
   const text = readFile("/proc/mounts");
   if (text === null) return null;
-  const lines = text.trimEnd().split("\n");
+  const lines = trimEnd(text).split("\n");
   const mounts = new Array<MountInfo>();
   for (let i = 0; i < lines.length; i++) {
     const fields = lines[i].split(" ");

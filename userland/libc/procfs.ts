@@ -6,6 +6,7 @@ import { FAILED } from "./errno";
 import { close } from "./files";
 import { readFile } from "./input";
 import { parseInteger } from "./number";
+import { trim } from "./trim";
 
 /** A file of "Name: value" lines. */
 export class Report {
@@ -25,7 +26,7 @@ export class Report {
   text(name: string): string {
     const label = this.lines.indexOf(`\n${name}:`);
     if (label < 0) return "";
-    return this.lines.substring(label + name.length + 2, this.lines.indexOf("\n", label + 1)).trim();
+    return trim(this.lines.substring(label + name.length + 2, this.lines.indexOf("\n", label + 1)));
   }
 
   /** One of the numbers in a line. */

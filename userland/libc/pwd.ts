@@ -1,5 +1,6 @@
 /** Users and groups, from /etc/passwd and /etc/group. */
 import { readFile } from "./input";
+import { trimEnd } from "./trim";
 
 export class Passwd {
   constructor(
@@ -25,7 +26,7 @@ function readTable(path: string, fieldCount: i32): string[][] {
   const lines = text ? text.split("\n") : new Array<string>();
   const rows = new Array<string[]>();
   for (let i = 0; i < lines.length; i++) {
-    const fields = lines[i].trimEnd().split(":");
+    const fields = trimEnd(lines[i]).split(":");
     if (fields.length == fieldCount) rows.push(fields);
   }
   return rows;

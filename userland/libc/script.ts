@@ -3,7 +3,7 @@ import { STDIN_FILENO } from "../../abi/fcntl";
 import { ByteBuffer } from "./bytes";
 import { Input, readFile } from "./input";
 
-const BYTE_ORDER_MARK = "\xef\xbb\xbf";
+export const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
 export function withoutByteOrderMark(text: string): string {
   return text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length) : text;

@@ -3,6 +3,7 @@ import { isBlank } from "../../libc/ctype";
 import { shown, warn, warnx } from "../../libc/err";
 import { getpwnam, Passwd } from "../../libc/pwd";
 import { readScript } from "../../libc/script";
+import { trim, trimEnd, trimStart } from "../../libc/trim";
 import { FIELD_COUNT, Schedule } from "./schedule";
 
 const AT_START = "@reboot";
@@ -36,7 +37,7 @@ class Line {
 
   takeWord(): string {
     const word = this.word;
-    this.rest = this.rest.substring(word.length).trimStart();
+    this.rest = trimStart(this.rest.substring(word.length));
     return word;
   }
 }
@@ -53,11 +54,11 @@ export function readCrontab(path: string): Job[] | null {
   let settings = new Array<string>();
   let isGood = true;
   for (let i = 0; i < lines.length; i++) {
-    const line = lines[i].trimStart();
+    const line = trimStart(lines[i]);
     if (line == "" || line.startsWith("#")) continue;
-    const name = line.substring(0, line.indexOf("=")).trimEnd();
+    const name = trimEnd(line.substring(0, line.indexOf("=")));
     if (name != "" && new Line(name).word == name) {
-      settings = settings.concat([name, unquoted(line.substring(line.indexOf("=") + 1).trim())]);
+      settings = settings.concat([name, unquoted(trim(line.substring(line.indexOf("=") + 1)))]);
       continue;
     }
     const job = new Job(settings);

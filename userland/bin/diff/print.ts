@@ -2,6 +2,7 @@
 import { code } from "../../libc/bytes";
 import { isAlpha } from "../../libc/ctype";
 import { stdout } from "../../libc/output";
+import { trim, trimEnd } from "../../libc/trim";
 import { Change } from "./changes";
 import { printSideBySide } from "./columns";
 import { Settings, Spacing, Style } from "./settings";
@@ -72,7 +73,7 @@ export class Printer {
     const regex = settings.ignored;
     for (let line = start; line < end; line++) {
       const content = text.content(line);
-      const isBlank = (settings.spacing == Spacing.Exact ? content : content.trim()) == "";
+      const isBlank = (settings.spacing == Spacing.Exact ? content : trim(content)) == "";
       if (!(isBlank && settings.options.has("B")) && !(regex && regex.testString(content))) return false;
     }
     return true;
@@ -160,7 +161,7 @@ export class Printer {
     for (; this.searched < end; this.searched++) {
       const first: i32 = load<u8>(this.old.address(this.searched));
       if (!isAlpha(first) && first != code("_") && first != code("$")) continue;
-      this.heading = " " + this.old.content(this.searched).substring(0, HEADING_MAX).trimEnd();
+      this.heading = " " + trimEnd(this.old.content(this.searched).substring(0, HEADING_MAX));
     }
     return this.heading;
   }

@@ -7,6 +7,7 @@ import { Options } from "../../libc/getopt";
 import { stdout } from "../../libc/output";
 import { joinPath } from "../../libc/path";
 import { REG_EXTENDED } from "../../libc/regex/regex";
+import { BYTE_ORDER_MARK } from "../../libc/script";
 import { sigaction } from "../../libc/signal";
 import { fstat } from "../../libc/stat";
 import { Editor, UNSAVED } from "./editor";
@@ -74,8 +75,6 @@ function converse(session: Session, editor: Editor, prompt: string, stopsAtError
   }
   return status;
 }
-
-const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
 /** SIGINT abandons the command, SIGHUP rescues unsaved changes, and SIGQUIT does nothing. */
 function onSignal(signal: i32): void {

@@ -1,10 +1,11 @@
 /** Replacing references with their values. */
 import { code } from "../../libc/bytes";
 import { isSpace } from "../../libc/ctype";
+import { trimStart } from "../../libc/trim";
 import { callFunction, mostArguments } from "./functions";
 import { ascend, descend, stop } from "./report";
 import { Scope } from "./variables";
-import { closerOf, isOpener, substitutePattern, trimStart } from "./words";
+import { closerOf, isOpener, substitutePattern } from "./words";
 
 export function expand(text: string, scope: Scope): string {
   if (!text.includes("$")) return text;

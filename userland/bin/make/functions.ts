@@ -12,11 +12,12 @@ import { waitFor } from "../../libc/process";
 import { realpath } from "../../libc/realpath";
 import { yieldPoint } from "../../libc/sched";
 import { readRest } from "../../libc/script";
+import { trim } from "../../libc/trim";
 import { expand } from "./expand";
 import { MakefileReader } from "./read";
 import { complain, stop } from "./report";
 import { globalScope, ORIGIN_NAMES, Scope } from "./variables";
-import { directoryPart, matchesAny, substitutePattern, trim, withoutRepeats, words } from "./words";
+import { directoryPart, matchesAny, substitutePattern, withoutRepeats, words } from "./words";
 
 /** By how many arguments they take. Each name has a space on both sides. */
 const ON_EACH_NAME = " dir notdir suffix basename wildcard abspath realpath ";

@@ -5,12 +5,13 @@ import { errno } from "../../libc/errno";
 import { hasWildcards } from "../../libc/fnmatch";
 import { glob } from "../../libc/glob";
 import { readScript } from "../../libc/script";
+import { trim, trimEnd, trimStart } from "../../libc/trim";
 import { expand, splitArguments } from "./expand";
 import { BUILT_IN } from "./implicit";
 import { ascend, descend, place, setPlace, stop } from "./report";
 import { addRule, patternAssignments, Rule, Scoped, searchPaths, targetNamed } from "./rules";
 import { Assignment, globalScope, Origin, Scope, setExported } from "./variables";
-import { escapedWords, findOutside, isEscaped, NOT_FOUND, trim, trimEnd, trimStart, words } from "./words";
+import { escapedWords, findOutside, isEscaped, NOT_FOUND, words } from "./words";
 
 /** A makefile that was named, whether or not it could be read. */
 export class Inclusion {

@@ -1,9 +1,10 @@
 /** Variables, which POSIX calls macros, and assignments to them. */
 import { getenv } from "../../libc/environment";
+import { trim, trimStart } from "../../libc/trim";
 import { expand, valueOfVariable } from "./expand";
 import { shellOutput } from "./functions";
 import { stop } from "./report";
-import { findOutside, NOT_FOUND, trim, trimStart, withoutRepeats, words } from "./words";
+import { findOutside, NOT_FOUND, withoutRepeats, words } from "./words";
 
 /** A variable is not changed by an assignment from an origin that comes before its own. */
 export enum Origin {

@@ -21,23 +21,6 @@ export function escapedWords(text: string): string[] {
   return list;
 }
 
-/** String#trim would also take the byte 0xa0, which can end a character. */
-export function trimStart(text: string): string {
-  let start = 0;
-  while (isSpace(text.charCodeAt(start))) start++;
-  return text.substring(start);
-}
-
-export function trimEnd(text: string): string {
-  let end = text.length;
-  while (isSpace(text.charCodeAt(end - 1))) end--;
-  return text.substring(0, end);
-}
-
-export function trim(text: string): string {
-  return trimStart(trimEnd(text));
-}
-
 /** Keeps the first of each. */
 export function withoutRepeats(list: string[]): string[] {
   const seen = new Set<string>();

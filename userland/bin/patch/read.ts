@@ -5,6 +5,7 @@ import { diex } from "../../libc/err";
 import { Dialect, unescaped } from "../../libc/escape";
 import { parseInteger } from "../../libc/number";
 import { withoutByteOrderMark } from "../../libc/script";
+import { trim, trimEnd, trimStart } from "../../libc/trim";
 import { Action, DELETE, Half, Hunk, INSERT, KEEP, Patch, splitLines, Version } from "./hunk";
 
 const GIT_HEADER = "diff --git ";
@@ -36,7 +37,7 @@ export class PatchReader {
     this.patch = patch;
     for (; this.index < this.lines.length && !this.atHunk(); this.index++) {
       if (patch.isGit && this.line.startsWith(GIT_HEADER)) break;
-      this.readHeader(this.line.trimEnd());
+      this.readHeader(trimEnd(this.line));
     }
     patch.preamble = this.lines.slice(start, this.index);
     patch.lineNumber = this.index + 1;
@@ -61,7 +62,7 @@ export class PatchReader {
   private malformed(): void {
     const isEnd = this.index >= this.lines.length;
     diex(
-      isEnd ? "unexpected end of patch" : `malformed patch at line ${this.index + 1}: ${this.line.trimEnd()}`,
+      isEnd ? "unexpected end of patch" : `malformed patch at line ${this.index + 1}: ${trimEnd(this.line)}`,
     );
   }
 
@@ -73,14 +74,14 @@ export class PatchReader {
     else if (line.startsWith("--- ")) {
       this.readName(this.lineAt(this.index + 1).startsWith(CONTEXT_HUNK) ? patch.fresh : patch.old, rest);
     } else if (line.startsWith("Index:"))
-      patch.indexName = this.stripped(line.substring("Index:".length).trim());
+      patch.indexName = this.stripped(trim(line.substring("Index:".length)));
     else if (line.startsWith(GIT_HEADER)) this.readGitNames(line.substring(GIT_HEADER.length));
     else if (patch.isGit) readGitHeader(patch, line);
   }
 
   /** A name ends at a tab, or if there is none, at a space. A date may follow. */
   private readName(version: Version, text: string): void {
-    text = text.trimStart();
+    text = trimStart(text);
     let end = text.startsWith('"') ? text.lastIndexOf('"') + 1 : text.indexOf("\t");
     if (end < 0 && !this.patch.isGit) end = text.indexOf(" ");
     if (end < 0) end = text.length;
@@ -118,7 +119,7 @@ export class PatchReader {
     const next = this.lineAt(this.index + 1);
     if (line.startsWith("@@ -") || (line.startsWith(CONTEXT_HUNK) && next.startsWith("*** "))) return true;
     if (!isDigit(line.charCodeAt(0)) || !(next.startsWith("<") || next.startsWith(">"))) return false;
-    const command = line.trimEnd();
+    const command = trimEnd(line);
     for (let i = 0; i < command.length; i++) if (!"0123456789,acd".includes(command.charAt(i))) return false;
     return true;
   }
@@ -176,7 +177,7 @@ export class PatchReader {
   private readUnified(hunk: Hunk): void {
     const oldCount = this.readSpan(hunk.old, "@@ -");
     const newCount = this.readSpan(hunk.fresh, " +");
-    hunk.heading = this.line.substring(this.column + " @@".length).trimEnd();
+    hunk.heading = trimEnd(this.line.substring(this.column + " @@".length));
     this.index++;
     while (hunk.old.length < oldCount || hunk.fresh.length < newCount) {
       // Mailers and editors drop the space that marks an empty line as context.
@@ -195,7 +196,7 @@ export class PatchReader {
   }
 
   private readContext(hunk: Hunk): void {
-    hunk.heading = this.line.substring(CONTEXT_HUNK.length).trimEnd();
+    hunk.heading = trimEnd(this.line.substring(CONTEXT_HUNK.length));
     this.index++;
     this.readContextHalf(hunk.old, "*** ", " !-");
     this.readContextHalf(hunk.fresh, "--- ", " !+");

@@ -4,6 +4,7 @@ import { Options } from "../../libc/getopt";
 import { Input } from "../../libc/input";
 import { integerArgument } from "../../libc/number";
 import { REG_EXTENDED } from "../../libc/regex/regex";
+import { withoutByteOrderMark } from "../../libc/script";
 import { Editor } from "./editor";
 import { InPlace } from "./inplace";
 import { Parser } from "./parser";
@@ -27,8 +28,6 @@ Edits a stream of lines by a script.
 
 Lacks: the e command and flag, --posix, --debug and --sandbox.
 `;
-
-const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
@@ -72,5 +71,5 @@ function readScriptFile(path: string): string {
   if (!input || !input.close()) exit(EXIT_IO_ERROR);
   let text = lines.join("\n");
   if (lines.length > 0 && lines[0].endsWith("\r")) text = (text + "\n").replaceAll("\r\n", "\n").slice(0, -1);
-  return text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length) : text;
+  return withoutByteOrderMark(text);
 }

@@ -3,6 +3,7 @@ import { ByteBuffer, isDigit, storeString } from "../../libc/bytes";
 import { diex, quoted } from "../../libc/err";
 import { memcmp } from "../../libc/memory";
 import { ANY_BASE, BAD_NUMBER, parseInteger } from "../../libc/number";
+import { trimStart } from "../../libc/trim";
 
 const ZERO = 0x30;
 const BASE = 10;
@@ -16,7 +17,7 @@ export class Numeral {
 
   /** Exits if `text` is no number. */
   constructor(text: string) {
-    const trimmed = text.trimStart();
+    const trimmed = trimStart(text);
     this.negative = trimmed.startsWith("-");
     const unsigned = trimmed.substring(this.negative || trimmed.startsWith("+") ? 1 : 0);
     const isHexadecimal = unsigned.startsWith("0x") || unsigned.startsWith("0X");

@@ -1,5 +1,6 @@
 /** The options of `set`, which are also those of the command line. */
 import { stdout } from "../../libc/output";
+import { trimEnd } from "../../libc/trim";
 import { Char } from "./characters";
 
 /** In the order of NAMES and LETTERS. */
@@ -98,7 +99,7 @@ export function applyOptions(args: string[], isCommandLine: bool): string {
       const name = letter == "o" ? args.shift() : "";
       const option = letter == "o" ? NAMES.indexOf(name) : letter == " " ? -1 : LETTERS.indexOf(letter);
       if (option < 0 || (option >= Option.Interactive && !isCommandLine)) {
-        return `invalid option ${arg.charAt(0)}${letter} ${name}`.trimEnd();
+        return trimEnd(`invalid option ${arg.charAt(0)}${letter} ${name}`);
       }
       choose(option, on);
     }

@@ -2,6 +2,7 @@
 import { Complain } from "../../libc/complain";
 import { BAD_NUMBER, parseInteger } from "../../libc/number";
 import { decimalValue, NOT_DECIMAL } from "../../libc/digits";
+import { trim } from "../../libc/trim";
 import {
   binaryTest,
   compareIntegers,
@@ -125,7 +126,7 @@ class Expression {
   private integer(word: string): i64 {
     const plain = decimalValue(word);
     if (plain != NOT_DECIMAL) return plain;
-    const value = parseInteger(word.trim());
+    const value = parseInteger(trim(word));
     if (value == BAD_NUMBER && word != LEAST_INTEGER) this.fail(`invalid integer '${word}'`);
     return value;
   }

@@ -1,6 +1,7 @@
 /** Arithmetic expressions: their tree, and its evaluation in 64 bits that wrap around. */
 import { ANY_BASE, digitValue } from "../../../libc/number";
 import { countValue, decimalValue, NOT_DECIMAL } from "../../../libc/digits";
+import { trim } from "../../../libc/trim";
 import { Char } from "../characters";
 import { isOn, Option } from "../options";
 import { raiseError, shell } from "../state";
@@ -114,7 +115,7 @@ function valueOfVariable(variable: Variable): i64 {
   if (value === null) return isOn(Option.NoUnset) ? raiseError(`${variable.name}: parameter not set`) : 0;
   const plain = plainValue(value);
   if (plain != NOT_DECIMAL) return plain;
-  const text = value.trim();
+  const text = trim(value);
   if (text == "") return 0;
   const isNegative = text.startsWith("-");
   if (!parseConstant(isNegative || text.startsWith("+") ? text.substring(1) : text)) {

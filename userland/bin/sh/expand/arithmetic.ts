@@ -3,6 +3,7 @@
  * time. But an expansion nearly always gives a plain number, which can only be an operand. So the
  * text is parsed once with holes in it, and again only when something else turns up.
  */
+import { trim } from "../../../libc/trim";
 import { calculate, Expression, plainValue } from "../arithmetic/expression";
 import { ExpressionParser, FIRST_HOLE } from "../arithmetic/parser";
 import { NOT_DECIMAL } from "../../../libc/digits";
@@ -47,5 +48,5 @@ export function calculateText(text: string): i64 {
   const parser = new ExpressionParser(text);
   const expression = parser.parse();
   if (parser.error == "") return calculate(expression, null);
-  return raiseError(`arithmetic: ${text.trim().substring(0, LONGEST_EXCERPT)}: ${parser.error}`);
+  return raiseError(`arithmetic: ${trim(text).substring(0, LONGEST_EXCERPT)}: ${parser.error}`);
 }

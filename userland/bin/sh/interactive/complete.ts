@@ -4,6 +4,7 @@ import { compareStrings } from "../../../libc/bytes";
 import { glob } from "../../../libc/glob";
 import { pathCandidates } from "../../../libc/process";
 import { stat } from "../../../libc/stat";
+import { trim } from "../../../libc/trim";
 import { displayWidth } from "../../../libc/utf8";
 import { vis } from "../../../libc/vis";
 import { Char, escaped, isName, isOneOf } from "../characters";
@@ -54,7 +55,7 @@ class Fragment {
 export function complete(line: EditedLine, display: Display): void {
   const before = line.text.substring(0, line.cursor);
   // A tab at the start of a line is the indentation of a pasted script.
-  if (before.trim() == "") return line.insert("\t");
+  if (trim(before) == "") return line.insert("\t");
   const fragment = new Fragment(before);
   const word = withoutQuotes(fragment.spelling);
   const stem = word.substring(word.lastIndexOf("/") + 1);

@@ -3,6 +3,7 @@ import { STDIN_FILENO } from "../../../../abi/fcntl";
 import { Signal } from "../../../../abi/signal";
 import { ControlCharacter, ECHO, ICANON, IEXTEN, ISIG, TermiosField } from "../../../../abi/termios";
 import { tcgetattr, tcsetattr } from "../../../libc/terminal";
+import { trim } from "../../../libc/trim";
 import { encode } from "../../../libc/utf8";
 import { isOn, Option } from "../options";
 import { noteSignal, runPendingTraps } from "../run/traps";
@@ -114,6 +115,6 @@ export class Editor {
 }
 
 function lastArgument(): string {
-  const command = entries.length > 0 ? entries[entries.length - 1].trim() : "";
+  const command = entries.length > 0 ? trim(entries[entries.length - 1]) : "";
   return command.substring(command.lastIndexOf(" ") + 1);
 }

@@ -3,6 +3,7 @@ import { FAILED } from "../../../libc/errno";
 import { close, creat, writeString } from "../../../libc/files";
 import { readFile } from "../../../libc/input";
 import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { trim } from "../../../libc/trim";
 import { DEFAULT_HISTORY_SIZE } from "../limits";
 import { valueOf } from "../variables";
 
@@ -17,7 +18,7 @@ export let firstNumber = 1;
 let isLoaded = false;
 
 export function remember(text: string): void {
-  if (text.trim() == "") return;
+  if (trim(text) == "") return;
   entries.push(text.endsWith("\n") ? text.slice(0, -1) : text);
   const size = countValue(valueOf("HISTSIZE"));
   for (; entries.length > (size == NOT_DECIMAL ? DEFAULT_HISTORY_SIZE : size); firstNumber++) entries.shift();

@@ -1,9 +1,10 @@
 /** Prompts. */
 import { geteuid } from "../../../libc/credentials";
 import { Dialect, unescaped } from "../../../libc/escape";
-import { readFile } from "../../../libc/input";
+import { gethostname } from "../../../libc/hostname";
 import { basename } from "../../../libc/path";
 import { userName } from "../../../libc/pwd";
+
 import { escaped } from "../characters";
 import { expandString } from "../expand/word";
 import { isOn, Option, setOption } from "../options";
@@ -55,7 +56,7 @@ function escapeValue(letters: string): string {
   if (letters == "w") return shortDirectory();
   if (letters == "W") return basename(shortDirectory());
   if (letters == "u") return userName(geteuid());
-  if (letters == "h" || letters == "H") return hostName();
+  if (letters == "h" || letters == "H") return gethostname();
   if (letters == "$") return geteuid() == 0 ? "#" : "$";
   if (letters == "!") return (firstNumber + entries.length).toString();
   // The editor knows an escape sequence when it sees one, so these marks are not needed.
@@ -69,9 +70,4 @@ function shortDirectory(): string {
   return home.length > 1 && (directory + "/").startsWith(home + "/")
     ? "~" + directory.substring(home.length)
     : directory;
-}
-
-function hostName(): string {
-  const name = readFile("/etc/hostname");
-  return name !== null ? name.trim() : "kwasi";
 }

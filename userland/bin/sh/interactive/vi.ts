@@ -1,5 +1,6 @@
 /** The command mode of `set -o vi`. Its insert mode is the ordinary editor. */
 import { isDigit } from "../../../libc/bytes";
+import { trimStart } from "../../../libc/trim";
 import { encode } from "../../../libc/utf8";
 import { Char, isOneOf } from "../characters";
 import { Editor } from "./editor";
@@ -85,5 +86,5 @@ function destination(line: EditedLine, motion: string): i32 {
   if (motion == "w") return line.nextWord;
   if (motion == "b") return line.wordLeft;
   if (motion == "e") return line.wordEnd;
-  return motion == "0" ? 0 : line.text.length - (motion == "^" ? line.text.trimStart().length : 0);
+  return motion == "0" ? 0 : line.text.length - (motion == "^" ? trimStart(line.text).length : 0);
 }

@@ -1,5 +1,6 @@
 /** Loops, and the catching of `break` and `continue`. */
 import { EXIT_SUCCESS } from "../../../libc/exit";
+import { trim } from "../../../libc/trim";
 import { expandArithmetic } from "../expand/arithmetic";
 import { expandString, expandWords } from "../expand/word";
 import { shell, Unwinding } from "../state";
@@ -42,7 +43,7 @@ export function runFor(loop: For): i32 {
 
 export function runCountingFor(loop: CountingFor): i32 {
   const condition = loop.condition.word;
-  const isEndless = condition.isLiteral && expandString(condition).trim() == "";
+  const isEndless = condition.isLiteral && trim(expandString(condition)) == "";
   let status = EXIT_SUCCESS;
   shell.loops++;
   expandArithmetic(loop.first);

@@ -6,6 +6,7 @@ import { errno, fail } from "../../../libc/errno";
 import { _exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND } from "../../../libc/exit";
 import { close, open, read } from "../../../libc/files";
 import { DEFAULT_PATH, execve, SHELL_PATH } from "../../../libc/process";
+import { trim } from "../../../libc/trim";
 import { report, unsupported, withCause } from "../state";
 import { Command } from "../syntax/tree";
 import { exportedEnvironment, PATH } from "../variables";
@@ -61,7 +62,7 @@ export function execute(path: string, argv: string[]): i32 {
   const firstLine = errno == Errno.ENOENT ? firstLineOf(path) : "";
   if (!firstLine.startsWith("#!")) report(isMissing ? `${argv[0]}: not found` : withCause(argv[0]));
   else if (firstLine.endsWith("\r")) report(`${argv[0]}: bad interpreter (the line ends in CRLF)`);
-  else report(`${argv[0]}: ${firstLine.substring(2).trim()}: interpreter not found`);
+  else report(`${argv[0]}: ${trim(firstLine.substring(2))}: interpreter not found`);
   return isMissing ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN;
 }
 

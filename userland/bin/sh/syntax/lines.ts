@@ -2,11 +2,10 @@
 import { STDIN_FILENO } from "../../../../abi/fcntl";
 import { ByteBuffer, NEWLINE } from "../../../libc/bytes";
 import { isSpace } from "../../../libc/ctype";
+import { withoutByteOrderMark } from "../../../libc/script";
 import { PrivateDescriptor, ReadResult, readThrough } from "../descriptors";
 import { runPendingTraps } from "../run/traps";
 import { raiseError, shell, withCause } from "../state";
-
-const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
 export abstract class Lines {
   /** The next line, with its newline if it has one; "" at the end. */
@@ -47,7 +46,7 @@ export class TextLines extends Lines {
 
   isForBash(): bool {
     const first = this.text.substring(0, this.text.indexOf("\n"));
-    return (first.startsWith("#!") || first.startsWith(BYTE_ORDER_MARK + "#!")) && first.includes("bash");
+    return withoutByteOrderMark(first).startsWith("#!") && first.includes("bash");
   }
 }
 
@@ -100,7 +99,7 @@ export class CleanedLines extends Lines {
       raiseError("the script has a UTF-16 byte-order mark; save it as UTF-8");
       return "";
     }
-    const line = first.startsWith(BYTE_ORDER_MARK) ? first.substring(BYTE_ORDER_MARK.length) : first;
+    const line = withoutByteOrderMark(first);
     // A CR inside quotes is more likely to be data.
     this.hasReturns = line.endsWith("\r\n") && (line.startsWith("#") || !endsInQuotes(line));
     return line;

@@ -1,0 +1,54 @@
+/** What is derived from the HELP text of each bundled program. */
+import { readFileSync } from "node:fs";
+import { listPrograms } from "./programs.js";
+
+/** @returns {{ name: string, summary: string, lacks: string | undefined }[]} */
+function readHelpTexts() {
+  return listPrograms().map(({ name, source }) => {
+    const text = /const HELP = `((?:\\.|[^`\\])*)`/s.exec(
+      readFileSync(`userland/bin/${source}.ts`, "utf8"),
+    )?.[1];
+    const paragraphs = text
+      ?.split("\n\n")
+      .map((lines) => lines.replace(/\\(.)/g, "$1").replace(/\s+/g, " ").trim());
+    if (!paragraphs?.[1]) throw new Error(`${name} needs a HELP text with a usage paragraph and a summary`);
+    const lacks = paragraphs.find((paragraph) => paragraph.startsWith("Lacks: "))?.slice("Lacks: ".length);
+    return { name, summary: paragraphs[1].split(/(?<=\.) (?=[A-Z])/)[0], lacks };
+  });
+}
+
+/** The source of the lists that `help` prints. */
+export function summaries() {
+  const texts = readHelpTexts();
+  const list = (field) => JSON.stringify(texts.map((text) => text[field]));
+  return `// Generated from the contents of userland/bin. Do not edit.
+export const NAMES: StaticArray<string> = ${list("name")};
+export const SUMMARIES: StaticArray<string> = ${list("summary")};
+`;
+}
+
+export function utilitiesPage() {
+  const cell = (text) => text.replace(/[\\|<*_[\]`$]/g, "\\$&");
+  const rows = readHelpTexts().map(
+    ({ name, summary, lacks }) => `| \`${name}\` | ${cell(summary)} | ${cell(lacks ?? "")} |`,
+  );
+  return `# Utilities
+
+<!-- Generated from each program's help text by \`npm run docs\`. Do not edit. -->
+
+These follow POSIX, with the GNU options in everyday use. Where BSD and GNU print different things,
+they print what GNU's do in the C.UTF-8 locale, which is the only one. \`NAME --help\` lists every
+option that a program takes, and any other is an error. The table names the better-known features
+that are missing.
+
+They are one module, which goes by the name that it is run under, so a link with another name does not
+work. There is no \`tftp\`, because kwasi has no network.
+
+One engine serves every regular expression. It finds the leftmost longest match, in linear time unless
+there are back-references. Within that match, groups are filled greedily from the left, as GNU's are.
+
+| Program | Job | Lacks |
+|---|---|---|
+${rows.join("\n")}
+`;
+}
