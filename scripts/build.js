@@ -81,6 +81,8 @@ if (!dependenciesAreInstalled()) await run("npm", ["ci", "--include=dev", "--ign
 generate();
 writeGenerated("userland/generated/programs.ts", dispatcher());
 writeGenerated("userland/generated/summaries.ts", summaries());
+const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+writeGenerated("userland/generated/version.ts", `export const VERSION = "${version}";\n`);
 await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", ["userland"])]);
 await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
   rmSync("dist", { recursive: true, force: true });

@@ -42,7 +42,8 @@ option that a program takes, and any other is an error. The table names the bett
 that are missing.
 
 They are one module, which goes by the name that it is run under, so a link with another name does not
-work. There is no \`tftp\`, because kwasi has no network.
+work. There is no \`tftp\`, because kwasi has no network. Also missing are \`bc\`, \`column\`, \`getopt\`,
+\`numfmt\`, \`pgrep\`, \`pkill\`, \`shuf\`, \`tput\` and \`xxd\`.
 
 One engine serves every regular expression. It finds the leftmost longest match, in linear time unless
 there are back-references. Within that match, groups are filled greedily from the left, as GNU's are.

@@ -14,7 +14,7 @@ const WRITERS = `
 awk 1 f; base64 f; basename f; cal; cat f; cksum f; clear; cmp f g; cols f; comm f g; cut -c1 f; date; dd if=f; df;
 diff f g; dirname f; du f; echo a; egrep a f; env; expand f; expr 1; fgrep a f; find f; fold f; fstat; getconf PATH;
 grep a f; gunzip -c f.gz; gzip -c f; head f; help; hexdump f; hostname; id; join f f; kill -l; logname; ls;
-md5sum f; mktemp; mount; nice; nl f; od f; paste f; printenv; printf a; ps; pwd; readlink link; realpath f; rev f;
+md5sum f; mktemp; mount; nice; nl f; nproc; od f; paste f; printenv; printf a; ps; pwd; readlink link; realpath f; rev f;
 sed p f; seq 3; sh -c 'echo a'; sha1sum f; sha224sum f; sha256sum f; sha384sum f; sha512-224sum f; sha512-256sum f;
 sha512sum f; sort f; sponge < f; stat f; strings f; tac f; tail f; tar -cf - f; tee < f; tr a b < f; tsort f; tty;
 uname; unexpand f; uniq f; uudecode -o /dev/stdout f.uu; uuencode f f; wc f; which sh; whoami; xargs < f; yes; zcat f.gz;
@@ -47,6 +47,19 @@ test("every program that takes options refuses an unknown one, with its usage", 
     expect.soft(stdout, name).toBe("");
     expect.soft(stderr, name).toContain("usage: ");
   }
+});
+
+test("--version is never taken for another option", async () => {
+  const machine = await bootForTest();
+  const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+  for (const name of ["awk", "find", "make", "sed", "sort", "tar"]) {
+    expect.soft((await machine.run([name, "--version"])).stdout).toBe(`${name} (kwasi) ${version}\n`);
+  }
+});
+
+test("nproc agrees with getconf", async () => {
+  const machine = await bootForTest();
+  expect((await machine.exec("nproc; getconf _NPROCESSORS_ONLN")).stdout).toBe("1\n1\n");
 });
 
 test("every writer reports a full device", async () => {

@@ -1,6 +1,7 @@
 import { ACCESSPERMS, DEFFILEMODE } from "../../abi/stat";
 import { Blocks } from "../libc/blocks";
 import { ByteBuffer, NEWLINE } from "../libc/bytes";
+import { EXIT_FAILURE, setFailureStatus } from "../libc/exit";
 import { Options } from "../libc/getopt";
 import { stdout } from "../libc/output";
 import { BASE64, encode64, UUENCODE } from "../libc/radix64";
@@ -14,10 +15,13 @@ Encodes a file as text, which uudecode turns into a file called NAME.
 `;
 
 const LINE_BYTES = 45;
+const EX_USAGE = 64;
 
 export function main(args: string[]): i32 {
+  setFailureStatus(EX_USAGE);
   const options = new Options(args, HELP);
   const name = options.expectOperands(1, 2).pop();
+  setFailureStatus(EXIT_FAILURE);
   const isBase64 = options.has("m");
   const path = options.files[0];
   const blocks = new Blocks([path], LINE_BYTES);

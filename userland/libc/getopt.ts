@@ -10,7 +10,8 @@
  *
  * An option is known by its first spelling, without the dashes. Long options may be abbreviated.
  */
-import { tell, warnx } from "./err";
+import { VERSION } from "../generated/version";
+import { programName, tell, warnx } from "./err";
 import { exit, EXIT_SUCCESS, failureStatus } from "./exit";
 import { stdout } from "./output";
 import { trimEnd, trimStart } from "./trim";
@@ -60,7 +61,7 @@ export class Options {
   private index: i32 = 0;
 
   /**
-   * Exits after --help, or with a diagnostic for anything wrong. Options may follow operands, as in
+   * Exits after --help or --version, or with a diagnostic for anything wrong. Options may follow operands, as in
    * GNU, unless `stopAtOperand`: that is for a utility whose operands are another command.
    */
   constructor(
@@ -148,6 +149,7 @@ export class Options {
       stdout.put(this.help);
       exit(EXIT_SUCCESS);
     }
+    if (arg == "--version") printVersion();
     const equals = arg.indexOf("=");
     const spelling = equals < 0 ? arg : arg.substring(0, equals);
     let matches = this.matching(spelling, false);
@@ -182,6 +184,12 @@ export class Options {
     }
     return matches;
   }
+}
+
+/** And exits. */
+export function printVersion(): void {
+  stdout.put(`${programName} (kwasi) ${VERSION}\n`);
+  exit(EXIT_SUCCESS);
 }
 
 function readDeclarations(help: string): Declaration[] {

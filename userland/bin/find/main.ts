@@ -29,14 +29,17 @@ Lacks: -fstype, -used, -files0-from.
 
 export function main(args: string[]): i32 {
   let start = 0;
-  while (start < args.length && ["-H", "-L", "-P", "-HL", "-LH", "--", "--help"].includes(args[start]))
+  while (
+    start < args.length &&
+    ["-H", "-L", "-P", "-HL", "-LH", "--", "--help", "--version"].includes(args[start])
+  )
     start++;
   const options = new Options(args.slice(0, start), HELP);
   let end = start;
   while (end < args.length && !startsExpression(args[end])) end++;
 
   const search = new Search(followFlags(options.last("HLP")));
-  const expression = new Parser(args.slice(end), search).parse();
+  const expression = new Parser(args.slice(end), search, options).parse();
   const paths = end > start ? args.slice(start, end) : ["."];
   for (let i = 0; i < paths.length && !search.hasQuit; i++) searchTree(paths[i], expression, search);
   expression.finish();

@@ -7,6 +7,7 @@ import { open } from "../../libc/files";
 import { FNM_CASEFOLD } from "../../libc/fnmatch";
 import { FTS_COMFOLLOW, FTS_LOGICAL, FTS_XDEV } from "../../libc/fts";
 import { getdate } from "../../libc/getdate";
+import { Options } from "../../libc/getopt";
 import { applyMode, BAD_MODE } from "../../libc/mode";
 import { integerArgument, sizeArgument } from "../../libc/number";
 import { Output, stdout } from "../../libc/output";
@@ -58,6 +59,7 @@ export class Parser {
   constructor(
     private readonly args: string[],
     private readonly search: Search,
+    private readonly options: Options,
   ) {}
 
   parse(): Expression {
@@ -119,7 +121,7 @@ export class Parser {
     if (primary) return primary;
     if (["-a", "-and", "-o", "-or", ",", ")"].includes(name))
       diex(`expected an expression before ${quoted(name)}`);
-    diex(
+    this.options.usageError(
       name.startsWith("-")
         ? `unknown predicate ${quoted(name)}`
         : `paths must precede expression: ${quoted(name)}`,
