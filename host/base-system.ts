@@ -58,6 +58,7 @@ export function installBaseSystem(root: Calls): void {
   );
   addFile(root, "/etc/group", users.map((u) => `${u.name}:x:${u.gid}:\n`).join(""));
   addFile(root, "/etc/hostname", "kwasi\n");
+  addFile(root, "/etc/os-release", "NAME=kwasi\nID=kwasi\nPRETTY_NAME=kwasi\n");
   installUserland(root);
 }
 

@@ -16,7 +16,7 @@ import { addFile, makeDirectories, replaceFile } from "./fs/operations.js";
 import type { Calls } from "./kernel/calls.js";
 import { Kernel } from "./kernel/kernel.js";
 import { Loader } from "./loader.js";
-import { mountAll } from "./mounts.js";
+import { mountAll, type MountPaths } from "./mounts.js";
 import {
   type BootOptions,
   checkBootOptions,
@@ -34,9 +34,6 @@ import { Scheduler } from "./scheduler.js";
 import { findUser, USERS } from "./users.js";
 
 const PROGRAM_MODE = 0o755;
-
-/** The guest paths of the mounts that are in each mode. */
-type MountPaths = Readonly<Record<"rw" | "cow", readonly string[]>>;
 
 export class Machine {
   /** The machine's files. It passes every permission check, and what it makes belongs to the default user. */
@@ -62,9 +59,7 @@ export class Machine {
       Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed),
     );
     try {
-      const cwd = await populate(scheduler, options);
-      const pathsIn = (mode: string): string[] =>
-        Object.keys(options.mounts ?? {}).filter((path) => options.mounts![path].mode === mode);
+      const { cwd, mountPaths } = await populate(scheduler, options);
       const defaults = {
         user,
         limits,
@@ -73,7 +68,7 @@ export class Machine {
         cwd,
         cwdWasChosen: options.cwd !== undefined,
       };
-      return new Machine(scheduler, defaults, { rw: pathsIn("rw"), cow: pathsIn("cow") });
+      return new Machine(scheduler, defaults, mountPaths);
     } catch (error) {
       scheduler.shutDown();
       throw error;
@@ -179,8 +174,11 @@ export class Machine {
   }
 }
 
-/** Fills a new machine, and returns the true path of its working directory. */
-async function populate(scheduler: Scheduler, options: BootOptions): Promise<string> {
+/** Fills a new machine, and returns the true paths of its working directory and its mounts. */
+async function populate(
+  scheduler: Scheduler,
+  options: BootOptions,
+): Promise<{ cwd: string; mountPaths: MountPaths }> {
   const root = scheduler.createTask(USERS.root).calls;
   installBaseSystem(root);
   for (const name of Object.keys(options.commands ?? {}))
@@ -190,14 +188,14 @@ async function populate(scheduler: Scheduler, options: BootOptions): Promise<str
   const user = findUser(options.user ?? "user");
   const { mounts = {}, files = {}, cwd = user.home } = options;
   const calls = scheduler.createTask(user).calls;
-  await mountAll(calls, mounts);
+  const mountPaths = await mountAll(scheduler.platform, calls, mounts);
   calls.chdir(user.home);
   makeDirectories(calls, cwd, ACCESSPERMS);
   calls.chdir(cwd);
   for (const [path, data] of Object.entries(files)) addFile(calls, path, data);
   const truePath = calls.getcwd();
   calls.exit(0);
-  return truePath;
+  return { cwd: truePath, mountPaths };
 }
 
 function chooseEngine(platform: Platform, name: BootOptions["engine"]): Engine | undefined {

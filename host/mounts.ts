@@ -4,9 +4,10 @@ import { MountMode } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
 import { isData, startsWith, toBytes } from "./bytes.js";
 import { messageOf, SystemError } from "./errors.js";
-import { makeDirectories } from "./fs/operations.js";
+import { makeDirectories, realPath } from "./fs/operations.js";
 import type { Calls } from "./kernel/calls.js";
 import { checkKeys, type MountOptions } from "./options.js";
+import type { Platform } from "./platform.js";
 
 const MODES = { ro: MountMode.ReadOnly, rw: MountMode.ReadWrite, cow: MountMode.CopyOnWrite };
 const GZIP_MAGIC = [0x1f, 0x8b];
@@ -29,7 +30,15 @@ export function mountHostDirectory(calls: Calls, guestPath: string, hostPath: st
   calls.mountHostfs(guestPath, hostfs.openRoot(hostPath), mode);
 }
 
-export async function mountAll(calls: Calls, mounts: Readonly<Record<string, MountOptions>>): Promise<void> {
+/** The true guest paths of the mounts that are in each mode. */
+export type MountPaths = Readonly<Record<keyof typeof MODES, string[]>>;
+
+export async function mountAll(
+  platform: Platform,
+  calls: Calls,
+  mounts: Readonly<Record<string, MountOptions>>,
+): Promise<MountPaths> {
+  const paths: MountPaths = { ro: [], rw: [], cow: [] };
   // A mount inside another must come after it.
   const depth = (path: string): number => path.split("/").filter(Boolean).length;
   for (const [guestPath, options] of Object.entries(mounts).sort(([a], [b]) => depth(a) - depth(b))) {
@@ -37,18 +46,21 @@ export async function mountAll(calls: Calls, mounts: Readonly<Record<string, Mou
     makeDirectories(calls, guestPath, ACCESSPERMS);
     const mode = MODES[options.mode ?? "ro"];
     if (options.type === "host") mountHostDirectory(calls, guestPath, options.path, mode);
-    else await mountArchive(calls, guestPath, toBytes(options.data), mode);
+    else await mountArchive(platform, calls, guestPath, toBytes(options.data), mode);
+    paths[options.mode ?? "ro"].push(realPath(calls, guestPath));
   }
+  return paths;
 }
 
 async function mountArchive(
+  platform: Platform,
   calls: Calls,
   guestPath: string,
   bytes: Uint8Array,
   mode: MountMode,
 ): Promise<void> {
   try {
-    const archive = startsWith(bytes, GZIP_MAGIC) ? await gunzip(bytes) : bytes;
+    const archive = startsWith(bytes, GZIP_MAGIC) ? await gunzip(platform, bytes) : bytes;
     if (archive.length > ARCHIVE_SIZE_MAX) throw tooLarge();
     calls.mountTarfs(guestPath, archive, mode);
   } catch (error) {
@@ -64,11 +76,21 @@ function tooLarge(): Error {
   return new RangeError("the archive is larger than 2 GiB");
 }
 
-async function gunzip(bytes: Uint8Array): Promise<Uint8Array> {
+async function gunzip(platform: Platform, bytes: Uint8Array): Promise<Uint8Array> {
+  try {
+    return await (platform.gunzip ?? gunzipByStream)(bytes, ARCHIVE_SIZE_MAX);
+  } catch (error) {
+    throw error instanceof RangeError
+      ? tooLarge()
+      : new Error("its gzip compression is damaged", { cause: error });
+  }
+}
+
+async function gunzipByStream(bytes: Uint8Array, sizeMax: number): Promise<Uint8Array> {
   let total = 0;
   const bounded = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, controller) {
-      if ((total += chunk.length) > ARCHIVE_SIZE_MAX) throw tooLarge();
+      if ((total += chunk.length) > sizeMax) throw tooLarge();
       controller.enqueue(chunk);
     },
   });
@@ -76,13 +98,7 @@ async function gunzip(bytes: Uint8Array): Promise<Uint8Array> {
     .stream()
     .pipeThrough(new DecompressionStream("gzip"))
     .pipeThrough(bounded);
-  try {
-    return new Uint8Array(await new Response(stream).arrayBuffer());
-  } catch (error) {
-    throw error instanceof RangeError
-      ? error
-      : new Error("its gzip compression is damaged", { cause: error });
-  }
+  return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
 function checkMount(guestPath: string, options: MountOptions): void {

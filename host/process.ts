@@ -102,8 +102,12 @@ export class Process {
   }
 
   /** Performs `job`, and then ends the process, which closes whatever the job has opened. */
-  performOnce<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
-    return this.perform(thenExit(this.calls, job));
+  async performOnce<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
+    try {
+      return await this.perform(thenExit(this.calls, job));
+    } finally {
+      await this.scheduler.noteHostJob();
+    }
   }
 
   /** Makes `routine` the process's next job. Nobody waits for it, so an error in it is the machine's. */

@@ -8,10 +8,13 @@ import type { Kernel, KernelListener } from "./kernel/kernel.js";
 import type { Loader } from "./loader.js";
 import type { Platform } from "./platform.js";
 import { Process } from "./process.js";
-import type { Identity } from "./users.js";
+import { atOnce } from "./routine.js";
+import { type Identity, USERS } from "./users.js";
 
 /** With a time slice on top, the event loop still gets a turn every 10 ms. */
 const TURN_INTERVAL_MS = 4;
+/** A count and not a time, so that a seeded machine stays repeatable. */
+const HOST_JOBS_PER_TURN = 64;
 
 export class Scheduler implements KernelListener {
   readonly kernel: Kernel;
@@ -20,6 +23,7 @@ export class Scheduler implements KernelListener {
   readonly #processes = new Map<number, Process>();
   #looping = false;
   #lastTurn = now();
+  #hostJobs = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   // In a seeded machine, what the host does must fall at the same point of every run. So before the
@@ -76,6 +80,13 @@ export class Scheduler implements KernelListener {
   /** A program is being compiled or instantiated. How long that takes must not show in a seeded machine. */
   noteLoading(work: Promise<unknown>): void {
     if (this.seeded) this.#loading = work.catch(() => undefined);
+  }
+
+  /** Most jobs end at once, so a loop of them would starve the guests and the timers. Now and then, this waits in the run queue. */
+  async noteHostJob(): Promise<void> {
+    if (++this.#hostJobs % HOST_JOBS_PER_TURN !== 0 || this.failure) return;
+    const task = this.createTask(USERS.root);
+    await task.performInTurn(atOnce(() => task.calls.exit(0))).catch(() => undefined);
   }
 
   /** Ends every process. */

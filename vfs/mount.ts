@@ -108,6 +108,19 @@ export function dotdot(vp: Vnode): Vnode {
   return parent ? parent : vp;
 }
 
+/** The host finds its mounts by their paths, so a guest may neither move nor hide a directory on one. */
+export function leadsToPermanentMount(vp: Vnode): bool {
+  for (let i = 1; i < mounts.length; i++) {
+    if (!mounts[i].isPermanent) continue;
+    for (let at = mounts[i].root!; at != rootVnode(); at = dotdot(at)) {
+      if (at == vp) return true;
+      // The host has removed a directory on the way.
+      if (dotdot(at) == at) break;
+    }
+  }
+  return false;
+}
+
 /** The inode number that stat gives for directory `fileid` of `mount`, which may be covered. */
 export function visibleFileid(mount: Mount, fileid: u64): u64 {
   for (let i = 1; i < mounts.length; i++) {

@@ -3,6 +3,7 @@ import { Errno } from "../abi/errno";
 import { W_OK } from "../abi/fcntl";
 import { ISDOT, ISDOTDOT, ISROOT, NameiOp, TRAILINGSLASH, WANTPARENT } from "./componentname";
 import { isWithin } from "./lifecycle";
+import { leadsToPermanentMount } from "./mount";
 import { cache_purge } from "./namecache";
 import { namei, Nameidata } from "./namei";
 import { mayCreate, mayDelete } from "./permissions";
@@ -40,6 +41,7 @@ function checkShape(from: Nameidata, to: Nameidata): Errno {
   if (fdvp.mount.readOnly) return Errno.EROFS;
   if (flags & TRAILINGSLASH && !vp.isDirectory) return Errno.ENOTDIR;
   if (vp.isDirectory && isWithin(tdvp, vp)) return Errno.EINVAL;
+  if (vp.isDirectory && leadsToPermanentMount(vp)) return Errno.EBUSY;
   return tvp && tvp.isDirectory && isWithin(fdvp, tvp) ? Errno.ENOTEMPTY : Errno.OK;
 }
 

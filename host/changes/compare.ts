@@ -89,7 +89,7 @@ export function openLayers(calls: Calls, mountPath: string): { merged: Layer; lo
 
 /**
  * Sorted by path. An added directory is listed with all that is in it, and a deleted one alone.
- * A file counts as modified if its type, mode or contents differ; its times do not count.
+ * A file counts as modified if its type, mode, owner or contents differ; its times do not count.
  */
 export function compareLayers(merged: Layer, lower: Layer): RawChange[] {
   const changes: RawChange[] = [];
@@ -111,7 +111,7 @@ export function compareLayers(merged: Layer, lower: Layer): RawChange[] {
 }
 
 function differs(merged: Layer, lower: Layer, path: Uint8Array, now: RawStat, then: RawStat): boolean {
-  if (now.mode !== then.mode) return true;
+  if (now.mode !== then.mode || now.uid !== then.uid || now.gid !== then.gid) return true;
   if ((now.mode & S_IFMT) === S_IFLNK) return !areEqual(merged.readlink(path), lower.readlink(path));
   if ((now.mode & S_IFMT) !== S_IFREG) return false;
   if (now.size !== then.size) return true;

@@ -23,7 +23,7 @@ export function exportLayer(calls: Calls, mountPaths: readonly string[], sizeLim
   const writer = new LayerWriter(sizeLimit);
   for (const mountPath of mountPaths) {
     const { merged, lower } = openLayers(calls, mountPath);
-    const prefix = keyOf(toBytes(mountPath)).replace(/^\/+|\/+$/g, "");
+    const prefix = keyOf(toBytes(mountPath)).slice(1);
     for (const { path, kind } of compareLayers(merged, lower))
       writer.add(merged, prefix, keyOf(path), kind === "deleted");
   }
@@ -47,14 +47,16 @@ class LayerWriter {
     const names = path.split("/");
     const last = names.pop()!;
     // The format has no way to write such a name. Whoever unpacked it would delete another file.
-    if (!isDeleted && [...names, last].some((name) => name.startsWith(WHITEOUT_PREFIX))) {
+    if ([...names, last].some((name) => name.startsWith(WHITEOUT_PREFIX))) {
       throw new Error(
         `an OCI layer cannot hold "${toText(bytesOf(path))}", because of the ${WHITEOUT_PREFIX} in its name`,
       );
     }
-    this.#addFile(layer, prefix, ".");
-    names.forEach((_, i) => this.#addFile(layer, prefix, names.slice(0, i + 1).join("/")));
-    if (!isDeleted) return this.#addFile(layer, prefix, path);
+    // A directory on the way takes the time of the change. Its own may be the host's, which differs from run to run.
+    const { mtimeNs } = layer.stat(bytesOf(isDeleted ? names.join("/") || "." : path));
+    this.#addFile(layer, prefix, ".", mtimeNs);
+    names.forEach((_, i) => this.#addFile(layer, prefix, names.slice(0, i + 1).join("/"), mtimeNs));
+    if (!isDeleted) return this.#addFile(layer, prefix, path, mtimeNs);
     const whiteout = [prefix, ...names, WHITEOUT_PREFIX + last].join("/");
     this.chunks.push(
       tarHeader({
@@ -70,11 +72,11 @@ class LayerWriter {
     );
   }
 
-  #addFile(layer: Layer, prefix: string, path: string): void {
+  #addFile(layer: Layer, prefix: string, path: string, mtimeNs: bigint): void {
     const name = path === "." ? prefix : `${prefix}/${path}`;
     if (this.#written.has(name)) return;
     this.#written.add(name);
-    const header = this.#describe(layer, name, bytesOf(path), layer.stat(bytesOf(path)));
+    const header = this.#describe(layer, name, bytesOf(path), { ...layer.stat(bytesOf(path)), mtimeNs });
     this.room -= header.size;
     if (this.room < 0) throw new SystemError(Errno.EFBIG, "export", toText(bytesOf(name)));
 

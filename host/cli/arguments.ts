@@ -75,13 +75,14 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
   }
   const { values } = parseArgs({ args: args.slice(0, end), options: OPTIONS });
 
-  const mounts = Object.fromEntries((values.mount ?? []).map(parseMount));
+  const mounts: Record<string, MountOptions> = {};
+  for (const text of values.mount ?? []) addMount(mounts, ...parseMount(text));
   const env = Object.fromEntries((values.env ?? []).map(parseVariable));
   const { name, home } = findUser(values.user ?? "user");
   const user = name as UserName;
   const preopens = isRun ? values.dir && addPreopens(values.dir, mounts) : undefined;
   for (const [path, guestPath] of isRun ? [] : (values.dir ?? []).map(parseDirectory)) {
-    mounts[posix.resolve(home, values.cwd ?? ".", guestPath)] = hostMount("--dir", path, "rw");
+    addMount(mounts, posix.resolve(home, values.cwd ?? ".", guestPath), hostMount("--dir", path, "rw"));
   }
   if (isRun && !values.help && (end === args.length || values.command !== undefined)) {
     throw new Error("usage: kwasi run [options] PROGRAM.wasm [ARG...]");
@@ -107,6 +108,11 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
     preopens,
     operands: args.slice(end),
   };
+}
+
+function addMount(mounts: Record<string, MountOptions>, guestPath: string, mount: MountOptions): void {
+  if (guestPath in mounts) throw new Error(`two mounts are given for ${guestPath}`);
+  mounts[guestPath] = mount;
 }
 
 function parseMount(text: string): [string, MountOptions] {
@@ -144,7 +150,7 @@ function addPreopens(
     // A preopen's name can be anything, "." and "/" included, which a mount point cannot.
     const isPlace = /^\/[^/.]/.test(name) && !/^\/(dev|usr(\/local(\/bin)?)?)\/*$/.test(name);
     const guestPath = isPlace ? name : `/mnt/${index}`;
-    mounts[guestPath] = hostMount("--dir", path, "rw");
+    addMount(mounts, guestPath, hostMount("--dir", path, "rw"));
     return [name, guestPath];
   });
   return Object.fromEntries([...preopens, ...others]);

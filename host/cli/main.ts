@@ -1,6 +1,14 @@
 #!/usr/bin/env node
 /** The `kwasi` command. */
-import { accessSync, constants, existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, isAbsolute, posix, relative, sep } from "node:path";
 import { Errno, strerror } from "../../abi/errno.js";
 import { LOCAL_BIN, SHELL, shellCommand } from "../base-system.js";
@@ -32,8 +40,7 @@ async function main(args: readonly string[]): Promise<number> {
     process.stdout.write(line.help ? USAGE : `kwasi ${version()}\n`);
     return 0;
   }
-  // Checked first, so that a bad path does not cost a whole run. Making it now would show it to the guest.
-  if (line.changes !== undefined) accessSync(dirname(line.changes), constants.W_OK);
+  if (line.changes !== undefined) checkLayerPath(line.changes);
   const machine = await boot(line.boot);
   try {
     const argv = line.isRun ? await installProgram(machine, line) : await shellArguments(machine, line);
@@ -44,6 +51,13 @@ async function main(args: readonly string[]): Promise<number> {
   } finally {
     await machine.close();
   }
+}
+
+/** So that a bad path does not cost a whole run. Making the file now would show it to the guest. */
+function checkLayerPath(path: string): void {
+  if (path === "" || statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    throw new Error(`--changes ${path}: expected the name of a file`);
+  accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
 }
 
 function version(): string {

@@ -30,7 +30,9 @@ export async function runAttached(
   const restore = onTerminal ? takeTerminal(child) : undefined;
   try {
     const outputs = [copy(child.stdout, process.stdout), copy(child.stderr, process.stderr)];
-    return (await Promise.all([child.wait(), ...outputs]))[0];
+    await Promise.all([child.wait(), ...outputs]);
+    // A limit may have ended a background job while its output was awaited.
+    return await child.wait();
   } finally {
     restore?.();
   }

@@ -2,7 +2,7 @@
 import { Errno, strerror } from "../../abi/errno.js";
 import { PreopenKind } from "../../abi/host.js";
 import { Signal } from "../../abi/signal.js";
-import { DEFAULT_PATH } from "../base-system.js";
+import { DEFAULT_PATH, SHELL } from "../base-system.js";
 import { toText } from "../bytes.js";
 import { exitWithMessage } from "../diagnostics.js";
 import {
@@ -73,10 +73,7 @@ export class Command extends Family {
     let streams: StandardStreams | undefined;
     try {
       this.streams = streams = new StandardStreams(process, user, options);
-      const environment = prepareProcess(process, user, defaults, options);
-      process.schedule(
-        execute(process, argv, environmentList(environment), environment.PATH ?? DEFAULT_PATH),
-      );
+      process.schedule(firstJob(process, user, argv, defaults, options));
     } catch (error) {
       process.calls.exit(0);
       streams?.close();
@@ -131,27 +128,52 @@ export class Command extends Family {
   }
 }
 
-/** Gives the process its directory and its preopens, and returns its environment. */
+/** A bad `cwd` option is misuse, and throws. The default one is a guest's to remove, so then only the command fails. */
+function firstJob(
+  process: Process,
+  user: Identity,
+  argv: readonly string[],
+  defaults: CommandDefaults,
+  options: SpawnOptions,
+): Routine {
+  const { cwd } = options;
+  try {
+    process.calls.chdir(
+      cwd === undefined ? defaults.cwd : cwd.startsWith("/") ? cwd : `${defaults.cwd}/${cwd}`,
+    );
+  } catch (error) {
+    if (cwd !== undefined || !(error instanceof SystemError)) throw error;
+    process.calls.setArguments([argv[0]], []);
+    return exitWithMessage(
+      process,
+      `cannot enter ${defaults.cwd}: ${strerror(error.errno)}`,
+      EXIT_CANNOT_RUN,
+    );
+  }
+  const environment = prepareProcess(process, user, defaults, options);
+  return execute(process, argv, environmentList(environment), environment.PATH ?? DEFAULT_PATH);
+}
+
+/** Gives the process its preopens, and returns its environment. */
 function prepareProcess(
   { calls }: Process,
   user: Identity,
   defaults: CommandDefaults,
   options: SpawnOptions,
 ): Environment {
-  const { cwd } = options;
-  calls.chdir(cwd === undefined ? defaults.cwd : cwd.startsWith("/") ? cwd : `${defaults.cwd}/${cwd}`);
   for (const [name, path] of Object.entries(options.preopens ?? {})) {
     calls.preopen(openDirectory(calls, path, 0), name, PreopenKind.Plain);
   }
   if (options.replaceEnv) return options.env ?? {};
 
   // A program that sees only its preopens would be misled by a $PWD that nobody chose for it.
-  const knowsCwd = !options.preopens || cwd !== undefined || defaults.cwdWasChosen;
+  const knowsCwd = !options.preopens || options.cwd !== undefined || defaults.cwdWasChosen;
   return {
     PATH: DEFAULT_PATH,
     HOME: user.home,
     USER: user.name,
     LOGNAME: user.name,
+    SHELL,
     LANG: "C.UTF-8",
     PWD: knowsCwd ? calls.getcwd() : undefined,
     TERM: options.terminal && "xterm-256color",

@@ -16,7 +16,7 @@ export interface ChildProcess {
   kill(signal?: SignalName | number): void;
   /** The same, for every process that descends from it as well. */
   killAll(signal?: SignalName | number): void;
-  /** The result's output is empty: that goes to the streams. */
+  /** The result's output is empty: that goes to the streams. A later call tells of a limit that has struck since. */
   wait(): Promise<Result>;
   /** Changes the size of its terminal. */
   resize(cols: number, rows: number): void;
@@ -59,8 +59,9 @@ export function spawn(
     stdin.getWriter();
     streams.stdin.feed(options.stdin, (error) => command.fail(error));
   }
-  const result = command.result(new Uint8Array(), new Uint8Array());
-  result.catch(() => undefined);
+  const wait = (): Promise<Result> => command.result(new Uint8Array(), new Uint8Array());
+  // This closes standard input at the end, even if nobody else waits.
+  wait().catch(() => undefined);
   // Streams hold nothing back in the host, so they need no limit unless one was asked for.
   const admit = command.limitOutput(defaults.chosenLimits.outputBytes ?? Infinity);
   return {
@@ -70,7 +71,7 @@ export function spawn(
     stderr: streams.stderr.readable(admit),
     kill: (signal = "SIGTERM") => command.process.signal(signalNumber(signal)),
     killAll: (signal = "SIGTERM") => command.signalAll(signalNumber(signal)),
-    wait: () => result,
+    wait,
     resize(cols, rows) {
       checkTerminalSize({ cols, rows });
       streams.resize({ cols, rows });

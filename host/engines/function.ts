@@ -7,7 +7,7 @@ import { exitWithMessage } from "../diagnostics.js";
 import { messageOf } from "../errors.js";
 import { FileSystem } from "../fs/file-system.js";
 import { ignoring } from "../fs/operations.js";
-import { CHUNK_SIZE } from "../kernel/calls.js";
+import { type Calls, CHUNK_SIZE } from "../kernel/calls.js";
 import { concatenate } from "../kernel/memory.js";
 import type { Process } from "../process.js";
 import { atOnce, blocking, type Routine, writeAll } from "../routine.js";
@@ -79,13 +79,18 @@ class Invocation {
   readonly #context: CommandContext;
   /** The process can make one call at a time, so its writes take turns. */
   #lastJob: Promise<unknown> = Promise.resolve();
+  /** The tasks that are working for it, and must end with it. */
+  readonly #shadows = new Set<Process>();
 
   constructor(private readonly process: Process) {
-    const { calls, scheduler } = process;
+    const { calls } = process;
     const [name = "", ...args] = calls.arguments();
     const variables = calls.environment().map((entry) => entry.split(/=(.*)/s).slice(0, 2));
     const ended = new AbortController();
-    void process.ending.then(() => ended.abort());
+    void process.ending.then(() => {
+      for (const shadow of this.#shadows) shadow.signal(Signal.SIGKILL);
+      ended.abort();
+    });
     this.#context = {
       name,
       args,
@@ -94,7 +99,7 @@ class Invocation {
       stdin: this.#input(),
       stdout: this.#output(STDOUT_FILENO),
       stderr: this.#output(STDERR_FILENO),
-      fs: new FileSystem(async (job) => scheduler.createShadow(process).performOnce(job)),
+      fs: new FileSystem((job) => this.#performAside(job)),
       signal: ended.signal,
     };
   }
@@ -103,12 +108,19 @@ class Invocation {
     const { process } = this;
     let finish: Routine;
     try {
-      const status = Number((await command(this.#context)) ?? 0);
+      const status = (await command(this.#context)) ?? 0;
+      if (!Number.isInteger(status)) throw new TypeError("its function must return an integer, or nothing");
       finish = atOnce(() => process.calls.exit(status));
     } catch (error) {
       finish = exitWithMessage(process, messageOf(error), 1, "");
     }
     await this.#enqueue(finish).catch(() => undefined);
+  }
+
+  async #performAside<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
+    const shadow = this.process.scheduler.createShadow(this.process);
+    this.#shadows.add(shadow);
+    return shadow.performOnce(job).finally(() => this.#shadows.delete(shadow));
   }
 
   #enqueue<T>(routine: Routine<T>): Promise<T> {
@@ -123,7 +135,7 @@ class Invocation {
     const reader = process.scheduler.createShadow(process);
     if (ignoring([Errno.EBADF], () => process.calls.fstat(STDIN_FILENO)))
       process.pass(STDIN_FILENO, reader, STDIN_FILENO);
-    void process.ending.then(() => reader.signal(Signal.SIGKILL));
+    this.#shadows.add(reader);
 
     const source: UnderlyingDefaultSource<Uint8Array> = {
       async pull(controller) {

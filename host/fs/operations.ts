@@ -50,6 +50,8 @@ export function readFile(calls: Calls, path: string): Routine<Uint8Array> {
       const count = yield* fill(calls, fd, chunk);
       chunks.push(chunk.subarray(0, count));
       if (count < size) return concatenate(chunks);
+      // There may be no end, so let the others run.
+      yield Promise.resolve();
     }
     throw new SystemError(Errno.EFBIG, "read");
   });

@@ -2,6 +2,8 @@
 import fs from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { isatty } from "node:tty";
+import { promisify } from "node:util";
+import { gunzip } from "node:zlib";
 import { Errno } from "../../abi/errno.js";
 import type { HostStream } from "../kernel/kernel.js";
 import type { Platform } from "../platform.js";
@@ -38,6 +40,7 @@ function openStream(fd: number): HostStream {
 export const nodePlatform: Platform = {
   createHostFileSystem: (repeatable) => new NodeFileSystem({ repeatable }),
   workerEngine,
+  gunzip: (bytes, maxOutputLength) => promisify(gunzip)(bytes, { maxOutputLength }),
   nextTurn: () => setImmediate(),
   openStream,
   block,

@@ -3,9 +3,18 @@ import { Errno } from "../../abi/errno";
 import { AT_FDCWD } from "../../abi/fcntl";
 import { MNT_NODEV, MNT_NOSUID, MNT_RDONLY, StatfsField } from "../../abi/stat";
 import { FOLLOW } from "../../vfs/componentname";
-import { checkMountPoint, Mount, mountOn, mounts, Space, unmount } from "../../vfs/mount";
+import {
+  checkMountPoint,
+  leadsToPermanentMount,
+  Mount,
+  mountOn,
+  mounts,
+  Space,
+  unmount,
+} from "../../vfs/mount";
 import { TmpfsMount } from "../../vfs/tmpfs/mount";
 import { NODE_COST } from "../../vfs/tmpfs/node";
+import { UnionMount } from "../../vfs/unionfs/mount";
 import { addressOf, textToBytes, bytesToText } from "../base/bytes";
 import { diskQuota } from "../base/limits";
 import { blankRecord, copyinBytes, copyout } from "../base/usermem";
@@ -40,6 +49,8 @@ export function sys_mount(
 
 function mountNew(typeName: string, flags: i32): Errno {
   const vp = firstPath.vp!;
+  // Either would hide changes from the host.
+  if (vp.mount instanceof UnionMount || leadsToPermanentMount(vp)) return Errno.EPERM;
   if (typeName == "devfs") mountOn(vp, makeDevfs(flags));
   else if (typeName == "procfs") mountOn(vp, new ProcfsMount(flags));
   else if (typeName != "tmpfs") return Errno.ENODEV;

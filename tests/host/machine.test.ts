@@ -37,6 +37,7 @@ test("a command gets the defaults, the machine's variables and its own, and noth
     "LOGNAME=user",
     "PATH=/usr/local/bin:/usr/bin:/bin",
     "PWD=/tmp",
+    "SHELL=/bin/sh",
     "USER=user",
   ]);
   expect((await machine.run(["tool", "env"], { env: { ONLY: "this" }, replaceEnv: true })).stdout).toBe(
@@ -188,4 +189,20 @@ test("an install that does not fit leaves the old program", async () => {
   await expect(machine.install("tool", new Uint8Array(2 << 20))).rejects.toMatchObject({ code: "ENOSPC" });
   expect(await machine.fs.readdir("/usr/local/bin")).toEqual(["tool"]);
   expect((await machine.run(["tool", "say", "old"])).stdout).toBe("old\n");
+});
+
+test("a command fails, and does not reject, when a guest has removed the working directory", async () => {
+  const machine = await bootForTest({ cwd: "/tmp/job" });
+  await machine.exec('rmdir "$PWD"');
+  expect(await machine.run(["ls"])).toMatchObject({
+    exitCode: 126,
+    stderr: "kwasi: ls: cannot enter /tmp/job: No such file or directory\n",
+  });
+});
+
+test("polling for a file lets the program that makes it run", async () => {
+  const machine = await bootForTest();
+  const running = machine.exec("sleep 0.1; touch ready");
+  while (!(await machine.fs.readdir(".")).includes("ready"));
+  expect((await running).exitCode).toBe(0);
 });

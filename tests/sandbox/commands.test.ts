@@ -70,3 +70,30 @@ test("writes that it does not wait for are still made, in order, before it exits
   const hasty = ({ stdout }) => ["a", "b".repeat(100_000), "c"].forEach((text) => stdout.write(text));
   expect((await exec({ hasty }, "hasty <&- | tr -s b")).stdout).toBe("abc");
 });
+
+test.each([
+  [
+    "calls fs for ever",
+    async ({ fs }) => {
+      for (;;) await fs.stat("/");
+    },
+  ],
+  ["reads a file with no end", ({ fs }) => fs.readFile("/dev/zero")],
+  ["waits to open a FIFO", ({ fs }) => fs.readFile("fifo")],
+])("a time-out ends a command that %s", async (_, command) => {
+  const machine = await bootForTest({ commands: { stuck: command } });
+  await machine.exec("mkfifo fifo");
+  await settle();
+  const before = machine.usage();
+  expect((await machine.exec("stuck", { timeoutMs: 50 })).limit).toBe("timeoutMs");
+  await settle();
+  expect(machine.usage()).toEqual(before);
+});
+
+test("a result that is no exit status is an error", async () => {
+  const machine = await bootForTest({ commands: { wrong: () => "x" } });
+  expect(await machine.exec("wrong")).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining("integer"),
+  });
+});

@@ -77,11 +77,12 @@ test.each([150, 200, 250])("a bundled program that overflows a stack of %i KiB d
 
 describe.each(ENGINES)("on %s", (engine) => {
   test("stock programs share one limit on memory, and malloc fails at it", async () => {
-    const script =
-      "mkfifo f; tool hog nap 1000000 > f & read first < f; tool hog; kill $!; wait; echo $first";
-    const { stdout, stderr } = await runaway(script, { memoryBytes: 64 * MIB }, { engine });
+    // The virtual clock puts these in order: both start, one takes all, and the other tries.
+    const script = "tool nap 1000 hog nap 5000 & tool nap 2000 hog; wait";
+    const { stdout, stderr } = await runaway(script, { memoryBytes: 64 * MIB }, { engine, seed: 1 });
     const taken = stdout.trim().split("\n").map(Number);
-    expect(taken.at(-1)).toBeGreaterThan(50);
+    expect(taken).toHaveLength(2);
+    expect(taken[0]).toBeGreaterThan(50);
     expect(
       taken.reduce((a, b) => a + b),
       stderr,

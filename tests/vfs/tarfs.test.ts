@@ -37,6 +37,13 @@ for (const format of ["gnu", "pax", "ustar"]) {
   });
 }
 
+gnuTest("its gzip file may have several members, and padding", async () => {
+  const plain = tar(prepared("seq 3000 > f"), "f");
+  const parts = [gzipSync(plain.subarray(0, 1024)), gzipSync(plain.subarray(1024)), Buffer.alloc(1000)];
+  const { machine } = await enter(Buffer.concat(parts));
+  expect((await machine.exec("tail -n 1 f")).stdout).toBe("3000\n");
+});
+
 gnuTest("it is never unpacked, and nothing in it changes", async () => {
   const { machine, p } = await enter(gzipSync(tar(prepared("mkdir d; seq 500000 > d/f"), "d/f")));
   const before = p.stat("d/f");
