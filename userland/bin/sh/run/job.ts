@@ -48,6 +48,8 @@ export class Child {
 /** The one that was last started, stopped or resumed is last. */
 export const jobs = new Array<Job>();
 const retired = new Array<Job>();
+/** How many processes of this shell's own jobs have not been seen to end. */
+export let liveChildren = 0;
 
 export class Job {
   readonly children: Child[] = [];
@@ -69,6 +71,15 @@ export class Job {
 
   add(pid: i32): void {
     this.children.push(new Child(pid));
+    liveChildren++;
+  }
+
+  /** Notes what waitpid has said of one of its processes. */
+  record(pid: i32, waitStatus: i32): void {
+    const child = this.childWith(pid)!;
+    if (child.state == State.Done) return;
+    child.waitStatus = waitStatus;
+    if (child.state == State.Done) liveChildren--;
   }
 
   /** Also the id of its process group, if it has its own. */
@@ -161,6 +172,7 @@ function makeRoom(): void {
 export function disownJobs(): void {
   for (let i = 0; i < jobs.length; i++) jobs[i].isInherited = true;
   retired.length = 0;
+  liveChildren = 0;
 }
 
 /** Rank 0 is the current job and rank 1 the previous. Stopped jobs come first, and then the most recent. */

@@ -6,9 +6,12 @@ import { expandString, expandWords } from "../expand/word";
 import { shell, Unwinding } from "../state";
 import { CountingFor, For, While } from "../syntax/tree";
 import { evaluate, evaluateTested } from "./evaluate";
+import { reapChildren } from "./wait";
 
 /** Ends a `break` or `continue` that has reached its loop. Returns whether that loop goes on. */
 function goesOn(): bool {
+  // The loop may be waiting for a job to vanish, with only built-ins, none of which would reap it.
+  reapChildren();
   const unwinding = shell.unwinding;
   if (unwinding != Unwinding.Break && unwinding != Unwinding.Continue) return unwinding == Unwinding.None;
   if (--shell.loopsToLeave > 0) return false;

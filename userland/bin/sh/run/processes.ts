@@ -15,7 +15,7 @@ import { Command, Kind, List, Wrapper } from "../syntax/tree";
 import { forgetRandomSeed } from "../variables";
 import { evaluate } from "./evaluate";
 import { exitShell } from "./exit";
-import { disownJobs, Job } from "./job";
+import { disownJobs, Job, liveChildren } from "./job";
 import { controlsJobs, enterProcessGroup } from "./job-control";
 import { forgetRedirections } from "./redirect";
 import { hasTraps, ignoreInterrupts, ignoreStops, resetTraps } from "./traps";
@@ -54,9 +54,9 @@ function enterSubshell(): void {
   forgetRandomSeed();
 }
 
-/** Whether the shell has nothing left to do after its last command. */
+/** Whether the shell has nothing left to do after its last command, not even a job to reap. */
 export function mayReplaceShell(): bool {
-  return !hasTraps() && !controlsJobs();
+  return !hasTraps() && !controlsJobs() && liveChildren == 0;
 }
 
 export function evaluateAndExit(command: Command): void {

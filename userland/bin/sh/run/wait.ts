@@ -8,7 +8,7 @@ import { waitpid, waitStatus } from "../../../libc/process";
 import { strsignal } from "../../../libc/signal";
 import { isOn, Option } from "../options";
 import { EXIT_ERROR, shell } from "../state";
-import { Job, jobs, jobsByNumber, jobWith, State } from "./job";
+import { Job, jobsByNumber, jobWith, liveChildren, State } from "./job";
 import { controlsJobs, takeTerminalFrom } from "./job-control";
 import { noteSignal, trapAction } from "./traps";
 
@@ -20,7 +20,7 @@ export function collectChild(options: i32, foreground: Job | null = null): i32 {
   if (pid <= 0) return pid;
   const job = foreground && foreground.childWith(pid) ? foreground : jobWith(pid);
   if (!job) return pid;
-  job.childWith(pid)!.waitStatus = waitStatus;
+  job.record(pid, waitStatus);
   if (job == foreground) return pid;
   if (job.state == State.Stopped) job.enterTable();
   if (isOn(Option.Notify) && isOn(Option.Interactive) && !shell.isSubshell) announce(job);
@@ -28,7 +28,7 @@ export function collectChild(options: i32, foreground: Job | null = null): i32 {
 }
 
 export function reapChildren(): void {
-  while (jobs.length > 0 && collectChild(WNOHANG) > 0);
+  while (liveChildren > 0 && collectChild(WNOHANG) > 0);
 }
 
 /** Waits until `job` ends or stops, and returns its status. Traps wait too. */
