@@ -39,6 +39,9 @@ Runs commands in the POSIX shell language, with the everyday additions of bash.
 Lacks: arrays, declare, select, shopt, extglob, the ERR trap.
 `;
 
+/** The release of bash whose behaviour the additions follow. */
+const BASH_VERSION = "5.2.0(1)-kwasi";
+
 export function main(args: string[]): i32 {
   if (args.length > 0 && args[0] == "--help") {
     stdout.put(HELP);
@@ -52,7 +55,8 @@ export function main(args: string[]): i32 {
   defineBuiltins();
   const lines = chooseScript(args);
   shell.positional = args;
-  if (programName != "bash" && !lines.isForBash()) defaultToOn(Option.EchoEscapes);
+  if (programName == "bash" || lines.isForBash()) standInForBash();
+  else defaultToOn(Option.EchoEscapes);
   if (isOn(Option.Interactive)) defaultToOn(Option.Monitor);
   updateJobControl();
   readProfiles();
@@ -100,6 +104,13 @@ function setUpVariables(): void {
   const directory = variable("PWD");
   directory.store(workingDirectory(directory.value));
   directory.isExported = true;
+}
+
+function standInForBash(): void {
+  shell.isBash = true;
+  const version = variable("BASH_VERSION");
+  version.store(BASH_VERSION);
+  version.isExported = false;
 }
 
 function provide(name: string, fallback: string): void {

@@ -37,6 +37,8 @@ export class Shell {
   file: string = "sh";
   line: i32 = 0;
 
+  /** Whether it stands in for bash: by that name, or for a script whose #! line asks for it. */
+  isBash: bool = false;
   isSubshell: bool = false;
   unwinding: Unwinding = Unwinding.None;
   /** How many loops a `break` or `continue` has yet to leave. */

@@ -11,10 +11,11 @@ import { releaseTerminal, updateJobControl } from "../run/job-control";
 import { commandName, searchPath } from "../run/names";
 import { execute, locate } from "../run/program";
 import { openScript, runFile, runText } from "../run/script";
+import { functionScope } from "../run/simple";
 import { releaseOwnSignals, statusBeforeTrap } from "../run/traps";
 import { EXIT_ERROR, shell, Unwinding, withCause } from "../state";
 import { PATH } from "../variables";
-import { Flags, refuse, skipEndOfOptions } from "./arguments";
+import { complain, Flags, refuse, skipEndOfOptions } from "./arguments";
 
 const STATUS_MASK = 0xff;
 const BAD_STATUS = -1;
@@ -47,6 +48,10 @@ function statusOperand(args: string[], fallback: i32): i32 {
 }
 
 export function returnFrom(args: string[]): i32 {
+  if (shell.isBash && shell.calls == 0 && functionScope < 0) {
+    complain("not in a function or a sourced script");
+    return EXIT_ERROR;
+  }
   const endsTrap = statusBeforeTrap >= 0 && shell.calls == 0;
   const status = statusOperand(args, endsTrap ? statusBeforeTrap : shell.status);
   if (status == BAD_STATUS) return EXIT_ERROR;

@@ -1,5 +1,5 @@
 /** set and shift. */
-import { EXIT_SUCCESS } from "../../../libc/exit";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
 import { stdout } from "../../../libc/output";
 import { countValue, NOT_DECIMAL } from "../../../libc/digits";
 import { isName, singleQuoted } from "../characters";
@@ -41,7 +41,7 @@ export function shift(args: string[]): i32 {
   skipEndOfOptions(args);
   const count = args.length > 0 ? countValue(args[0]) : 1;
   if (count == NOT_DECIMAL) return refuse(`${args[0]}: not a number`);
-  if (count > shell.positional.length) return refuse("cannot shift that many");
+  if (count > shell.positional.length) return shell.isBash ? EXIT_FAILURE : refuse("cannot shift that many");
   shell.positional.splice(0, count);
   return EXIT_SUCCESS;
 }

@@ -17,6 +17,7 @@ import { addParts, expandString } from "./word";
 const BASH_VARIABLES: StaticArray<string> = [
   "BASH_SOURCE", "BASH_LINENO", "BASH_COMMAND", "BASH_SUBSHELL", "PIPESTATUS", "FUNCNAME", "OSTYPE", "HOSTTYPE",
   "MACHTYPE", "HOSTNAME", "EPOCHSECONDS", "EPOCHREALTIME", "SRANDOM", "SHELLOPTS", "DIRSTACK", "GROUPS", "_",
+  "BASH_VERSINFO",
 ];
 
 /** Expands to one string. */

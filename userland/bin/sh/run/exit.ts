@@ -3,7 +3,7 @@ import { exit } from "../../../libc/exit";
 import { saveHistory } from "../interactive/history";
 import { shell, Unwinding } from "../state";
 import { releaseTerminal } from "./job-control";
-import { pendingSignals, runExitTrap, runPendingTraps } from "./traps";
+import { dieOfFatalSignal, pendingSignals, runExitTrap, runPendingTraps } from "./traps";
 
 export function exitShell(status: i32): void {
   shell.status = status;
@@ -13,5 +13,6 @@ export function exitShell(status: i32): void {
   runExitTrap();
   if (!shell.isSubshell) saveHistory();
   releaseTerminal();
+  dieOfFatalSignal();
   exit(shell.status);
 }

@@ -8,6 +8,7 @@ import { close, fcntl, pipe, read } from "../../../libc/files";
 import { readFile } from "../../../libc/input";
 import { FIRST_PRIVATE_FD } from "../descriptors";
 import { expandString } from "../expand/word";
+import { isOn, Option, setOption } from "../options";
 import { raiseError, report, shell, withCause } from "../state";
 import { Command, Kind, Redirect, Simple } from "../syntax/tree";
 import { Word } from "../syntax/word";
@@ -31,8 +32,11 @@ export function captureOutput(command: Command): string {
   const job = new Job(command, true);
   job.hasOwnGroup = false;
   const wasTested = shell.isTested;
+  const exitsOnError = isOn(Option.ErrExit);
   shell.isTested = false;
+  if (shell.isBash) setOption(Option.ErrExit, false);
   startStages(job, command, ends.writer, ends.reader);
+  setOption(Option.ErrExit, exitsOnError);
   shell.isTested = wasTested;
 
   const output = new ByteBuffer(LEAST_READ);

@@ -1,9 +1,10 @@
 /** Signals and traps. A handler only notes its signal; the action runs between commands. */
 import { Disposition, NSIG, Signal } from "../../../../abi/signal";
 import { EXIT_SIGNAL_BASE } from "../../../libc/exit";
-import { defaultSignal, dispositionOf, ignoreSignal, sigaction, sigbit } from "../../../libc/signal";
+import { defaultSignal, dispositionOf, ignoreSignal, raise, sigaction, sigbit } from "../../../libc/signal";
 import { isOn, Option } from "../options";
 import { EXIT_ERROR, shell, Unwinding } from "../state";
+import { exitShell } from "./exit";
 import { controlsJobs } from "./job-control";
 import { runText } from "./script";
 
@@ -14,6 +15,8 @@ const INTERRUPTS = (1 << Signal.SIGINT) | (1 << Signal.SIGQUIT);
 const STOPS = (1 << Signal.SIGTSTP) | (1 << Signal.SIGTTIN) | (1 << Signal.SIGTTOU);
 /** What an interactive shell outlives. */
 const TERMINATIONS = INTERRUPTS | (1 << Signal.SIGTERM);
+/** What bash runs its EXIT trap for before it dies. */
+const ENDINGS = (1 << Signal.SIGHUP) | (1 << Signal.SIGINT) | (1 << Signal.SIGTERM);
 
 /** Null is the default, and "" ignores. In a subshell some are only its parent's, kept for `trap` to show. */
 const actions = new StaticArray<string | null>(NSIG);
@@ -30,6 +33,9 @@ let ignored = 0;
 /** Those that the shell keeps from itself, but not from its children. */
 let own = 0;
 
+/** The signal that the shell will die of once its EXIT trap has run, or 0. */
+let fatalSignal = 0;
+
 /** $? from before the running trap, for a bare `exit`; negative outside a trap. */
 export let statusBeforeTrap = -1;
 
@@ -39,6 +45,24 @@ export function noteSignal(signal: i32): void {
 
 export function hasTraps(): bool {
   return trapped != 0;
+}
+
+/** The signals that have no trap, and are caught only so that the EXIT trap can run. */
+function delayedSignals(): i32 {
+  const isInteractive = isOn(Option.Interactive) && !shell.isSubshell;
+  return shell.isBash && !isInteractive && trapped & sigbit(EXIT_TRAP) ? ENDINGS & ~trapped : 0;
+}
+
+/** Whether one of them has come. Nothing should then be waited for. */
+export function isDying(): bool {
+  return (pendingSignals & delayedSignals()) != 0;
+}
+
+/** Returns only if no such signal has ended the script. */
+export function dieOfFatalSignal(): void {
+  if (!fatalSignal) return;
+  defaultSignal(fatalSignal);
+  raise(fatalSignal);
 }
 
 function examine(signal: i32): void {
@@ -56,7 +80,8 @@ function install(set: i32): void {
     if (!(set & bit)) continue;
     examine(signal);
     const isIgnored = (ignored & bit) != 0 || isEmpty(actions[signal]);
-    if (trapped & bit || (!isIgnored && own & bit && signal == Signal.SIGINT)) sigaction(signal, noteSignal);
+    const isWatched = ((own & sigbit(Signal.SIGINT)) | delayedSignals()) & bit;
+    if (trapped & bit || (isWatched && !isIgnored)) sigaction(signal, noteSignal);
     else if (isIgnored || own & bit) ignoreSignal(signal);
     else defaultSignal(signal);
   }
@@ -81,7 +106,7 @@ export function setTrap(signal: i32, action: string | null): void {
   actions[signal] = action;
   ignored &= ~bit;
   trapped = action === null || isEmpty(action) ? trapped & ~bit : trapped | bit;
-  install(bit);
+  install(signal == EXIT_TRAP && shell.isBash ? ENDINGS : bit);
 }
 
 function setOwnSignals(set: i32): void {
@@ -102,8 +127,8 @@ export function releaseOwnSignals(): void {
 
 /** On entering a subshell. */
 export function resetTraps(): void {
-  const changed = trapped | own;
-  trapped = own = pendingSignals = 0;
+  const changed = trapped | own | delayedSignals();
+  trapped = own = pendingSignals = fatalSignal = 0;
   statusBeforeTrap = -1;
   install(changed);
 }
@@ -122,12 +147,15 @@ export function ignoreStops(): void {
   ignore(STOPS);
 }
 
-/** If Ctrl-C has been typed at an interactive shell that has no trap for it, abandons the command line. */
+/** Abandons the command if the shell is dying, or is interactive and has no trap for a Ctrl-C that was typed. */
 export function noticeInterrupt(): void {
   const bit = sigbit(Signal.SIGINT);
-  if (!(pendingSignals & bit) || trapped & bit) return;
-  pendingSignals &= ~bit;
-  shell.unwinding = Unwinding.Interrupt;
+  if (isDying()) {
+    shell.unwinding = Unwinding.Interrupt;
+  } else if (pendingSignals & bit & ~trapped) {
+    pendingSignals &= ~bit;
+    shell.unwinding = Unwinding.Interrupt;
+  }
 }
 
 /** The status of a `wait` or `read` that a signal has cut short. */
@@ -136,6 +164,11 @@ export function interruptedStatus(): i32 {
 }
 
 export function runPendingTraps(): void {
+  if (isDying()) {
+    fatalSignal = ctz(pendingSignals & delayedSignals());
+    pendingSignals = 0;
+    exitShell(shell.status);
+  }
   noticeInterrupt();
   while (pendingSignals && shell.unwinding != Unwinding.Interrupt) {
     const signal = ctz(pendingSignals);

@@ -10,7 +10,7 @@ import { isOn, Option } from "../options";
 import { EXIT_ERROR, shell } from "../state";
 import { Job, jobsByNumber, jobWith, liveChildren, State } from "./job";
 import { controlsJobs, takeTerminalFrom } from "./job-control";
-import { noteSignal, trapAction } from "./traps";
+import { isDying, noteSignal, trapAction } from "./traps";
 
 const ANY_CHILD = -1;
 
@@ -35,6 +35,7 @@ export function reapChildren(): void {
 export function waitInForeground(job: Job): i32 {
   if (job.children.length == 0) return EXIT_ERROR;
   while (job.state == State.Running || (job.state == State.Stopped && !job.hasOwnGroup)) {
+    if (isDying()) return shell.status;
     if (collectChild(0, job) == FAILED && errno != Errno.EINTR) return EXIT_ERROR;
   }
   if (job.hasOwnGroup) takeTerminalFrom(job);
