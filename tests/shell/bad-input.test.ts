@@ -134,7 +134,7 @@ test.each([
   "f() { local -a x; }; f",
   "export -f f",
   "wait -n",
-  "set -E",
+  "set -H",
 ])("%s is refused, with its line", async (line) => {
   const { exitCode, stderr } = await runFile(`true\n${line}\n`);
   expect(stderr).toMatch(/^script: line 2: /);

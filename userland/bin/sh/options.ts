@@ -2,6 +2,7 @@
 import { stdout } from "../../libc/output";
 import { trimEnd } from "../../libc/trim";
 import { Char } from "./characters";
+import { unsupported } from "./state";
 
 /** In the order of NAMES and LETTERS. */
 export enum Option {
@@ -16,6 +17,9 @@ export enum Option {
   NoUnset,
   Verbose,
   XTrace,
+  // These two pass the ERR, DEBUG and RETURN traps on to functions. There are no such traps here.
+  ErrTrace,
+  FuncTrace,
   NoBraces,
   EchoEscapes,
   Emacs,
@@ -33,9 +37,9 @@ export enum Option {
 // prettier-ignore
 const NAMES: StaticArray<string> = [
   "allexport", "notify", "noclobber", "errexit", "noglob", "hashall", "monitor", "noexec", "nounset", "verbose",
-  "xtrace", "nobraces", "echoescapes", "emacs", "ignoreeof", "nolog", "pipefail", "vi",
+  "xtrace", "errtrace", "functrace", "nobraces", "echoescapes", "emacs", "ignoreeof", "nolog", "pipefail", "vi",
 ];
-const LETTERS = "abCefhmnuvx       ilcs";
+const LETTERS = "abCefhmnuvxET       ilcs";
 
 /** One bit for each Option. */
 let optionBits = 0;
@@ -97,6 +101,10 @@ export function applyOptions(args: string[], isCommandLine: bool): string {
         continue;
       }
       const name = letter == "o" ? args.shift() : "";
+      if (letter == "H" || name == "histexpand") {
+        if (on) return unsupported("history expansion");
+        continue;
+      }
       const option = letter == "o" ? NAMES.indexOf(name) : letter == " " ? -1 : LETTERS.indexOf(letter);
       if (option < 0 || (option >= Option.Interactive && !isCommandLine)) {
         return trimEnd(`invalid option ${arg.charAt(0)}${letter} ${name}`);
