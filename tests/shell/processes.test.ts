@@ -25,3 +25,15 @@ test("the last command of -c, and of a subshell, takes the shell's place", async
 test("redirections work when there are fewer than ten descriptors", async () => {
   expect((await runScript("echo a >f; cat <f", { limits: { openFiles: 8 } })).stdout).toBe("a\n");
 });
+
+test.each(["sh child >/dev/null", "echo $(sh child)"])(
+  "as bash, a signal runs the EXIT trap without waiting for %s",
+  async (command) => {
+    const files = {
+      child: "echo $$ >p; exec sleep 100",
+      script: `trap 'echo bye' EXIT; ${command}; echo no`,
+    };
+    const script = "mkfifo p; bash script & read child <p; kill $!; wait $!; echo $?; kill $child";
+    expect((await runScript(script, { files })).stdout).toBe("bye\n143\n");
+  },
+);

@@ -40,6 +40,7 @@ export function captureOutput(command: Command): string {
   shell.isTested = wasTested;
 
   const output = new ByteBuffer(LEAST_READ);
+  noticeInterrupt();
   while (!shell.unwinding) {
     const count = read(ends.reader, output.reserve(LEAST_READ), output.capacity - output.length);
     if (count > 0) output.length += count;
