@@ -18,7 +18,7 @@ import { updateJobControl } from "./run/job-control";
 import { openScript, runFile, runSource, scriptSource } from "./run/script";
 import { EXIT_ERROR, report, shell, Unwinding, withCause } from "./state";
 import { DescriptorLines, Lines, TextLines } from "./syntax/lines";
-import { DEFAULT_IFS, IFS, importEnvironment, valueOf, variable } from "./variables";
+import { DEFAULT_IFS, IFS, importEnvironment, LAST_ARGUMENT, valueOf, variable } from "./variables";
 
 const HELP = `usage: sh [-abCefhilmnuvx] [-o OPTION] [FILE [ARGUMENT...]]
        sh -c [OPTIONS] COMMANDS [NAME [ARGUMENT...]]
@@ -96,6 +96,8 @@ function setUpVariables(): void {
   IFS.store(DEFAULT_IFS);
   variable("OPTIND").store("1");
   variable("PPID").store(getppid().toString());
+  provide("_", shell.name);
+  LAST_ARGUMENT.isExported = false;
   provide("PATH", DEFAULT_PATH);
   provide("PS2", "> ");
   provide("PS4", "+ ");

@@ -88,6 +88,8 @@ export function variable(name: string): Variable {
 export const DEFAULT_IFS = " \t\n";
 export const IFS = variable("IFS");
 export const PATH = variable("PATH");
+/** $_ */
+export const LAST_ARGUMENT = variable("_");
 
 export function valueOf(name: string, fallback: string = ""): string {
   return variable(name).valueOr(fallback);

@@ -7,7 +7,7 @@ import { expandString, expandWords } from "../expand/word";
 import { isOn, Option } from "../options";
 import { EXIT_ERROR, shell, Unwinding } from "../state";
 import { Assignment, FunctionDefinition, Simple } from "../syntax/tree";
-import { closeScope, makeLocal, openScope } from "../variables";
+import { closeScope, LAST_ARGUMENT, makeLocal, openScope } from "../variables";
 import { evaluate } from "./evaluate";
 import { CommandName, commandName } from "./names";
 import { runProgram } from "./program";
@@ -37,10 +37,12 @@ export function runSimple(command: Simple, isLast: bool): i32 {
 
   let status = shell.unwinding ? EXIT_ERROR : shell.substitutionStatus;
   if (name && !shell.unwinding) {
+    const lastArgument = args.length > 0 ? args[args.length - 1] : name.text;
     if (redirections && onlyRedirects(name, args)) keepRedirections(mark);
     if (name.definition) status = callFunction(name.definition!, args, isLast);
     else if (name.builtin) status = runBuiltin(name, args);
     else status = runProgram(name, args, command, isLast, null);
+    LAST_ARGUMENT.store(lastArgument);
   }
   if (isTemporary) closeScope(scope);
   return status;
