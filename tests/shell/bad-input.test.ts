@@ -123,6 +123,7 @@ test.each([
   "echo $FUNCNAME",
   "trap : ERR",
   "exec {fd}>f",
+  "echo $BASH_VERSINFO",
 ])("%s is named as a feature of bash, with its line", async (line) => {
   expect((await runFile(`true\n${line}\n`)).stderr).toMatch(/^script: line 2: .*lacks that feature of bash/);
 });
@@ -133,11 +134,17 @@ test.each([
   "read -a x",
   "f() { local -a x; }; f",
   "export -f f",
-  "wait -n",
+  "f() { local -i n; }; f",
+  "read -N 1 x",
+  "read -re x",
+  "type -a cat",
+  "printf '%(%Y)T'",
+  "printf -v x '%(%Y)T' -1",
+  "wait -p x",
   "set -H",
-])("%s is refused, with its line", async (line) => {
+])("%s is refused as a feature of bash, with its line", async (line) => {
   const { exitCode, stderr } = await runFile(`true\n${line}\n`);
-  expect(stderr).toMatch(/^script: line 2: /);
+  expect(stderr).toMatch(/^script: line 2: .*lacks that feature of bash/);
   expect(exitCode).toBe(2);
 });
 

@@ -1,7 +1,7 @@
 /** What built-ins share: their options and their diagnostics. libc's would exit, which a built-in must not. */
 import { Char, isName } from "../characters";
 import { CommandName } from "../run/names";
-import { EXIT_ERROR, report, shell, Unwinding } from "../state";
+import { EXIT_ERROR, report, shell, Unwinding, unsupported } from "../state";
 import { variable } from "../variables";
 
 let running: CommandName | null = null;
@@ -42,15 +42,16 @@ export class Flags {
 
   /**
    * Takes the options from the front of `args`. In `allowed`, a colon follows each letter that has a
-   * value; if it starts with #, a negative number is an operand. Null after a bad option.
+   * value; if it starts with #, a negative number is an operand. `lacking` are the further letters that
+   * bash has. Null after a bad option.
    */
-  static parse(args: string[], allowed: string): Flags | null {
+  static parse(args: string[], allowed: string, lacking: string = ""): Flags | null {
     const flags = new Flags();
     while (args.length > 0 && args[0].length > 1 && args[0].charCodeAt(0) == Char.Minus) {
       if (allowed.startsWith("#") && "0123456789".includes(args[0].charAt(1))) break;
       const arg = args.shift();
       if (arg == "--") break;
-      if (!flags.parseGroup(arg, args, allowed)) return null;
+      if (!flags.parseGroup(arg, args, allowed, lacking)) return null;
     }
     return flags;
   }
@@ -68,11 +69,12 @@ export class Flags {
     return this.letters.lastIndexOf(letter) > this.letters.lastIndexOf(rival);
   }
 
-  private parseGroup(arg: string, args: string[], allowed: string): bool {
+  private parseGroup(arg: string, args: string[], allowed: string, lacking: string): bool {
     for (let i = 1; i < arg.length; i++) {
       const letter = arg.charAt(i);
       const hasValue = allowed.includes(letter + ":");
       const attached = arg.substring(i + 1);
+      if (lacking.includes(letter)) return !refuse(unsupported("-" + letter));
       if (!allowed.includes(letter) || "#:".includes(letter)) return !refuse(`invalid option -${letter}`);
       if (hasValue && attached == "" && args.length == 0) return !refuse(`option -${letter} needs a value`);
       this.letters += letter;

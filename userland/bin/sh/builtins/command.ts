@@ -41,7 +41,7 @@ export function command(args: string[]): i32 {
 }
 
 export function type(args: string[]): i32 {
-  const flags = Flags.parse(args, "tpP");
+  const flags = Flags.parse(args, "tpP", "af");
   if (!flags) return EXIT_ERROR;
   if (!flags.has("p") && !flags.has("P"))
     return describeAll(args, flags.has("t") ? Style.Kind : Style.Sentence, null);

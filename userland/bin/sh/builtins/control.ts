@@ -91,7 +91,7 @@ export function dot(args: string[]): i32 {
 
 /** With no program, there is nothing left to do: the caller has kept the redirections. */
 export function exec(args: string[]): i32 {
-  const flags = Flags.parse(args, "a:");
+  const flags = Flags.parse(args, "a:", "cl");
   if (!flags) return EXIT_ERROR;
   if (args.length == 0) return EXIT_SUCCESS;
   const path = locate(commandName(args[0]), null);

@@ -34,7 +34,7 @@ function list(ofExported: bool): i32 {
 }
 
 export function exportVariables(args: string[]): i32 {
-  const flags = Flags.parse(args, "pn");
+  const flags = Flags.parse(args, "pn", "f");
   if (!flags) return EXIT_ERROR;
   for (let i = 0; i < args.length; i++) {
     const declared = declareOne(args[i], false);
@@ -45,7 +45,7 @@ export function exportVariables(args: string[]): i32 {
 }
 
 export function readonly(args: string[]): i32 {
-  if (!Flags.parse(args, "p")) return EXIT_ERROR;
+  if (!Flags.parse(args, "p", "aAf")) return EXIT_ERROR;
   for (let i = 0; i < args.length; i++) {
     const declared = declareOne(args[i], false);
     if (!declared) return EXIT_ERROR;
@@ -56,7 +56,7 @@ export function readonly(args: string[]): i32 {
 
 export function local(args: string[]): i32 {
   if (functionScope < 0) return refuse("not in a function");
-  const flags = Flags.parse(args, "rx");
+  const flags = Flags.parse(args, "rx", "aAgilnpu");
   if (!flags) return EXIT_ERROR;
   for (let i = 0; i < args.length; i++) {
     const declared = declareOne(args[i], true);
@@ -68,7 +68,7 @@ export function local(args: string[]): i32 {
 }
 
 export function unset(args: string[]): i32 {
-  const flags = Flags.parse(args, "fv");
+  const flags = Flags.parse(args, "fv", "n");
   if (!flags) return EXIT_ERROR;
   for (let i = 0; i < args.length; i++) {
     if (flags.prefers("f", "v")) commandName(args[i]).definition = null;

@@ -37,19 +37,24 @@ function isNamedBy(job: Job, key: string): bool {
 }
 
 export function listJobs(args: string[]): i32 {
-  const flags = Flags.parse(args, "lp");
+  const flags = Flags.parse(args, "lprs", "nx");
   if (!flags) return EXIT_ERROR;
   reapChildren();
-  const listed = args.length == 0 ? jobsByNumber() : new Array<Job>();
+  const named = args.length == 0 ? jobsByNumber() : new Array<Job>();
   for (let i = 0; i < args.length; i++) {
     const job = findJob(args[i]);
-    if (job) listed.push(job);
+    if (job) named.push(job);
+  }
+  const listed = new Array<Job>();
+  const wanted = flags.prefers("r", "s") ? State.Running : State.Stopped;
+  for (let i = 0; i < named.length; i++) {
+    if (named[i].state == wanted || !(flags.has("r") || flags.has("s"))) listed.push(named[i]);
   }
   const onlyPids = flags.prefers("p", "l");
   for (let i = 0; i < listed.length; i++)
     stdout.put(onlyPids ? `${listed[i].firstPid}\n` : listed[i].describe(flags.has("l")));
   for (let i = 0; i < listed.length && !onlyPids; i++) markShown(listed[i]);
-  return listed.length < args.length ? EXIT_ERROR : EXIT_SUCCESS;
+  return named.length < args.length ? EXIT_ERROR : EXIT_SUCCESS;
 }
 
 export function fg(args: string[]): i32 {
@@ -80,7 +85,9 @@ function resumeJobs(args: string[], inForeground: bool): i32 {
 }
 
 export function wait(args: string[]): i32 {
-  if (!Flags.parse(args, "")) return EXIT_ERROR;
+  const flags = Flags.parse(args, "n", "fp");
+  if (!flags) return EXIT_ERROR;
+  if (flags.has("n")) return waitForAny(args);
   if (args.length == 0) return waitForAll();
   let status = EXIT_SUCCESS;
   for (let i = 0; i < args.length; i++) {
@@ -102,11 +109,38 @@ function waitForAll(): i32 {
   return EXIT_SUCCESS;
 }
 
+/** Returns the status of the first to end of the jobs that `ids` name, or of all jobs if there are no ids. */
+function waitForAny(ids: string[]): i32 {
+  const candidates = ids.length == 0 ? jobs.slice() : new Array<Job>();
+  for (let i = 0; i < ids.length; i++) {
+    const job = ids[i].startsWith("%") ? findJob(ids[i]) : jobWith(countValue(ids[i]));
+    if (job) candidates.push(job);
+  }
+  do {
+    let isAnyRunning = false;
+    for (let i = 0; i < candidates.length; i++) {
+      const job = candidates[i];
+      if (job.isInherited) continue;
+      if (job.state == State.Running) isAnyRunning = true;
+      if (job.state != State.Done) continue;
+      job.retire();
+      return job.decider.status;
+    }
+    if (!isAnyRunning) return EXIT_NOT_FOUND;
+  } while (awaitChange());
+  return interruptedStatus();
+}
+
+/** Waits for news of any child. Returns false if a signal has come. */
+function awaitChange(): bool {
+  return !pendingSignals && (collectChild(0) != FAILED || errno == Errno.EINTR);
+}
+
 /** Returns false if a signal comes first. */
 function waitUnlessTrapped(job: Job): bool {
   reapChildren();
   while (job.state == State.Running) {
-    if (pendingSignals || (collectChild(0) == FAILED && errno != Errno.EINTR)) return false;
+    if (!awaitChange()) return false;
   }
   if (job.state == State.Done) job.leaveTable();
   return true;

@@ -21,7 +21,7 @@ const NO_LIMIT = i32.MAX_VALUE;
 const ESCAPED: u16 = 0x100;
 
 export function read(args: string[]): i32 {
-  const flags = Flags.parse(args, "rsd:n:p:t:u:");
+  const flags = Flags.parse(args, "rsd:n:p:t:u:", "aeiN");
   if (!flags) return EXIT_ERROR;
   const fd = flags.has("u") ? countValue(flags.value("u")) : STDIN_FILENO;
   const limit = flags.has("n") ? countValue(flags.value("n")) : NO_LIMIT;

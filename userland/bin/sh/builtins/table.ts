@@ -5,10 +5,11 @@ import { echo } from "../../echo";
 import { printf } from "../../printf";
 import { test } from "../../test/expression";
 import { isOn, Option } from "../options";
+import { isSet } from "../run/conditional";
 import { Builtin, commandName } from "../run/names";
-import { EXIT_ERROR } from "../state";
+import { EXIT_ERROR, unsupported } from "../state";
 import { alias, unalias } from "./alias";
-import { assignByName, complain } from "./arguments";
+import { assignByName, complain, refuse } from "./arguments";
 import { cd, pwd } from "./cd";
 import { command, hash, type } from "./command";
 import { breakLoop, continueLoop, dot, evalWords, exec, exit, returnFrom } from "./control";
@@ -44,7 +45,7 @@ export function defineBuiltins(): void {
   define("trap", trap, true);
   define("unset", unset, true);
 
-  define("[", (args: string[]): i32 => test(args, true, complain));
+  define("[", (args: string[]): i32 => testBuiltin(args, true));
   define("alias", alias);
   define("bg", bg);
   define("cd", cd);
@@ -63,7 +64,7 @@ export function defineBuiltins(): void {
   define("pwd", pwd);
   define("read", read);
   define("source", dot);
-  define("test", (args: string[]): i32 => test(args, false, complain));
+  define("test", (args: string[]): i32 => testBuiltin(args, false));
   define("true", succeed);
   define("type", type);
   define("ulimit", ulimit);
@@ -76,14 +77,32 @@ function succeed(_args: string[]): i32 {
   return EXIT_SUCCESS;
 }
 
+/** Answers "-v NAME" and "! -v NAME", which only the shell can, by putting an equal test in their place. */
+function testBuiltin(args: string[], isBracket: bool): i32 {
+  const operator = args.length - i32(isBracket) - 2;
+  if ((operator == 0 || (operator == 1 && args[0] == "!")) && args[operator] == "-v") {
+    args[operator] = "-n";
+    args[operator + 1] = isSet(args[operator + 1]) ? "set" : "";
+  }
+  return test(args, isBracket, complain);
+}
+
 function echoBuiltin(args: string[]): i32 {
   echo(args, isOn(Option.EchoEscapes));
   return EXIT_SUCCESS;
 }
 
+function hasTimeConversion(format: string): bool {
+  return format.includes("%(") && format.replaceAll("%%", "").includes("%(");
+}
+
 /** With -v NAME, the output goes to a variable. */
 function printfBuiltin(args: string[]): i32 {
-  if (args.length < 2 || args[0] != "-v") return printf(args, complain, null);
+  const assigns = args.length >= 2 && args[0] == "-v";
+  let format = assigns ? 2 : 0;
+  if (format < args.length && args[format] == "--") format++;
+  if (format < args.length && hasTimeConversion(args[format])) return refuse(unsupported("%(...)T"));
+  if (!assigns) return printf(args, complain, null);
   const output = new ByteBuffer();
   const status = printf(args.slice(2), complain, output);
   return assignByName(args[1], output.toString().split("\0").join("")) ? status : EXIT_ERROR;

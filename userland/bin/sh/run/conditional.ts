@@ -1,4 +1,5 @@
 /** One test in [[ ]]. */
+import { countValue, NOT_DECIMAL } from "../../../libc/digits";
 import { NOWHERE, REG_EXTENDED, Regex, regexError } from "../../../libc/regex/regex";
 import { binaryTest, compareIntegers, integerComparison, unaryTest } from "../../test/primaries";
 import { calculateText } from "../expand/arithmetic";
@@ -22,8 +23,14 @@ export function holds(test: Conditional): i32 {
   return shell.unwinding ? EXIT_ERROR : i32(!isTrue);
 }
 
+/** -v, of a variable or a positional parameter. */
+export function isSet(name: string): bool {
+  const position = countValue(name);
+  return position == NOT_DECIMAL ? variable(name).value !== null : position <= shell.positional.length;
+}
+
 function unary(operator: string, operand: string): bool {
-  if (operator == "-v") return variable(operand).value !== null;
+  if (operator == "-v") return isSet(operand);
   return operator == "-o" ? isOnByName(operand) : unaryTest(operator, operand);
 }
 

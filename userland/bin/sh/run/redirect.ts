@@ -119,12 +119,15 @@ function duplicate(how: Redirect, fd: i32, target: string): bool {
     close(fd);
     return true;
   }
-  const from = countValue(target);
-  if (from == NOT_DECIMAL && how == Redirect.CopyOutput && fd == STDOUT_FILENO && !target.endsWith("-")) {
+  // "5>&4-" moves 4 to 5.
+  const moves = target.endsWith("-");
+  const from = countValue(moves ? target.slice(0, -1) : target);
+  if (from == NOT_DECIMAL && how == Redirect.CopyOutput && fd == STDOUT_FILENO && !moves) {
     return apply(Redirect.Write, fd, target) && save(STDERR_FILENO) && duplicate(how, STDERR_FILENO, "1");
   }
   fail(Errno.EBADF);
-  return (!privateDescriptorAt(from) && dup2(from, fd) != FAILED) || refuse(target);
+  if (privateDescriptorAt(from) || dup2(from, fd) == FAILED) return refuse(target);
+  return !moves || from == fd || (save(from) && duplicate(how, from, "-"));
 }
 
 function openFlags(how: Redirect, path: string): i32 {

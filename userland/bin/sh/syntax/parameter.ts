@@ -41,15 +41,22 @@ export function readBraced(source: Source, isQuoted: bool): Part {
   const parameter = newParameter(withSubscript(source, readParameterName(source, true)), isQuoted);
   parameter.isIndirect = isIndirect;
   if (isLength) parameter.operation = Operation.Length;
-  const isArray = source.peek() == Char.OpenBracket;
+  const feature = lackedFeature(source.peek(), parameter);
   const isValid = parameter.text != "" && (isLength || readOperation(source, parameter));
   if (isValid && source.accept(Char.CloseBrace)) return parameter;
 
   new WordReader(source).readUnquoted("}");
   if (source.take() == Char.End) source.fail("no closing }", line);
   const spelling = "${" + source.textFrom(start);
-  const message = isArray ? unsupported(`${spelling}: arrays`) : `${spelling}: bad substitution`;
+  const message = feature != "" ? unsupported(`${spelling}: ${feature}`) : `${spelling}: bad substitution`;
   return new Part(PartKind.Invalid, isQuoted, message);
+}
+
+/** What bash would make of `next` after the parameter's name, if this shell lacks it; otherwise "". */
+function lackedFeature(next: i32, parameter: Parameter): string {
+  if (next == Char.OpenBracket) return "arrays";
+  if (parameter.isIndirect && isOneOf(next, "*@")) return "listing names";
+  return isOneOf(next, "@") ? "transformations" : "";
 }
 
 /** Takes a # or a ! that applies to a parameter, but not one that is the parameter, as in ${#} and ${#-1}. */
