@@ -37,3 +37,7 @@ test.each(["sh child >/dev/null", "echo $(sh child)"])(
     expect((await runScript(script, { files })).stdout).toBe("bye\n143\n");
   },
 );
+
+test("time with an option of the program's is the program", async () => {
+  expect((await runScript("time -f %x false")).stderr).toBe("1\n");
+});

@@ -4,13 +4,13 @@ import { ACCESSPERMS, S_BLKSIZE } from "../../../../abi/stat";
 import { isDigit } from "../../../libc/bytes";
 import { FAILED } from "../../../libc/errno";
 import { EXIT_SUCCESS } from "../../../libc/exit";
-import { formatFloat, formatInteger } from "../../../libc/format";
+import { formatInteger } from "../../../libc/format";
 import { applyMode, BAD_MODE } from "../../../libc/mode";
 import { stdout } from "../../../libc/output";
 import { cpuTime, getrlimit, setrlimit } from "../../../libc/process";
 import { getumask, umask as setUmask } from "../../../libc/stat";
-import { SECOND } from "../../../libc/time";
 import { decimalValue, NOT_DECIMAL } from "../../../libc/digits";
+import { duration } from "../run/timed";
 import { EXIT_ERROR, withCause } from "../state";
 import { Flags, refuse } from "./arguments";
 
@@ -87,15 +87,9 @@ function setLimit(resource: Resource, text: string, flags: Flags): i32 {
   return setrlimit(resource, soft, hard) == FAILED ? refuse(withCause(LIMIT_NAMES[resource])) : EXIT_SUCCESS;
 }
 
-const MINUTE = 60 * SECOND;
-
 /** The kernel does not tell user time from system time, so all of it counts as the first. */
 export function times(_args: string[]): i32 {
   stdout.putLine(`${duration(cpuTime(false))} ${duration(0)}`);
   stdout.putLine(`${duration(cpuTime(true))} ${duration(0)}`);
   return EXIT_SUCCESS;
-}
-
-function duration(time: i64): string {
-  return `${time / MINUTE}m${formatFloat("%f", f64(time % MINUTE) / f64(SECOND))}s`;
 }

@@ -27,6 +27,7 @@ import {
   Kind,
   List,
   Simple,
+  Timed,
   While,
   Wrapper,
 } from "../syntax/tree";
@@ -36,6 +37,7 @@ import { runCountingFor, runFor, runWhile } from "./loops";
 import { runInBackground, runPipeline, runSubshell } from "./processes";
 import { redirect, redirectionMark, undoRedirections } from "./redirect";
 import { runSimple } from "./simple";
+import { runTimed } from "./timed";
 import { pendingSignals, runPendingTraps } from "./traps";
 
 /** Sets $?, and returns it. */
@@ -84,6 +86,7 @@ function runCompound(command: Command, isLast: bool): i32 {
     case Kind.AndOr: return runAndOr(command as AndOr, isLast);
     case Kind.Pipeline: return runPipeline(command);
     case Kind.Not: return negate(evaluateTested((command as Wrapper).body));
+    case Kind.Timed: return runTimed(command as Timed);
     case Kind.Background: return runInBackground((command as Wrapper).body);
     case Kind.Subshell: return runSubshell(command as Wrapper, isLast);
     case Kind.If: return runIf(command as If, isLast);

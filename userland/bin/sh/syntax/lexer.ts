@@ -18,7 +18,7 @@ const LONG_OPERATORS: StaticArray<string> = [
 // prettier-ignore
 export const RESERVED_WORDS: StaticArray<string> = [
   "!", "{", "}", "case", "do", "done", "elif", "else", "esac", "fi", "for", "if", "in", "then", "until", "while",
-  "[[", "function",
+  "[[", "function", "time",
 ];
 
 export enum TokenKind {

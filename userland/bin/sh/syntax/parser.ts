@@ -1,8 +1,9 @@
 /** The grammar of lists and pipelines, by recursive descent. */
+import { Char, isOneOf } from "../characters";
 import { parseCompound } from "./compound";
 import { Lexer, Token, TokenKind } from "./lexer";
 import { errorsToOutput, parseSimple } from "./simple";
-import { AndOr, Command, Kind, List, Wrapper } from "./tree";
+import { AndOr, Command, Kind, List, Timed, Wrapper } from "./tree";
 
 /** What can follow a list. */
 // prettier-ignore
@@ -90,11 +91,29 @@ export class Parser extends Lexer {
 
   private parseNegation(): Command {
     const first = this.peekCommand();
+    if (this.isAtTimeKeyword()) return this.located(this.parseTimed(), first);
     if (!this.accept("!")) return this.parsePipeline();
     this.source.descend();
     const negated = this.parseNegation();
     this.source.ascend();
     return this.located(new Wrapper(Kind.Not, negated), first);
+  }
+
+  /** With any option but -p, it is the program of that name. */
+  private isAtTimeKeyword(): bool {
+    if (!this.isAt("time")) return false;
+    this.skipBlanks();
+    return this.source.peek() != Char.Minus || isOneOf(this.source.peekSecond(), "p");
+  }
+
+  private parseTimed(): Command {
+    this.take();
+    const isPortable = this.accept("-p");
+    if (this.isAtLineEnd() || this.isAt(";")) return new Timed(new List(Kind.Sequence), isPortable);
+    this.source.descend();
+    const body = this.parseNegation();
+    this.source.ascend();
+    return new Timed(body, isPortable);
   }
 
   private parsePipeline(): Command {

@@ -11,6 +11,7 @@ export enum Kind {
   AndOr,
   Pipeline,
   Not,
+  Timed,
   Background,
   Subshell,
   If,
@@ -106,6 +107,16 @@ export class Wrapper extends Command {
     readonly body: Command,
   ) {
     super(kind);
+  }
+}
+
+/** time [-p] pipeline */
+export class Timed extends Wrapper {
+  constructor(
+    body: Command,
+    readonly isPortable: bool,
+  ) {
+    super(Kind.Timed, body);
   }
 }
 

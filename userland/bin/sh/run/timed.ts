@@ -1,0 +1,38 @@
+/** The `time` keyword, and how the shell writes a length of time. */
+import { Clock } from "../../../../abi/wasi";
+import { tell } from "../../../libc/err";
+import { formatFloat } from "../../../libc/format";
+import { cpuTime } from "../../../libc/process";
+import { clock_gettime, SECOND } from "../../../libc/time";
+import { report, unsupported } from "../state";
+import { Timed } from "../syntax/tree";
+import { variable } from "../variables";
+import { evaluate } from "./evaluate";
+
+const MINUTE = 60 * SECOND;
+
+/** The kernel does not tell user time from system time, so all of it counts as the first. */
+export function runTimed(command: Timed): i32 {
+  const isPortable = command.isPortable;
+  if (!isPortable && variable("TIMEFORMAT").value !== null) report(unsupported("$TIMEFORMAT"));
+  const start = clock_gettime(Clock.Monotonic);
+  const usedBefore = cpuTime(false) + cpuTime(true);
+  const status = evaluate(command.body);
+  const real = figure("real", clock_gettime(Clock.Monotonic) - start, isPortable);
+  const user = figure("user", cpuTime(false) + cpuTime(true) - usedBefore, isPortable);
+  tell((isPortable ? "" : "\n") + real + user + figure("sys", 0, isPortable));
+  return status;
+}
+
+function figure(label: string, time: i64, isPortable: bool): string {
+  return isPortable ? `${label} ${seconds(time, "%.2f")}\n` : `${label}\t${duration(time, "%.3f")}\n`;
+}
+
+/** As 1m2.5s. `format` is for the seconds. */
+export function duration(time: i64, format: string = "%f"): string {
+  return `${time / MINUTE}m${seconds(time % MINUTE, format)}s`;
+}
+
+function seconds(time: i64, format: string): string {
+  return formatFloat(format, f64(time) / f64(SECOND));
+}
