@@ -41,3 +41,9 @@ test.each(["sh child >/dev/null", "echo $(sh child)"])(
 test("time with an option of the program's is the program", async () => {
   expect((await runScript("time -f %x false")).stderr).toBe("1\n");
 });
+
+test.each(["sh", "bash"])("%s --version prints the version", async (name) => {
+  const { exitCode, stdout } = await runScript(`${name} --version`);
+  expect(stdout).toMatch(new RegExp(`^${name} \\(kwasi\\) \\d`));
+  expect(exitCode).toBe(0);
+});

@@ -5,6 +5,7 @@ import { getArguments } from "../../libc/environment";
 import { programName, tell } from "../../libc/err";
 import { errno } from "../../libc/errno";
 import { exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../libc/exit";
+import { printVersion } from "../../libc/getopt";
 import { stdout } from "../../libc/output";
 import { DEFAULT_PATH, getpid, getppid } from "../../libc/process";
 import { isatty } from "../../libc/terminal";
@@ -47,6 +48,7 @@ export function main(args: string[]): i32 {
     stdout.put(HELP);
     return EXIT_SUCCESS;
   }
+  if (args.length > 0 && args[0] == "--version") printVersion();
   stdout.diesOnError = false;
   shell.name = getArguments()[0];
   shell.file = programName;
