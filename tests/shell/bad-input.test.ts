@@ -93,6 +93,11 @@ test("a UTF-16 script is refused by name", async () => {
   expect((await runFile(Buffer.from("\ufeffecho a\n", "utf16le"))).stderr).toContain("UTF-16");
 });
 
+test("a script whose lines end in CR alone is not taken for one comment", async () => {
+  const { exitCode, stderr } = await runFile("#!/bin/sh\recho a\r");
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining("carriage return")]);
+});
+
 test("a binary file is not run as a script", async () => {
   const { exitCode } = await runScript("printf 'a\\0b' >f; chmod +x f; ./f");
   expect(exitCode).toBe(126);

@@ -100,6 +100,11 @@ export class CleanedLines extends Lines {
       return "";
     }
     const line = withoutByteOrderMark(first);
+    // The whole script would pass for one comment.
+    if (line.startsWith("#") && !line.endsWith("\n") && line.slice(0, -1).includes("\r")) {
+      raiseError("the script's lines end in a carriage return alone; save it with newlines");
+      return "";
+    }
     // A CR inside quotes is more likely to be data.
     this.hasReturns = line.endsWith("\r\n") && (line.startsWith("#") || !endsInQuotes(line));
     return line;
