@@ -10,6 +10,7 @@ import { bundledBytes } from "./engines/userland-instance.js";
 import { EXIT_CANNOT_RUN, hasErrno, LoadError, messageOf, SystemError } from "./errors.js";
 import type { Calls } from "./kernel/calls.js";
 import { KernelPanic } from "./kernel/kernel.js";
+import type { RawStat } from "./kernel/stat.js";
 import type { Platform } from "./platform.js";
 import type { Process } from "./process.js";
 import { awaiting, type Routine } from "./routine.js";
@@ -41,6 +42,11 @@ export class Loader {
     return new Loader(this.platform, this.engine, this.commands, new Map(this.cache));
   }
 
+  /** Says which file is the bundled userland, so that a machine's first exec need not read it all to find out. */
+  noteBundled(file: RawStat): void {
+    this.cache.set(cacheKey(file, true), { program: bundledProgram, size: file.size });
+  }
+
   /** Starts the program that is open as `fd`. */
   *load(process: Process, fd: number): Routine {
     try {
@@ -58,8 +64,9 @@ export class Loader {
 
   #find({ calls, family }: Process, fd: number): Program | Promise<Program> {
     const preempt = family?.preempt ?? true;
-    const { dev, ino, revision, size } = calls.fstat(fd);
-    const key = `${dev}:${ino}:${revision}:${size}:${preempt}`;
+    const file = calls.fstat(fd);
+    const { size } = file;
+    const key = cacheKey(file, preempt);
     const entry = this.cache.get(key) ?? {
       program: this.#prepare(readModule(calls, fd, size), preempt),
       size,
@@ -96,6 +103,10 @@ export class Loader {
     const options = { preempt, sharedMemory: engine.sharedMemory, pause: this.platform.nextTurn };
     return prepareModule(bytes, options).then((module) => engine.program(module));
   }
+}
+
+function cacheKey({ dev, ino, revision, size }: RawStat, preempt: boolean): string {
+  return `${dev}:${ino}:${revision}:${size}:${preempt}`;
 }
 
 function* settled<T>(process: Process, value: T | Promise<T>): Routine<T> {

@@ -1,7 +1,7 @@
 /** A machine: one kernel, its files and its processes. */
 import { Usage } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
-import { installBaseSystem, LOCAL_BIN, shellCommand } from "./base-system.js";
+import { installBaseSystem, LOCAL_BIN, SHELL, shellCommand } from "./base-system.js";
 import { type Data, toBytes, toText } from "./bytes.js";
 import { type Change, compareLayers, openLayers } from "./changes/compare.js";
 import { exportLayer } from "./changes/layer.js";
@@ -181,6 +181,7 @@ async function populate(
 ): Promise<{ cwd: string; mountPaths: MountPaths }> {
   const root = scheduler.createTask(USERS.root).calls;
   installBaseSystem(root);
+  scheduler.loader.noteBundled(root.stat(SHELL));
   for (const name of Object.keys(options.commands ?? {}))
     addFile(root, `${LOCAL_BIN}/${name}`, commandStub(name));
   root.exit(0);
