@@ -29,6 +29,7 @@ import { countByte, memchr, memcmp, memmem, memrchr } from "../../userland/libc/
 import { remove, unlink } from "../../userland/libc/names";
 import { BAD_NUMBER, parseSize } from "../../userland/libc/number";
 import { stdout } from "../../userland/libc/output";
+import { getgrent, getpwent } from "../../userland/libc/pwd";
 import { fstat } from "../../userland/libc/stat";
 import { tmpfile } from "../../userland/libc/temporary";
 import { unvis, vis } from "../../userland/libc/vis";
@@ -70,6 +71,11 @@ function files(): void {
   show(remove("made") + remove("directory"));
 }
 
+function accounts(): void {
+  for (let user = getpwent(); user; user = getpwent()) stdout.putLine(`${user.name} ${user.uid}`);
+  for (let group = getgrent(); group; group = getgrent()) stdout.putLine(`${group.name} ${group.gid}`);
+}
+
 function searches(text: string, needle: string): void {
   const byte = needle.charCodeAt(0);
   const at = first(text);
@@ -91,6 +97,7 @@ export function _start(): void {
   const name = args[1];
   if (name == "streams") streams(args[2]);
   if (name == "files") files();
+  if (name == "accounts") accounts();
   if (name == "ftw") show(ftw(args[2], showPath));
   if (name == "nftw") show(nftw(args[2], showPath, i32.parse(args[3])));
   if (name == "lockf") show(lockf(open(args[2], O_RDWR), Lockf.Test, 0) < 0 ? errno : 0);

@@ -76,6 +76,11 @@ test("tmpfile has no name, and creat, truncate and remove do as they say", async
   ]);
 });
 
+test("getpwent and getgrent give each entry once, in order", async () => {
+  const files = { "/etc/passwd": "b:x:7:7::/:/bin/sh\na:x:3:3::/:/bin/sh\n", "/etc/group": "g:x:9:a,b\n" };
+  expect(await (await start(files)).libc("accounts")).toEqual(["b 7", "a 3", "g 9"]);
+});
+
 test("lockf sees another process's lock", async () => {
   const { machine, libc } = await start(emptyFiles("f"));
   expect(await libc("lockf", "f")).toEqual(["0"]);

@@ -19,8 +19,12 @@ export function mknodat(dirfd: i32, path: string, mode: i32, device: i32): i32 {
   return check(sys.mknodat(dirfd, first(path), path.length, mode, device));
 }
 
+export function mknod(path: string, mode: i32, device: i32): i32 {
+  return mknodat(AT_FDCWD, path, mode, device);
+}
+
 export function mkfifo(path: string, mode: i32): i32 {
-  return mknodat(AT_FDCWD, path, S_IFIFO | mode, 0);
+  return mknod(path, S_IFIFO | mode, 0);
 }
 
 export function unlinkat(dirfd: i32, path: string, flags: i32): i32 {

@@ -35,7 +35,7 @@ function readTable(path: string, fieldCount: i32): string[][] {
 let users: Passwd[] | null = null;
 let groups: Group[] | null = null;
 
-/** Every user, as getpwent would give them one by one. */
+/** Every user, as getpwent gives them one by one. */
 export function getpwents(): Passwd[] {
   if (users) return users!;
   users = readTable("/etc/passwd", 7).map<Passwd>(
@@ -50,6 +50,18 @@ export function getgrents(): Group[] {
     (row: string[]): Group => new Group(row[0], i32.parse(row[2]), row[3].split(",")),
   );
   return groups!;
+}
+
+let nextUser = 0;
+let nextGroup = 0;
+
+/** The next user, or null after the last. */
+export function getpwent(): Passwd | null {
+  return nextUser < getpwents().length ? getpwents()[nextUser++] : null;
+}
+
+export function getgrent(): Group | null {
+  return nextGroup < getgrents().length ? getgrents()[nextGroup++] : null;
 }
 
 export function getpwuid(uid: i32): Passwd | null {
