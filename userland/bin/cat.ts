@@ -1,5 +1,5 @@
 import { SEEK_CUR, STDOUT_FILENO } from "../../abi/fcntl";
-import { NEWLINE, SPACE } from "../libc/bytes";
+import { DELETE, NEWLINE, RETURN, SPACE } from "../libc/bytes";
 import { shown, warnx } from "../libc/err";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { lseek } from "../libc/files";
@@ -7,6 +7,7 @@ import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
 import { stdout } from "../libc/output";
 import { fstat } from "../libc/stat";
+import { TAB } from "../libc/tabs";
 
 const HELP = `usage: cat [-AbEensTtuv] [FILE...]
 
@@ -58,9 +59,6 @@ function wouldNeverEnd(input: Input): bool {
   );
 }
 
-const TAB = 0x09;
-const RETURN = 0x0d;
-const DELETE = 0x7f;
 const META = 0x80;
 /** Turns a control character into the letter that follows ^. */
 const CONTROL = 0x40;

@@ -1,5 +1,5 @@
 import { SEEK_CUR } from "../../abi/fcntl";
-import { NEWLINE, SPACE } from "../libc/bytes";
+import { DELETE, NEWLINE, SPACE } from "../libc/bytes";
 import { warnx } from "../libc/err";
 import { FAILED } from "../libc/errno";
 import { setFailureStatus } from "../libc/exit";
@@ -7,7 +7,7 @@ import { lseek } from "../libc/files";
 import { formatInteger } from "../libc/format";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
-import { countByte } from "../libc/memory";
+import { commonLength, countByte } from "../libc/memory";
 import { ANY_BASE, sizeArgument } from "../libc/number";
 import { stdout } from "../libc/output";
 import { fstat } from "../libc/stat";
@@ -115,13 +115,6 @@ function compare(left: Side, right: Side, limit: i64, options: Options): i32 {
   return DIFFERENT;
 }
 
-function commonLength(left: usize, right: usize, length: i32): i32 {
-  let count = 0;
-  while (count + 8 <= length && load<u64>(left + count) == load<u64>(right + count)) count += 8;
-  while (count < length && load<u8>(left + count) == load<u8>(right + count)) count++;
-  return count;
-}
-
 /** "141 M-a" is the longest. */
 const DESCRIBED_WIDTH = 8;
 
@@ -131,7 +124,6 @@ function listDifference(offset: string, one: i32, other: i32, showsBytes: bool):
 }
 
 const META = 0x80;
-const DELETE = 0x7f;
 const CONTROL = 0x40;
 
 /** In octal, and then as `cat -v` would show it. */

@@ -1,9 +1,9 @@
 import { BulkReader, BulkWriter } from "../libc/bulk";
 import { ByteBuffer } from "../libc/bytes";
 import { diex, quoted } from "../libc/err";
-import { Filter, lineDelimiter, orNul, readRest } from "../libc/filter";
+import { Filter, lineDelimiter, orNul } from "../libc/filter";
 import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
+import { Input, readRest } from "../libc/input";
 import { integerArgument } from "../libc/number";
 import { stdout } from "../libc/output";
 import { findByte } from "../libc/span";

@@ -1,4 +1,4 @@
-import { ByteBuffer, NEWLINE } from "../libc/bytes";
+import { ByteBuffer, NEWLINE, RETURN } from "../libc/bytes";
 import { isBlank } from "../libc/ctype";
 import { ByteFilter, withNumberAs } from "../libc/filter";
 import { Options } from "../libc/getopt";
@@ -17,8 +17,6 @@ Breaks long lines.
 
 Lacks: the widths of characters of several bytes, as GNU's does.
 `;
-
-const RETURN = 0x0d;
 
 export function main(args: string[]): i32 {
   const options = new Options(withNumberAs("-w", args), HELP);

@@ -1,4 +1,4 @@
-import { ByteBuffer, code } from "../libc/bytes";
+import { ByteBuffer, code, DELETE } from "../libc/bytes";
 import { Complain, complainAsProgram } from "../libc/complain";
 import { isAlnum } from "../libc/ctype";
 import { Dialect, putEscape, putUnescaped, STOP_OUTPUT } from "../libc/escape";
@@ -170,7 +170,6 @@ function characterValue(arg: string): i32 {
 }
 
 const FIRST_PRINTABLE = 0x20;
-const DELETE = 0x7f;
 
 /** With backslashes, or as $'...' if there is a control character in it. */
 function quotedForShell(text: string): string {

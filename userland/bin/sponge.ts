@@ -3,8 +3,9 @@ import { die, shown } from "../libc/err";
 import { FAILED } from "../libc/errno";
 import { EXIT_SUCCESS } from "../libc/exit";
 import { close, open, writeAll } from "../libc/files";
-import { closeOrExit, openOrExit, readRest } from "../libc/filter";
+import { closeOrExit, openOrExit } from "../libc/filter";
 import { Options } from "../libc/getopt";
+import { readRest } from "../libc/input";
 import { stdout } from "../libc/output";
 
 const HELP = `usage: sponge [-a] [FILE]

@@ -1,7 +1,7 @@
 import { ByteBuffer } from "../libc/bytes";
-import { Filter, orNul, readRest } from "../libc/filter";
+import { Filter, orNul } from "../libc/filter";
 import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
+import { Input, readRest } from "../libc/input";
 import { memcmp, memrchr } from "../libc/memory";
 import { stdout } from "../libc/output";
 

@@ -1,3 +1,4 @@
+import { VERSION } from "../generated/version";
 import { EXIT_SUCCESS } from "../libc/exit";
 import { Options } from "../libc/getopt";
 import { gethostname } from "../libc/hostname";
@@ -19,8 +20,6 @@ Prints what system this is.
 `;
 
 const SYSTEM = "kwasi";
-/** The package's version. */
-const RELEASE = "0.1.0";
 const INTERFACE = "kwasi_v1";
 const ARCHITECTURE = "wasm32";
 const LETTERS = "snrvmpio";
@@ -28,7 +27,7 @@ const LETTERS = "snrvmpio";
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   options.expectOperands(0, 0);
-  const facts = [SYSTEM, gethostname(), RELEASE, INTERFACE, ARCHITECTURE, ARCHITECTURE, ARCHITECTURE, SYSTEM];
+  const facts = [SYSTEM, gethostname(), VERSION, INTERFACE, ARCHITECTURE, ARCHITECTURE, ARCHITECTURE, SYSTEM];
   const chosen = new Array<string>();
   for (let i = 0; i < LETTERS.length; i++) {
     const letter = LETTERS.charAt(i);

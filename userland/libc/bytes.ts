@@ -8,6 +8,9 @@
 
 export const NEWLINE: u8 = 0x0a;
 export const SPACE: u8 = 0x20;
+export const RETURN = 0x0d;
+export const BACKSLASH = 0x5c;
+export const DELETE = 0x7f;
 
 export function code(character: string): i32 {
   return character.charCodeAt(0);

@@ -1,9 +1,8 @@
 /** How od and hexdump show bytes. */
-import { SPACE } from "./bytes";
+import { DELETE, SPACE } from "./bytes";
 import { formatInteger } from "./format";
 import { trimStart } from "./trim";
 
-const DELETE = 0x7f;
 const BELL = 0x07;
 /** For the bytes from BELL on. */
 const ESCAPE_LETTERS = "abtnvfr";

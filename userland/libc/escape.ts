@@ -1,5 +1,5 @@
 /** Backslash escapes. Every dialect has \\ \a \b \f \n \r \t \v and up to three octal digits. */
-import { ByteBuffer, code, NEWLINE } from "./bytes";
+import { BACKSLASH, ByteBuffer, code, DELETE, NEWLINE } from "./bytes";
 import { toUpper } from "./ctype";
 import { digitValue } from "./number";
 import { encode } from "./utf8";
@@ -20,13 +20,11 @@ export enum Dialect {
 /** What putEscape returns for a \c that ends all output. */
 export const STOP_OUTPUT = -1;
 
-const BACKSLASH = 0x5c;
 const ESCAPE = 0x1b;
 /** The letters for the bytes from BELL on. */
 const CONTROL_LETTERS = "abtnvfr";
 const BELL = 0x07;
 const CONTROL_MASK = 0x1f;
-const DELETE = 0x7f;
 const LAST_CODE_POINT: u32 = 0x10ffff;
 
 /** Appends what the backslash at `index` stands for. Returns the index after the escape, or STOP_OUTPUT. */
@@ -86,4 +84,11 @@ export function unescaped(text: string, dialect: Dialect): string {
   const out = new ByteBuffer(text.length);
   putUnescaped(out, text, dialect);
   return out.toString();
+}
+
+/** Whether the byte at `index` comes after an odd number of backslashes. */
+export function isEscaped(text: string, index: i32): bool {
+  let start = index;
+  while (text.charCodeAt(start - 1) == BACKSLASH) start--;
+  return (index - start) % 2 == 1;
 }

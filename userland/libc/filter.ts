@@ -1,6 +1,6 @@
 /** What the text filters have in common. */
 import { STDOUT_FILENO } from "../../abi/fcntl";
-import { ByteBuffer, isDigit, NEWLINE } from "./bytes";
+import { isDigit, NEWLINE } from "./bytes";
 import { die, shown } from "./err";
 import { FAILED } from "./errno";
 import { exit, EXIT_FAILURE, EXIT_SUCCESS, failureStatus } from "./exit";
@@ -33,12 +33,6 @@ export abstract class ByteFilter extends Filter {
   protected process(input: Input): void {
     while (input.nextChunk()) for (let i = 0; i < input.length; i++) this.accept(load<u8>(input.address + i));
   }
-}
-
-export function readRest(input: Input): ByteBuffer {
-  const contents = new ByteBuffer();
-  while (input.nextChunk()) contents.append(input.address, input.length);
-  return contents;
 }
 
 /** For a file without which the utility cannot go on. */

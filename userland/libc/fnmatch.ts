@@ -1,5 +1,5 @@
 /** Shell patterns: *, ? and bracket expressions, matched against UTF-8 byte strings. */
-import { code } from "./bytes";
+import { BACKSLASH, code } from "./bytes";
 import { iswctype, toLower, toUpper, wctype } from "./ctype";
 import { characterLength, decode, INVALID } from "./utf8";
 
@@ -15,7 +15,6 @@ const STAR = 0x2a;
 const QUESTION = 0x3f;
 const OPEN = 0x5b;
 const CLOSE = 0x5d;
-const BACKSLASH = 0x5c;
 const SLASH = 0x2f;
 const DOT = 0x2e;
 const NO_MATCH = -1;

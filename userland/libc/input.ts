@@ -122,3 +122,10 @@ export function readYes(): bool {
   while (read(STDIN_FILENO, byte, 1) == 1 && load<u8>(byte) != NEWLINE) answer += stringAt(byte, 1);
   return answer.startsWith("y") || answer.startsWith("Y");
 }
+
+/** All that is left of `input`. Its `close` tells whether that was all of it. */
+export function readRest(input: Input): ByteBuffer {
+  const bytes = new ByteBuffer();
+  while (input.nextChunk()) bytes.append(input.address, input.length);
+  return bytes;
+}

@@ -1,9 +1,8 @@
 /** The unambiguous form in which the l command of sed and of ed shows a line. */
-import { SPACE } from "./bytes";
+import { DELETE, SPACE } from "./bytes";
 
 const NAMED_BYTES = "\\\x07\b\f\n\r\t\v$";
 const THEIR_LETTERS = "\\abfnrtv$";
-const DELETE = 0x7f;
 
 /** How `byte` is shown. Only ed puts a backslash before $. */
 export function listedByte(byte: i32, quotesDollar: bool): string {

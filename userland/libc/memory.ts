@@ -39,12 +39,18 @@ export function countByte(address: usize, length: i32, byte: i32): i32 {
   return count;
 }
 
-/** Negative, zero or positive, as the first bytes that differ compare. */
-export function memcmp(left: usize, right: usize, length: i32): i32 {
+/** How many bytes are equal, from the start. */
+export function commonLength(left: usize, right: usize, length: i32): i32 {
   const ALL_LANES = (1 << LANES) - 1;
   let i = 0;
   while (i + LANES <= length && matches(left + i, v128.load(right + i)) == ALL_LANES) i += LANES;
   while (i < length && load<u8>(left + i) == load<u8>(right + i)) i++;
+  return i;
+}
+
+/** Negative, zero or positive, as the first bytes that differ compare. */
+export function memcmp(left: usize, right: usize, length: i32): i32 {
+  const i = commonLength(left, right, length);
   return i < length ? i32(load<u8>(left + i)) - i32(load<u8>(right + i)) : 0;
 }
 

@@ -1,9 +1,8 @@
 /** The simple quoting of xargs and env -S: quotes of either kind and backslashes, with nothing expanded. */
-import { ByteBuffer } from "./bytes";
+import { BACKSLASH, ByteBuffer } from "./bytes";
 import { isBlank } from "./ctype";
 import { warnx } from "./err";
 
-const BACKSLASH = 0x5c;
 const SINGLE_QUOTE = 0x27;
 const DOUBLE_QUOTE = 0x22;
 

@@ -1,19 +1,11 @@
 /** Reading a script that may have been saved on another kind of system. */
 import { STDIN_FILENO } from "../../abi/fcntl";
-import { ByteBuffer } from "./bytes";
-import { Input, readFile } from "./input";
+import { Input, readFile, readRest } from "./input";
 
 export const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
 export function withoutByteOrderMark(text: string): string {
   return text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length) : text;
-}
-
-/** All that is left of `input`. Its `close` tells whether that was all of it. */
-export function readRest(input: Input): ByteBuffer {
-  const bytes = new ByteBuffer();
-  while (input.nextChunk()) bytes.append(input.address, input.length);
-  return bytes;
 }
 
 /** The text, without a byte-order mark and with plain newlines; or null, with `errno` set. "-" is standard input. */

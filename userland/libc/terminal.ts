@@ -1,5 +1,4 @@
 /** Terminals. */
-import { O_NOCTTY, O_RDWR } from "../../abi/fcntl";
 import {
   TIOCGETA,
   TIOCGPGRP,
@@ -13,7 +12,7 @@ import {
 import { ControlCharacter, TermiosField, WinsizeField } from "../../abi/termios";
 import * as sys from "../generated/kwasi_v1";
 import { counted, FAILED, RESULT } from "./errno";
-import { ioctl, open } from "./files";
+import { ioctl } from "./files";
 
 export class Termios {
   readonly record: StaticArray<u8> = new StaticArray<u8>(TermiosField.SIZEOF);
@@ -83,9 +82,4 @@ export function ttyname(fd: i32): string | null {
   const number = counted(sys.ioctl(fd, TIOCGPTN, RESULT));
   if (number == FAILED) return null;
   return `/dev/pts/${number}`;
-}
-
-/** Makes a pseudo-terminal, and opens its master side. */
-export function posix_openpt(): i32 {
-  return open("/dev/ptmx", O_RDWR | O_NOCTTY);
 }

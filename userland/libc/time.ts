@@ -1,4 +1,4 @@
-/** Clocks and the calendar. Times are nanoseconds since 1970, and the time zone is UTC. */
+/** Clocks and sleeping. Times are nanoseconds since 1970. */
 import { Clock, EventField, EventType, SubscriptionField } from "../../abi/wasi";
 import * as wasi from "../generated/wasi_snapshot_preview1";
 import { check, counted, FAILED, RESULT } from "./errno";
@@ -53,8 +53,4 @@ function pollOnce(timeout: i64, count: i32): i32 {
 /** The part of a time that is less than a second: never negative, even before 1970. */
 export function nanosecondsOf(time: i64): i64 {
   return ((time % SECOND) + SECOND) % SECOND;
-}
-
-export function gmtime(time: i64): Date {
-  return new Date((time - nanosecondsOf(time)) / MILLISECOND);
 }

@@ -1,8 +1,7 @@
 /** Making any bytes safe to show on a terminal, in a form that can be undone. */
-import { ByteBuffer, code } from "./bytes";
+import { BACKSLASH, ByteBuffer, code } from "./bytes";
 import { characterLength, decode, isPrintable } from "./utf8";
 
-const BACKSLASH = 0x5c;
 const OCTAL_DIGITS = 3;
 
 /** Printable characters stay. A backslash is doubled, and any other byte becomes \ooo. */

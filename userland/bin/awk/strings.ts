@@ -1,5 +1,5 @@
 /** The built-in functions on strings and arrays. Positions count characters, from 1. */
-import { ByteBuffer, code, isDigit, storeString } from "../../libc/bytes";
+import { BACKSLASH, ByteBuffer, code, isDigit, storeString } from "../../libc/bytes";
 import { toLower, toUpper } from "../../libc/ctype";
 import { memmem } from "../../libc/memory";
 import { characterAt, widthOf } from "../../libc/regex/characters";
@@ -31,7 +31,6 @@ import {
 } from "./value";
 import { Arguments, setSpecial, special, Special, stack } from "./variables";
 
-const BACKSLASH = 0x5c;
 const AMPERSAND = 0x26;
 const ASCII_END = 0x80;
 const CASE_BIT = 0x20;

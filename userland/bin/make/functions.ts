@@ -2,7 +2,7 @@
 import { compareStrings, NEWLINE } from "../../libc/bytes";
 import { die } from "../../libc/err";
 import { glob } from "../../libc/glob";
-import { Input } from "../../libc/input";
+import { Input, readRest } from "../../libc/input";
 import { getcwd } from "../../libc/names";
 import { parseInteger } from "../../libc/number";
 import { stdout } from "../../libc/output";
@@ -11,7 +11,6 @@ import { popen } from "../../libc/popen";
 import { waitFor } from "../../libc/process";
 import { realpath } from "../../libc/realpath";
 import { yieldPoint } from "../../libc/sched";
-import { readRest } from "../../libc/script";
 import { trim } from "../../libc/trim";
 import { expand } from "./expand";
 import { MakefileReader } from "./read";

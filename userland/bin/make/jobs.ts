@@ -7,6 +7,7 @@ import { NEWLINE } from "../../libc/bytes";
 import { environ } from "../../libc/environment";
 import { die, shown, warnx } from "../../libc/err";
 import { errno, FAILED } from "../../libc/errno";
+import { isEscaped } from "../../libc/escape";
 import { close, open } from "../../libc/files";
 import { Options } from "../../libc/getopt";
 import { unlink } from "../../libc/names";
@@ -30,7 +31,6 @@ import { timeOf } from "./implicit";
 import { place, setPlace } from "./report";
 import { findTarget, MISSING, NEWEST, Recipe, State, Target } from "./rules";
 import { environmentFor, Scope } from "./variables";
-import { isEscaped } from "./words";
 
 /** What the options say about bringing targets up to date. */
 export class Settings {

@@ -2,6 +2,7 @@
 import { Errno } from "../../../abi/errno";
 import { code } from "../../libc/bytes";
 import { errno } from "../../libc/errno";
+import { isEscaped } from "../../libc/escape";
 import { hasWildcards } from "../../libc/fnmatch";
 import { glob } from "../../libc/glob";
 import { readScript } from "../../libc/script";
@@ -11,7 +12,7 @@ import { BUILT_IN } from "./implicit";
 import { ascend, descend, place, setPlace, stop } from "./report";
 import { addRule, patternAssignments, Rule, Scoped, searchPaths, targetNamed } from "./rules";
 import { Assignment, globalScope, Origin, Scope, setExported } from "./variables";
-import { escapedWords, findOutside, isEscaped, NOT_FOUND, words } from "./words";
+import { escapedWords, findOutside, NOT_FOUND, words } from "./words";
 
 /** A makefile that was named, whether or not it could be read. */
 export class Inclusion {

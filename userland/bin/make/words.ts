@@ -1,6 +1,7 @@
 /** Text as make sees it: lists of words, patterns with a %, and references that hide what is in them. */
 import { code } from "../../libc/bytes";
 import { isSpace } from "../../libc/ctype";
+import { isEscaped } from "../../libc/escape";
 
 export const NOT_FOUND = -1;
 
@@ -26,13 +27,6 @@ export function withoutRepeats(list: string[]): string[] {
   const seen = new Set<string>();
   for (let i = 0; i < list.length; i++) seen.add(list[i]);
   return seen.values();
-}
-
-/** Whether the byte at `index` comes after an odd number of backslashes. */
-export function isEscaped(text: string, index: i32): bool {
-  let start = index;
-  while (text.charCodeAt(start - 1) == code("\\")) start--;
-  return (index - start) % 2 == 1;
 }
 
 /** The index of the parenthesis or brace that closes the one at `open`. */

@@ -23,6 +23,7 @@ import {
   TOSTOP,
   VDISABLE,
 } from "../../../abi/termios";
+import { DELETE } from "../../libc/bytes";
 import { integerArgument } from "../../libc/number";
 
 export class Flag {
@@ -64,7 +65,6 @@ export function listFlags(): Flag[] {
 /** Turns a control character into the one that follows ^, and back. */
 const CONTROL = 0x40;
 const CONTROL_MASK = 0x1f;
-const DELETE = 0x7f;
 const META = 0x80;
 const UNDEFINED = "<undef>";
 

@@ -1,5 +1,5 @@
 /** What tar says: the listing of members, and its complaints. */
-import { SPACE } from "../../libc/bytes";
+import { BACKSLASH, DELETE, SPACE } from "../../libc/bytes";
 import { shown, tell, warn, warnx } from "../../libc/err";
 import { EXIT_SUCCESS } from "../../libc/exit";
 import { strmode } from "../../libc/mode";
@@ -70,9 +70,6 @@ export class Reporter {
     return this.isNumeric || name == "" ? u32(id).toString() : vis(name);
   }
 }
-
-const BACKSLASH = 0x5c;
-const DELETE = 0x7f;
 
 function isPlain(byte: i32): bool {
   return byte >= i32(SPACE) && byte < DELETE && byte != BACKSLASH;

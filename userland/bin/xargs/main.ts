@@ -2,7 +2,7 @@ import { ARG_MAX } from "../../../abi/limits";
 import { NEWLINE } from "../../libc/bytes";
 import { isBlank } from "../../libc/ctype";
 import { quoted, warnx } from "../../libc/err";
-import { Dialect, unescaped } from "../../libc/escape";
+import { Dialect, isEscaped, unescaped } from "../../libc/escape";
 import { exit, EXIT_FAILURE } from "../../libc/exit";
 import { Options } from "../../libc/getopt";
 import { Input } from "../../libc/input";
@@ -85,13 +85,6 @@ function readQuotedItems(input: Input, batcher: Batcher, end: string): bool {
     if (items.length > 0 && !isBlank(line.charCodeAt(line.length - 1))) batcher.endLine();
   }
   return true;
-}
-
-/** Whether an odd number of backslashes comes before `index`. */
-function isEscaped(text: string, index: i32): bool {
-  let count = 0;
-  while (count < index && text.charAt(index - count - 1) == "\\") count++;
-  return count % 2 == 1;
 }
 
 /** Each argument takes its bytes and a NUL. */

@@ -1,5 +1,5 @@
 /** From the text of a pattern to its tree, by recursive descent. */
-import { code, isDigit, NEWLINE } from "../bytes";
+import { BACKSLASH, code, isDigit, NEWLINE } from "../bytes";
 import { CharacterClass, toLower, wctype } from "../ctype";
 import { decode, INVALID } from "../utf8";
 import { ASCII_END, Assertion, CharacterSet, STRAY, UNDERSCORE, widthOf } from "./characters";
@@ -7,7 +7,6 @@ import { escapedByte, escapeEnd, NO_ESCAPE } from "./escapes";
 import { NESTING_MAX, RE_DUP_MAX, REG_AWK, REG_EXTENDED, REG_ICASE, REG_LITERAL, REG_NEWLINE } from "./flags";
 import { Kind, Node, UNBOUNDED } from "./tree";
 
-const BACKSLASH = 0x5c;
 const NO_COUNT = -1;
 const TOO_DEEP = "Regular expression nested too deeply";
 const UNMATCHED_BRACKET = "Unmatched [, [^, [:, [., or [=";
