@@ -17,3 +17,5 @@ export type {
   SpawnOptions,
   TerminalSize,
 } from "./options.js";
+export type * from "./trace/events.js";
+export type * from "./trace/snapshot.js";
