@@ -90,3 +90,9 @@ await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
   chmodSync("dist/host/cli/main.js", 0o755);
 });
 for (const path of EMBEDDED) copyFileSync(path, `dist/${path}`);
+await step(
+  "terminal",
+  ["build/host.stamp", "dist/host/generated", "package-lock.json", "scripts/bundle-terminal.js"],
+  "dist/host/terminal/worker-source.js",
+  () => run(process.execPath, ["scripts/bundle-terminal.js"]),
+);

@@ -1,0 +1,42 @@
+/** The boot options that the attributes and the children of a <kwasi-terminal> stand for. */
+import type { Data } from "../bytes.js";
+import { messageOf } from "../errors.js";
+import type { BootOptions } from "../options.js";
+
+export async function optionsInMarkup(element: HTMLElement): Promise<BootOptions> {
+  // The element is there before the parser has reached its children.
+  if (document.readyState === "loading")
+    await new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve, { once: true }));
+
+  const [cwd, user, seed] = ["cwd", "user", "seed"].map((name) => element.getAttribute(name) ?? undefined);
+  const files = Array.from(element.querySelectorAll("[data-file]"), async (child) => [
+    child.getAttribute("data-file"),
+    await contentsOf(child),
+  ]);
+  return {
+    cwd,
+    user: user as BootOptions["user"],
+    seed: seed === undefined ? undefined : Number(seed),
+    files: Object.fromEntries(await Promise.all(files)),
+  };
+}
+
+async function contentsOf(child: Element): Promise<Data> {
+  const url = child.getAttribute("href");
+  if (url === null) return unindent(child.textContent ?? "");
+  try {
+    const response = await fetch(url);
+    if (!response.ok) throw new Error(`HTTP status ${response.status}`);
+    return await response.arrayBuffer();
+  } catch (error) {
+    throw new Error(`cannot fetch ${url}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** Takes away what is only the page's layout: the first line break, and the first line's indentation. */
+function unindent(text: string): string {
+  const [, margin] = /^(?:[ \t]*\n)+([ \t]*)/.exec(text) ?? [];
+  if (margin === undefined) return text;
+  const lines = text.replace(/^(?:[ \t]*\n)+|(?<=\n)[ \t]+$/g, "").split("\n");
+  return lines.map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line)).join("\n");
+}

@@ -1,0 +1,2 @@
+/** worker.ts with all that it imports, as the text of a script. scripts/bundle-terminal.js makes it. */
+export declare const WORKER_SOURCE: string;
