@@ -1,8 +1,12 @@
 /** The platform of a page or a web worker. */
 import { STDERR_FILENO } from "../abi/fcntl.js";
+import { gunzipByStream } from "./gunzip.js";
 import { now } from "./kernel/clock.js";
 import type { HostStream } from "./kernel/kernel.js";
 import type { Platform } from "./platform.js";
+
+/** Of Chromium's 125 memories, this leaves most to kernels, stock programs and the page's other workers. */
+const RESIDENTS_MAX = 24;
 
 /** A message is the one way to yield that browsers neither delay nor throttle. */
 function nextTurn(): Promise<void> {
@@ -38,4 +42,10 @@ function block(milliseconds: number): void {
   while (now() < until);
 }
 
-export const browserPlatform: Platform = { nextTurn, openStream, block };
+export const browserPlatform: Platform = {
+  residentsMax: RESIDENTS_MAX,
+  gunzip: gunzipByStream,
+  nextTurn,
+  openStream,
+  block,
+};

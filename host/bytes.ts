@@ -22,13 +22,6 @@ export function toText(bytes: Uint8Array): string {
   return decoder.decode(bytes);
 }
 
-export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
-}
-
 export function startsWith(bytes: Uint8Array, prefix: ArrayLike<number>): boolean {
   for (let i = 0; i < prefix.length; i++) if (bytes[i] !== prefix[i]) return false;
   return true;

@@ -1,13 +1,14 @@
 /** The loader: what runs in a process between execve and the first instruction of its program. */
-import { Errno, strerror } from "../abi/errno.js";
-import { O_CLOEXEC, O_DIRECTORY, O_RDONLY, O_SEARCH } from "../abi/fcntl.js";
+import { strerror } from "../abi/errno.js";
+import { O_CLOEXEC } from "../abi/fcntl.js";
 import { PreopenKind } from "../abi/host.js";
 import { exitWithMessage } from "./diagnostics.js";
 import { bundledProgram, isBundled } from "./engines/asyncify.js";
 import type { Engine, Program } from "./engines/engine.js";
 import { type CommandFunction, findCommand } from "./engines/function.js";
 import { bundledBytes } from "./engines/userland-instance.js";
-import { EXIT_CANNOT_RUN, hasErrno, LoadError, messageOf, SystemError } from "./errors.js";
+import { EXIT_CANNOT_RUN, LoadError, messageOf, SystemError } from "./errors.js";
+import { openDirectory } from "./fs/operations.js";
 import type { Calls } from "./kernel/calls.js";
 import { KernelPanic } from "./kernel/kernel.js";
 import type { RawStat } from "./kernel/stat.js";
@@ -123,16 +124,6 @@ function readModule(calls: Calls, fd: number, size: number): Uint8Array<ArrayBuf
   let done = 0;
   for (let count = 1; count > 0 && done < size; done += count) count = calls.read(fd, bytes.subarray(done));
   return bytes.subarray(0, done);
-}
-
-/** Opens a directory that may be searchable without being readable. */
-export function openDirectory(calls: Calls, path: string, flags: number): number {
-  try {
-    return calls.open(path, flags | O_RDONLY | O_DIRECTORY);
-  } catch (error) {
-    if (!hasErrno(error, Errno.EACCES)) throw error;
-    return calls.open(path, flags | O_SEARCH);
-  }
 }
 
 /** A stock program gets its command's preopens, or else the whole tree as its C library expects it. */

@@ -78,27 +78,12 @@ function tooLarge(): Error {
 
 async function gunzip(platform: Platform, bytes: Uint8Array): Promise<Uint8Array> {
   try {
-    return await (platform.gunzip ?? gunzipByStream)(bytes, ARCHIVE_SIZE_MAX);
+    return await platform.gunzip(bytes, ARCHIVE_SIZE_MAX);
   } catch (error) {
     throw error instanceof RangeError
       ? tooLarge()
       : new Error("its gzip compression is damaged", { cause: error });
   }
-}
-
-async function gunzipByStream(bytes: Uint8Array, sizeMax: number): Promise<Uint8Array> {
-  let total = 0;
-  const bounded = new TransformStream<Uint8Array, Uint8Array>({
-    transform(chunk, controller) {
-      if ((total += chunk.length) > sizeMax) throw tooLarge();
-      controller.enqueue(chunk);
-    },
-  });
-  const stream = new Blob([bytes.slice()])
-    .stream()
-    .pipeThrough(new DecompressionStream("gzip"))
-    .pipeThrough(bounded);
-  return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
 function checkMount(guestPath: string, options: MountOptions): void {

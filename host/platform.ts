@@ -18,8 +18,10 @@ export interface Platform {
   createHostFileSystem?(repeatable: boolean): HostFileSystem;
   /** Runs stock programs where there is no JSPI. */
   readonly workerEngine?: Engine;
-  /** Where there is something better than DecompressionStream, which may refuse padding or a second member. */
-  gunzip?(bytes: Uint8Array, sizeMax: number): Promise<Uint8Array>;
+  /** How many suspended processes keep their Wasm instances before some are swapped out. */
+  readonly residentsMax: number;
+  /** Takes several members, and padding. Rejects with a RangeError rather than make more than `sizeMax`. */
+  gunzip(bytes: Uint8Array, sizeMax: number): Promise<Uint8Array>;
   /** Resolves once the event loop has had a turn. */
   nextTurn(): Promise<void>;
 

@@ -6,6 +6,7 @@ import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { embed } from "./embed.js";
 import { generate, writeGenerated } from "./generate.js";
 import { summaries } from "./help-texts.js";
 import { CHOSEN, dispatcher } from "./programs.js";
@@ -13,7 +14,7 @@ import { CHOSEN, dispatcher } from "./programs.js";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 /** Plain JavaScript, which is copied into dist. A change in them does not call for tsc. */
-const EMBEDDED = ["host/generated/kernel.js", "host/generated/userland.js"];
+const EMBEDDED = ["kernel-module", "userland-module", "userland"].map((name) => `host/generated/${name}.js`);
 
 /** @param {string} command @param {string[]} args */
 function run(command, args) {
@@ -62,7 +63,7 @@ function dependenciesAreInstalled() {
   );
 }
 
-function compile(target, sources) {
+async function compile(target, sources) {
   const inputs = [
     ...sources,
     "abi",
@@ -72,8 +73,10 @@ function compile(target, sources) {
     "scripts/postprocess.js",
     "scripts/shadow-stack.js",
   ];
-  return step(target, inputs, `host/generated/${target}.js`, () =>
-    run(process.execPath, ["scripts/compile.js", target]),
+  const module = `build/${target}.wasm`;
+  await step(target, inputs, module, () => run(process.execPath, ["scripts/compile.js", target]));
+  await step(`${target}-module`, [module, "scripts/embed.js"], `host/generated/${target}-module.js`, () =>
+    embed(target),
   );
 }
 

@@ -1,4 +1,4 @@
-/** Compiles one AssemblyScript target and embeds it in the host: `node scripts/compile.js kernel|userland`. */
+/** Compiles one AssemblyScript target into build/: `node scripts/compile.js kernel|userland`. */
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import { writeGenerated } from "./generate.js";
@@ -20,17 +20,13 @@ writeFileSync(
   postprocess(readFileSync(outFile), { isUserland: target === "userland", quick: isQuick }),
 );
 
-const constants = [];
 if (target === "userland") {
-  constants.push(
+  const constants = [
     ["USERLAND_DATA_START", "number", memoryBase],
     ["USERLAND_PROGRAMS", "string[]", programNames()],
-  );
+  ];
+  const write = (extension, line) =>
+    writeGenerated(`host/generated/userland.${extension}`, constants.map(line).join(""));
+  write("js", ([name, , value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
+  write("d.ts", ([name, type]) => `export declare const ${name}: ${type};\n`);
 }
-// A module is embedded as text so that no bundler needs to be told about it, and so that it is at hand synchronously.
-constants.push([`${target.toUpperCase()}_BASE64`, "string", readFileSync(outFile).toString("base64")]);
-
-const write = (extension, line) =>
-  writeGenerated(`host/generated/${target}.${extension}`, constants.map(line).join(""));
-write("js", ([name, , value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
-write("d.ts", ([name, type]) => `export declare const ${name}: ${type};\n`);

@@ -14,7 +14,7 @@ import {
   SystemError,
 } from "../errors.js";
 import { Family } from "../family.js";
-import { openDirectory } from "../loader.js";
+import { openDirectory } from "../fs/operations.js";
 import { type Environment, environmentList, type Limits, type SpawnOptions } from "../options.js";
 import type { ExitStatus, Process } from "../process.js";
 import type { Routine } from "../routine.js";

@@ -12,7 +12,8 @@ import { hasErrno } from "../errors.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { Process, Runner } from "../process.js";
 import { type AnyCall, type Argument, callByName, type Program } from "./engine.js";
-import { bundledBytes, type Tenant, UserlandInstance } from "./userland-instance.js";
+import { AddressSpace, type Instance, type InstanceSource, type Tenant } from "./swap.js";
+import { bundledBytes, userlandInstances } from "./userland-instance.js";
 
 export function isBundled(candidate: Uint8Array): boolean {
   return candidate.length === bundledBytes().length && startsWith(candidate, bundledBytes());
@@ -21,11 +22,7 @@ export function isBundled(candidate: Uint8Array): boolean {
 export const bundledProgram: Program = {
   paths: "native",
   initialBytes: 0,
-  instantiate(process) {
-    const runner = new AsyncifyRunner(process);
-    runner.memoryGrew();
-    return runner;
-  },
+  instantiate: (process) => AsyncifyRunner.start(process, userlandInstances),
 };
 
 /** A program that is deeper than this may be near the end of a small stack, such as a web worker's. */
@@ -43,49 +40,65 @@ interface PendingCall {
   readonly args: Parameters<AnyCall>;
 }
 
-class AsyncifyRunner implements Runner, Tenant {
-  readonly #instance = UserlandInstance.acquire(this);
+export class AsyncifyRunner implements Runner, Tenant {
+  readonly #space: AddressSpace;
+  /** Only while the program runs. At any other time it may be swapped out. */
+  #instance: Instance | undefined;
   /** The call that the program is waiting in. */
   #pending: PendingCall | undefined;
   /** What that call returned, while the stack is being rewound to it. */
   #result: number | undefined;
   /** Made by fork, and waiting for this program's stack to be unwound. */
   #child: AsyncifyRunner | undefined;
-  #running = false;
   #abandoned = false;
 
-  constructor(private readonly process: Process) {}
+  private constructor(
+    private readonly process: Process,
+    source: InstanceSource,
+  ) {
+    this.#space = new AddressSpace(source, this, process.scheduler.platform.residentsMax);
+  }
+
+  static start(process: Process, source: InstanceSource): Runner {
+    const runner = new AsyncifyRunner(process, source);
+    try {
+      process.calls.reserveMemory(runner.#space.swapIn().bytesInUse);
+    } catch (error) {
+      runner.abandon();
+      throw error;
+    }
+    return runner;
+  }
 
   run(): undefined {
-    this.#running = true;
     try {
-      if (this.#finishPendingCall()) this.#enterProgram();
+      const instance = (this.#instance = this.#space.swapIn());
+      if (this.#finishPendingCall(instance)) this.#enterProgram(instance);
       if (this.#child) this.#copyToChild(this.#child);
     } catch (error) {
-      // An instance that has been cut off is in no known state, and stays out of the pool.
+      this.#space.discard();
       if (hasErrno(error, Errno.ENOMEM)) this.process.family?.stop("memoryBytes");
       else programThrew(this.process, error);
-      return;
     }
-    this.#running = false;
-    if (this.#abandoned) this.#instance.release();
+    this.#instance = undefined;
+    if (this.#abandoned) this.#space.free();
   }
 
   abandon(): void {
     this.#abandoned = true;
-    if (!this.#running) this.#instance.release();
+    if (!this.#instance) this.#space.free();
   }
 
   fork(child: Process): Runner {
-    return (this.#child = new AsyncifyRunner(child));
+    return (this.#child = new AsyncifyRunner(child, this.#space.source));
   }
 
   copy(twin: Process): Runner {
-    return this.#copyState(new AsyncifyRunner(twin));
+    return this.#copyState(new AsyncifyRunner(twin, this.#space.source));
   }
 
   memoryGrew(): void {
-    this.process.calls.reserveMemory(this.#instance.bytesInUse);
+    this.process.calls.reserveMemory(this.#instance!.bytesInUse);
   }
 
   syscall(
@@ -100,52 +113,53 @@ class AsyncifyRunner implements Runner, Tenant {
     h: Argument,
     i: Argument,
   ): number {
-    if (this.#result !== undefined) return this.#finishRewind(this.#result);
-    if (this.#instance.depth > SHALLOW_DEPTH) probeStack();
-    const result = this.#enterKernel(name)(a, b, c, d, e, f, g, h, i);
+    const instance = this.#instance!;
+    if (this.#result !== undefined) return this.#finishRewind(instance, this.#result);
+    if (instance.depth > SHALLOW_DEPTH) probeStack();
+    const result = this.#enterKernel(instance, name)(a, b, c, d, e, f, g, h, i);
     if (result >= Errno.OK) return result;
     this.#pending = { name, args: [a, b, c, d, e, f, g, h, i] };
-    this.#instance.startUnwind();
+    instance.startUnwind();
     return result;
   }
 
-  #enterKernel(name: keyof Syscalls): AnyCall {
-    return callByName(this.process.calls.kernel.enter(this.process.pid, this.#instance.view, true), name);
+  #enterKernel(instance: Instance, name: keyof Syscalls): AnyCall {
+    return callByName(this.process.calls.kernel.enter(this.process.pid, instance.view, true), name);
   }
 
   /** The call is repeated before the stack is rewound, because it may well sleep again. */
-  #finishPendingCall(): boolean {
+  #finishPendingCall(instance: Instance): boolean {
     if (!this.#pending) return true;
-    const result = this.#enterKernel(this.#pending.name)(...this.#pending.args);
+    const result = this.#enterKernel(instance, this.#pending.name)(...this.#pending.args);
     if (result < Errno.OK) return false;
     this.#pending = undefined;
     this.#result = result;
-    this.#instance.startRewind();
+    instance.startRewind();
     return true;
   }
 
-  #finishRewind(result: number): number {
-    this.#instance.exports.asyncify_stop_rewind();
+  #finishRewind(instance: Instance, result: number): number {
+    instance.stopRewind();
     this.#result = undefined;
     return result;
   }
 
-  #enterProgram(): void {
-    this.#instance.exports._start();
-    if (this.#pending) this.#instance.stopUnwind();
+  #enterProgram(instance: Instance): void {
+    instance.start();
+    if (this.#pending) instance.stopUnwind();
     else programStopped(this.process, undefined);
   }
 
   #copyState(to: AsyncifyRunner): Runner {
     to.#pending = this.#pending;
-    to.#instance.load(this.#instance.image());
+    to.#space.copy(this.#space);
     return to;
   }
 
   #copyToChild(child: AsyncifyRunner): void {
     this.#child = undefined;
     try {
-      this.#copyState(child);
+      if (!child.#abandoned) this.#copyState(child);
     } catch {
       child.process.family?.stop("memoryBytes");
     }

@@ -9,12 +9,14 @@
  * is the whole state of a suspended process. Only the parts in use are ever copied or wiped.
  */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
-import { decodeBase64 } from "../bytes.js";
-import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
-import { USERLAND_BASE64, USERLAND_DATA_START } from "../generated/userland.js";
+import { decodeModule } from "../embedded.js";
+import { SYSCALLS } from "../generated/syscalls.js";
+import { USERLAND_MODULE } from "../generated/userland-module.js";
+import { USERLAND_DATA_START } from "../generated/userland.js";
 import { abortImport } from "../kernel/abort.js";
-import { MemoryView } from "../kernel/memory.js";
+import { MemoryView, withNewMemory } from "../kernel/memory.js";
 import type { AnyCall } from "./engine.js";
+import { detach, type Image, type Instance, type InstanceSource, type Tenant } from "./swap.js";
 
 interface UserlandExports {
   readonly memory: WebAssembly.Memory;
@@ -31,13 +33,6 @@ interface UserlandExports {
   restore_globals(address: number): void;
 }
 
-/** The process that an instance is serving. */
-export interface Tenant {
-  syscall(name: keyof Syscalls, ...args: Parameters<AnyCall>): number;
-  /** Throws if the process may not have that much memory. */
-  memoryGrew(): void;
-}
-
 /** Asyncify's two words: the top of the saved stack, and its limit. */
 const STACK_DESCRIPTOR = 16;
 const SAVED_GLOBALS = 32;
@@ -51,13 +46,6 @@ const POOL_MAX = 16;
 
 type Range = readonly [start: number, end: number];
 
-/** The parts of a memory that are in use. */
-interface Image {
-  readonly size: number;
-  readonly heapEnd: number;
-  readonly parts: readonly (readonly [address: number, bytes: Uint8Array])[];
-}
-
 let bytes: Uint8Array<ArrayBuffer> | undefined;
 let module: WebAssembly.Module | undefined;
 /** An instance just after it is initialized. */
@@ -65,20 +53,25 @@ let pristine: Image | undefined;
 const pool: UserlandInstance[] = [];
 
 export function bundledBytes(): Uint8Array<ArrayBuffer> {
-  return (bytes ??= decodeBase64(USERLAND_BASE64));
+  return (bytes ??= decodeModule(USERLAND_MODULE));
 }
 
-export class UserlandInstance {
-  readonly exports: UserlandExports;
+export const userlandInstances: InstanceSource = {
+  reuse: () => pool.pop(),
+  create: () => withNewMemory(() => new UserlandInstance()),
+};
+
+class UserlandInstance implements Instance {
+  private readonly exports: UserlandExports;
   readonly view = new MemoryView();
-  #tenant: Tenant | undefined;
+  tenant: Tenant | undefined;
   #heapEnd = 0;
   /** How far up a saved stack has ever reached. */
   #savedStackEnd = SAVED_STACK;
   readonly #stackBottom: number;
   readonly #stackTop: number;
 
-  private constructor() {
+  constructor() {
     module ??= new WebAssembly.Module(bundledBytes());
     this.exports = new WebAssembly.Instance(module, this.#imports()).exports as unknown as UserlandExports;
     this.view.source = this.exports.memory;
@@ -88,26 +81,25 @@ export class UserlandInstance {
       this.load(pristine);
     } else {
       this.exports.initialize();
-      const image = this.image();
-      pristine = { ...image, parts: image.parts.map(([address, part]) => [address, part.slice()]) };
+      pristine = detach(this.image());
     }
   }
 
-  /** Throws a RangeError if the JavaScript engine has no room for another memory. */
-  static acquire(tenant: Tenant): UserlandInstance {
-    const instance = pool.pop() ?? new UserlandInstance();
-    instance.#tenant = tenant;
-    return instance;
-  }
-
-  /** What its process is charged for. */
   get bytesInUse(): number {
     return Math.max(0, this.#heapEnd - this.#stackTop) + (this.#stackBottom - USERLAND_DATA_START);
   }
 
-  /** Bytes of shadow stack in use, which is the only measure there is of how deep the program is. */
   get depth(): number {
     return this.#stackTop - this.exports.stack_pointer();
+  }
+
+  /** A memory that has grown cannot shrink. */
+  get isReusable(): boolean {
+    return this.view.bytes.length === pristine!.size;
+  }
+
+  start(): void {
+    this.exports._start();
   }
 
   startUnwind(): void {
@@ -125,7 +117,10 @@ export class UserlandInstance {
     this.exports.asyncify_start_rewind(STACK_DESCRIPTOR);
   }
 
-  /** Views of the memory, which last until the instance next runs. */
+  stopRewind(): void {
+    this.exports.asyncify_stop_rewind();
+  }
+
   image(): Image {
     this.exports.save_globals(SAVED_GLOBALS);
     const memory = this.view.bytes;
@@ -139,7 +134,6 @@ export class UserlandInstance {
     return { size: memory.length, heapEnd: ranges[2][1], parts };
   }
 
-  /** Becomes a copy of `image`. It must be as good as new. Throws a RangeError if its memory cannot grow. */
   load(image: Image): void {
     const missing = image.size - this.view.bytes.length;
     if (missing > 0) this.exports.memory.grow(missing / WASM_PAGE_SIZE);
@@ -149,11 +143,11 @@ export class UserlandInstance {
     this.exports.restore_globals(SAVED_GLOBALS);
   }
 
-  /** Wipes out every trace of the last process, and joins the pool. A memory that has grown cannot shrink. */
+  /** Wipes out every trace of the last process, and joins the pool. */
   release(): void {
-    this.#tenant = undefined;
+    this.tenant = undefined;
+    if (pool.length >= POOL_MAX || !this.isReusable) return;
     const memory = this.view.bytes;
-    if (pool.length >= POOL_MAX || memory.length > pristine!.size) return;
     memory.fill(0, SAVED_STACK, this.#savedStackEnd);
     memory.fill(0, this.#lowestStackAddress(), this.#stackTop);
     memory.fill(0, pristine!.heapEnd, this.#heapEnd);
@@ -180,13 +174,13 @@ export class UserlandInstance {
       engine: {
         heap_reaches: (end: number) => {
           this.#heapEnd = Math.max(this.#heapEnd, end >>> 0);
-          this.#tenant?.memoryGrew();
+          this.tenant?.memoryGrew();
         },
       },
     };
     for (const { module: from, name } of SYSCALLS) {
       const call: AnyCall = (a, b, c, d, e, f, g, h, i) =>
-        this.#tenant!.syscall(name, a, b, c, d, e, f, g, h, i);
+        this.tenant!.syscall(name, a, b, c, d, e, f, g, h, i);
       (imports[from] ??= {})[name] = call;
     }
     return imports;

@@ -8,6 +8,7 @@ import {
   O_EXCL,
   O_NOFOLLOW,
   O_RDONLY,
+  O_SEARCH,
   O_TRUNC,
   O_WRONLY,
 } from "../../abi/fcntl.js";
@@ -183,5 +184,15 @@ export function realPath(calls: Calls, path: string): string {
     const target = ignoring([Errno.EINVAL], () => calls.readlink(name));
     if (target === undefined) return `${calls.getcwd().replace(/\/$/, "")}/${name}`;
     path = target;
+  }
+}
+
+/** Opens a directory that may be searchable without being readable. */
+export function openDirectory(calls: Calls, path: string, flags: number): number {
+  try {
+    return calls.open(path, flags | O_RDONLY | O_DIRECTORY);
+  } catch (error) {
+    if (!hasErrno(error, Errno.EACCES)) throw error;
+    return calls.open(path, flags | O_SEARCH);
   }
 }

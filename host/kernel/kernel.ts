@@ -2,13 +2,13 @@
 import { Errno } from "../../abi/errno.js";
 import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { Clock } from "../../abi/wasi.js";
-import { decodeBase64 } from "../bytes.js";
-import { KERNEL_BASE64 } from "../generated/kernel.js";
+import { decodeModule } from "../embedded.js";
+import { KERNEL_MODULE } from "../generated/kernel-module.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { HostFileSystem } from "../platform.js";
 import { abortImport } from "./abort.js";
 import { now, realtime } from "./clock.js";
-import { copy, MemoryView } from "./memory.js";
+import { copy, MemoryView, withNewMemory } from "./memory.js";
 
 /** See kernel/main.ts. */
 export interface KernelExports extends Syscalls {
@@ -76,12 +76,13 @@ export class Kernel {
     /** When its monotonic clock read zero. */
     private readonly bootTime: number,
   ) {
-    kernelModule ??= new WebAssembly.Module(decodeBase64(KERNEL_BASE64));
-    const instance = new WebAssembly.Instance(kernelModule, {
+    const module = (kernelModule ??= new WebAssembly.Module(decodeModule(KERNEL_MODULE)));
+    const imports = {
       host: this.#hostImports(listener),
-      hostfs: hostfs?.imports(this) ?? missingImports(kernelModule, "hostfs"),
+      hostfs: hostfs?.imports(this) ?? missingImports(module, "hostfs"),
       env: { abort: abortImport(this.memory, (text) => new KernelPanic(`kernel panic: ${text}`)) },
-    });
+    };
+    const instance = withNewMemory(() => new WebAssembly.Instance(module, imports));
     this.exports = instance.exports as unknown as KernelExports;
     this.memory.source = this.exports.memory;
   }

@@ -41,6 +41,19 @@ export class MemoryView {
   }
 }
 
+const NO_ROOM =
+  "no room for another WebAssembly memory: too many machines or WASI programs are alive at once";
+
+/** Calls `create`, which makes a Wasm memory. Engines word a refusal in their own ways; this gives one RangeError. */
+export function withNewMemory<T>(create: () => T): T {
+  try {
+    return create();
+  } catch (error) {
+    if (!/out of memory|allocate|reserve|too many/i.test(String(error))) throw error;
+    throw new RangeError(NO_ROOM, { cause: error });
+  }
+}
+
 /** Up to this size, a loop is quicker than making the subarray that `set` needs. */
 const SMALL_COPY = 96;
 

@@ -11,6 +11,8 @@ import { errnoOf, NodeFileSystem } from "./hostfs.js";
 import { workerEngine } from "./worker-engine.js";
 
 const RETRY_INTERVAL_MS = 2;
+/** Each memory reserves up to 10 GiB of addresses, and a 64-bit process has 128 TiB. */
+const RESIDENTS_MAX = 4096;
 
 function block(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
@@ -40,6 +42,7 @@ function openStream(fd: number): HostStream {
 export const nodePlatform: Platform = {
   createHostFileSystem: (repeatable) => new NodeFileSystem({ repeatable }),
   workerEngine,
+  residentsMax: RESIDENTS_MAX,
   gunzip: (bytes, maxOutputLength) => promisify(gunzip)(bytes, { maxOutputLength }),
   nextTurn: () => setImmediate(),
   openStream,

@@ -1,4 +1,5 @@
 /** Instantiating a prepared module. Both the JSPI engine and the worker thread do it this way. */
+import { withNewMemory } from "../kernel/memory.js";
 import { instantiateAdapter } from "./adapter.js";
 import type { PreparedModule } from "./prepare.js";
 
@@ -12,7 +13,7 @@ export const HOOKS_EXPORT = "kwasi:hooks";
 export const HOOK_CALLS: readonly string[] = ["sched_tick", "reserve_memory"];
 
 export function createMemory(module: PreparedModule): WebAssembly.Memory {
-  return new WebAssembly.Memory(module.memory);
+  return withNewMemory(() => new WebAssembly.Memory(module.memory));
 }
 
 /** `calls` implements `module.calls`. Returns the function that runs the program. */

@@ -1,0 +1,32 @@
+/** Writes a Wasm module as JavaScript, in the form that host/embedded.ts describes and decodes. */
+import { readFileSync } from "node:fs";
+import { writeGenerated } from "./generate.js";
+
+const PREFIXES = ["}", "~"];
+const PRINTABLE = Array.from({ length: 95 }, (_, i) => String.fromCharCode(0x20 + i));
+/** No minifier has cause to escape these, in any kind of quotes, and they cannot end a <script>. */
+const CHARACTERS = PRINTABLE.filter((character) => !"\"'`$\\<".includes(character));
+
+/** Shortest first. */
+const CODES = [
+  ...CHARACTERS.filter((character) => !PREFIXES.includes(character)),
+  ...PREFIXES.flatMap((prefix) => CHARACTERS.map((character) => prefix + character)),
+];
+
+/** @param {Uint8Array} bytes */
+function encode(bytes) {
+  const counts = new Array(256).fill(0);
+  for (const byte of bytes) counts[byte]++;
+  const commonestFirst = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+  const codes = counts.map((_, byte) => CODES[commonestFirst.indexOf(byte)]);
+  return { codes, text: Array.from(bytes, (byte) => codes[byte]).join("") };
+}
+
+/** @param {string} target  "kernel" or "userland". */
+export function embed(target) {
+  const name = `${target.toUpperCase()}_MODULE`;
+  const module = encode(readFileSync(`build/${target}.wasm`));
+  const path = `host/generated/${target}-module`;
+  writeGenerated(`${path}.js`, `export const ${name} = ${JSON.stringify(module)};\n`);
+  writeGenerated(`${path}.d.ts`, `export declare const ${name}: import("../embedded.js").EmbeddedModule;\n`);
+}
