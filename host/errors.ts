@@ -31,6 +31,18 @@ export class LoadError extends Error {
   override name = "LoadError";
 }
 
+/** An image in the browser's storage cannot be had. Nothing that was stored has been harmed. */
+export class StorageError extends Error {
+  override name = "StorageError";
+
+  constructor(
+    readonly code: "in-use" | "not-in-worker" | "quota" | "unsupported",
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** The first line of whatever was thrown. */
 export function messageOf(error: unknown): string {
   return (error instanceof Error ? error.message : String(error)).split("\n")[0];

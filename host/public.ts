@@ -1,10 +1,12 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 /** What `kwasi` exports on every platform, besides `boot`. */
 export type { Data } from "./bytes.js";
 export type { Result, SignalName } from "./command/command.js";
 export type { ChildProcess } from "./command/start.js";
 export type { Change, ChangeKind } from "./changes/compare.js";
 export type { CommandContext, CommandFunction, CommandInput, CommandOutput } from "./engines/function.js";
-export { SystemError } from "./errors.js";
+export { readOpfsImage, removeOpfsImage } from "./disk/opfs.js";
+export { StorageError, SystemError } from "./errors.js";
 export type { FileSystem } from "./fs/file-system.js";
 export type { Dirent, Stats } from "./fs/stats.js";
 export type { Machine } from "./machine.js";

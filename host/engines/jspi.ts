@@ -27,6 +27,16 @@ export const jspiEngine: Engine | undefined =
       }
     : undefined;
 
+/** A program that has just been killed holds its memory until its stack has unwound, a moment later. */
+async function allocate({ scheduler }: Process, module: PreparedModule): Promise<WebAssembly.Memory> {
+  try {
+    return createMemory(module);
+  } catch {
+    await scheduler.platform.nextTurn();
+    return createMemory(module);
+  }
+}
+
 class JspiRunner implements Runner {
   /** Lets the program go on: at first from its entry point, and later from where it waits. */
   #resume: ((verdict: number) => void) | undefined;
@@ -39,7 +49,7 @@ class JspiRunner implements Runner {
   static async create(process: Process, module: PreparedModule): Promise<Runner> {
     const runner = new JspiRunner(process);
     const { kernel, pid } = process.calls;
-    const memory = createMemory(module);
+    const memory = await allocate(process, module);
     const view = new MemoryView(memory);
     const calls = module.calls.map((name): AnyCall => {
       const call = callByName(kernel.exports, name);

@@ -1,9 +1,10 @@
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { WASI as NodeWasi } from "node:wasi";
+import { RubyVM } from "@ruby/wasm-wasi";
 import { expect, test } from "vitest";
 import { WASI } from "kwasi/wasi";
 import { hostDirectory } from "../support/machines";
-import { assemble, cProgram, wat } from "../support/programs";
+import { assemble, cProgram, packageFile, wat } from "../support/programs";
 
 const tool = await cProgram("tool");
 const instantiate = (wasi, bytes) =>
@@ -100,4 +101,16 @@ test.each([
 
 test("a trap reaches the caller", () => {
   expect(() => runTool("abort")).toThrow(WebAssembly.RuntimeError);
+});
+
+test("it runs Ruby, with its standard library, in place of node:wasi", async () => {
+  const module = await WebAssembly.compile(packageFile("@ruby/3.4-wasm-wasi/dist/ruby+stdlib.wasm"));
+  const script = `require "json"
+    Dir.mkdir("/work/out")
+    File.write("/work/out/sum.json", JSON.generate(sum: File.readlines("/work/numbers").sum(&:to_i)))
+    "#{ENV["WHO"]} #{Dir.glob("/work/**/*").sort.join(" ")} #{File.read("/work/out/sum.json")}"`;
+  const preopens = { "/work": hostDirectory({ numbers: "1\n2\n39\n" }) };
+  const wasip1 = new WASI({ version: "preview1", env: { WHO: "me" }, preopens });
+  const { vm } = await RubyVM.instantiateModule({ module, wasip1 });
+  expect(vm.eval(script).toString()).toBe('me /work/numbers /work/out /work/out/sum.json {"sum":42}');
 });

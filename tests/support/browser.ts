@@ -1,11 +1,15 @@
-/** Chromium, and a static host for it that sets no COOP or COEP header. */
+/**
+ * Chromium, and a static host for it that sets no COOP or COEP header. CHROMIUM may give its path.
+ * If FIREFOX gives a path, that browser is driven instead, over WebDriver BiDi.
+ */
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { delimiter, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { testWith } from "./reference";
 
@@ -19,7 +23,9 @@ export function findProgram(...names) {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
 
-const executablePath = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+const { CHROMIUM, FIREFOX } = process.env;
+const executablePath = FIREFOX ?? CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+const launcher = FIREFOX ? firefox : chromium;
 
 export const browserTest = testWith(executablePath !== undefined);
 
@@ -50,14 +56,27 @@ export async function serve(root, files = {}) {
   };
 }
 
+/** Runs Node with `args` until the test ends. Resolves when the program has printed its address. */
+export async function startServer(args, options) {
+  const child = spawn(process.execPath, args, { ...options, env: { ...options.env, NO_COLOR: "1" } });
+  onTestFinished(() => child.kill());
+  let [output, errors] = ["", ""];
+  child.stdout.on("data", (text) => (output += text));
+  child.stderr.on("data", (text) => (errors += text));
+  const address = /http:\/\/127\.0\.0\.1:\d+(?=\D)/;
+  await expect.poll(() => output + errors, PATIENCE).toMatch(address);
+  return { url: address.exec(output + errors)[0], errors: () => errors };
+}
+
 function launchOptions(args) {
   if (!executablePath) throw new Error("Chromium is not on PATH, and CHROMIUM does not name it");
+  if (FIREFOX) return { executablePath, channel: "moz-firefox" };
   return { executablePath, args: ["--disable-gpu", "--disable-quic", ...args] };
 }
 
 /** A Chromium that keeps its storage in the folder `profile`. Returns its one context. */
 export function launchWithProfile(profile) {
-  return chromium.launchPersistentContext(profile, launchOptions([]));
+  return launcher.launchPersistentContext(profile, launchOptions([]));
 }
 
 /**
@@ -68,7 +87,7 @@ export function useChromium(args = []) {
   let browser;
   afterAll(async () => (await browser)?.close());
   return async (url, options = {}) => {
-    browser ??= chromium.launch(launchOptions(args));
+    browser ??= launcher.launch(launchOptions(args));
     const context = await (await browser).newContext(options);
     onTestFinished(() => context.close());
     return openTab(context, url);

@@ -1,0 +1,8 @@
+/** The same for a page. */
+import { boot } from "kwasi";
+import "kwasi/terminal";
+
+const terminal = document.querySelector("kwasi-terminal")!;
+await terminal.attach((await boot()).spawn(["sh"], { terminal: terminal.size }));
+// @ts-expect-error Files are text or bytes.
+terminal.files = { count: 1 };
