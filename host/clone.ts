@@ -19,6 +19,7 @@ export async function cloneScheduler(
         `cannot clone the machine: process ${obstacle.pid} is running a stock program or a host command, and only bundled programs can be copied`,
       );
     }
+    await original().waitInLine();
     await original().platform.nextTurn();
   }
 }

@@ -31,6 +31,8 @@ import {
 import type { Platform } from "./platform.js";
 import { atOnce, type Routine } from "./routine.js";
 import { Scheduler } from "./scheduler.js";
+import type { Trace, TraceEvent, TraceListener, TraceOptions } from "./trace/events.js";
+import type { Snapshot } from "./trace/snapshot.js";
 import { findUser, USERS } from "./users.js";
 
 const PROGRAM_MODE = 0o755;
@@ -140,6 +142,34 @@ export class Machine {
       this.#defaults,
       this.#mountPaths,
     );
+  }
+
+  /** Tells `listener` what the kernel does, from now until the trace is stopped. */
+  trace(listener: TraceListener, options: TraceOptions = {}): Trace {
+    return this.scheduler.tracing.start(listener, options);
+  }
+
+  /** A picture of the processes, their open files, the vnodes behind those, and the mounts. */
+  inspect(): Snapshot {
+    return this.scheduler.tracing.inspect();
+  }
+
+  /** Holds every program at its next system call. `fs` and the far ends of streams still work. */
+  pause(): void {
+    this.scheduler.tracing.setPaused(true);
+  }
+
+  resume(): void {
+    this.scheduler.tracing.setPaused(false);
+  }
+
+  get paused(): boolean {
+    return this.scheduler.tracing.paused;
+  }
+
+  /** Pauses after one more system call, and resolves to its events: to none, if no process can make one. */
+  async step(): Promise<TraceEvent[]> {
+    return this.scheduler.tracing.step();
   }
 
   /** Ends every process and frees everything. Closing twice does no harm. */

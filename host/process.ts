@@ -104,7 +104,7 @@ export class Process {
   /** Performs `job`, and then ends the process, which closes whatever the job has opened. */
   async performOnce<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
     try {
-      return await this.perform(thenExit(this.calls, job));
+      return await this.scheduler.waitFor(this.perform(thenExit(this.calls, job)));
     } finally {
       await this.scheduler.noteHostJob();
     }

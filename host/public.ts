@@ -21,3 +21,4 @@ export type {
 } from "./options.js";
 export type * from "./trace/events.js";
 export type * from "./trace/snapshot.js";
+export { formatTraceEvent } from "./trace/format.js";

@@ -9,6 +9,7 @@ import type { Loader } from "./loader.js";
 import type { Platform } from "./platform.js";
 import { Process } from "./process.js";
 import { atOnce } from "./routine.js";
+import { Tracing } from "./trace/tracing.js";
 import { type Identity, USERS } from "./users.js";
 
 /** With a time slice on top, the event loop still gets a turn every 10 ms. */
@@ -20,6 +21,7 @@ export class Scheduler implements KernelListener {
   readonly kernel: Kernel;
   /** What stopped the machine, if something has. */
   failure: Error | undefined;
+  readonly tracing = new Tracing(this);
   readonly #processes = new Map<number, Process>();
   #looping = false;
   #lastTurn = now();
@@ -30,6 +32,8 @@ export class Scheduler implements KernelListener {
   // next process runs, whatever the host has begun is allowed to finish.
   #hostIsBusy = false;
   #loading: Promise<unknown> | undefined;
+  // And it stands still unless the host is waiting for it, so the time between two calls does not show.
+  #hostCalls = 0;
 
   constructor(
     readonly platform: Platform,
@@ -77,16 +81,32 @@ export class Scheduler implements KernelListener {
     queueMicrotask(() => void this.#loop().catch((error: unknown) => this.fail(error)));
   }
 
+  /** The host waits for `call`, which may need processes to run. */
+  async waitFor<T>(call: Promise<T>): Promise<T> {
+    this.#hostCalls++;
+    this.wake();
+    try {
+      return await call;
+    } finally {
+      this.#hostCalls--;
+    }
+  }
+
   /** A program is being compiled or instantiated. How long that takes must not show in a seeded machine. */
   noteLoading(work: Promise<unknown>): void {
     if (this.seeded) this.#loading = work.catch(() => undefined);
   }
 
-  /** Most jobs end at once, so a loop of them would starve the guests and the timers. Now and then, this waits in the run queue. */
+  /** Most jobs end at once, so a loop of them would starve the guests and the timers. Now and then, this waits in line. */
   async noteHostJob(): Promise<void> {
-    if (++this.#hostJobs % HOST_JOBS_PER_TURN !== 0 || this.failure) return;
+    if (++this.#hostJobs % HOST_JOBS_PER_TURN === 0) await this.waitInLine();
+  }
+
+  /** Resolves when each process that is ready now has had a turn. */
+  async waitInLine(): Promise<void> {
+    if (this.failure) return;
     const task = this.createTask(USERS.root);
-    await task.performInTurn(atOnce(() => task.calls.exit(0))).catch(() => undefined);
+    await this.waitFor(task.performInTurn(atOnce(() => task.calls.exit(0)))).catch(() => undefined);
   }
 
   /** Ends every process. */
@@ -138,17 +158,18 @@ export class Scheduler implements KernelListener {
         await this.#giveHostATurn();
         continue;
       }
+      if (this.seeded && this.#hostCalls === 0) return this.#idle(Infinity);
       const pid = kernel.schedule();
       if (pid !== 0) {
         const process = this.#processes.get(pid)!;
         const running = process.run();
         if (running) await running;
         this.#hostIsBusy ||= this.seeded && !process.family;
-      } else if (this.seeded && kernel.idle_time() !== Infinity) {
-        kernel.skip_idle_time();
-      } else if (!this.#hostIsBusy) {
-        return this.#idle(kernel.idle_time());
+        continue;
       }
+      const delay = this.tracing.holdsPrograms ? Infinity : kernel.idle_time();
+      if (this.seeded && delay !== Infinity) kernel.skip_idle_time();
+      else if (!this.#hostIsBusy) return this.#idle(delay);
     }
   }
 
@@ -164,10 +185,12 @@ export class Scheduler implements KernelListener {
   #idle(delay: number): void {
     this.#looping = false;
     if (delay !== Infinity) this.#timer = setTimeout(() => this.wake(), Math.min(delay, LONGEST_TIMEOUT_MS));
+    else this.tracing.noteIdle();
   }
 
   #release(): void {
     clearTimeout(this.#timer);
+    this.tracing.close();
     this.kernel.hostfs?.closeAll();
   }
 }

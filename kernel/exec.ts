@@ -13,6 +13,7 @@ import { FOLLOW, NameiOp } from "../vfs/componentname";
 import { namei, Nameidata } from "../vfs/namei";
 import { setIdBits } from "../vfs/permissions";
 import { Vnode } from "../vfs/vnode";
+import { VOP_ACCESS, VOP_LOCK, VOP_OPEN, VOP_READ, VOP_UNLOCK } from "../vfs/vop";
 import { addressOf, Bytes, copyBytes } from "./base/bytes";
 import * as host from "./base/host";
 import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota, openFileQuota } from "./base/limits";
@@ -22,6 +23,7 @@ import { NO_DESCRIPTOR } from "./descriptors";
 import { parseInterpreterLine } from "./interpreter";
 import { Process } from "./process";
 import { reviewSignals } from "./signal";
+import { retireUnprivilegedTracer } from "./trace/ktrace";
 import { VnodeFile } from "./vnodefile";
 
 /** "\0asm", as a little-endian word. */
@@ -65,18 +67,18 @@ function isTerminated(list: Bytes): bool {
 
 function openProgram(proc: Process, vp: Vnode): Errno {
   if (vp.type != FileType.Regular) return Errno.EACCES;
-  let error = vp.access(X_OK, proc.cred);
+  let error = VOP_ACCESS(vp, X_OK, proc.cred);
   if (error) return error;
   if (!openFileQuota.charge(1)) return Errno.ENFILE;
-  error = vp.open(O_RDONLY);
+  error = VOP_OPEN(vp, O_RDONLY);
   if (error) openFileQuota.refund(1);
   return error;
 }
 
 function readHeader(vp: Vnode): Errno {
-  vp.lock();
-  const error = vp.read(headerUio.setKernelBuffer(Direction.Read, HEADER, INTERPRETER_LINE_MAX), 0);
-  vp.unlock();
+  VOP_LOCK(vp);
+  const error = VOP_READ(vp, headerUio.setKernelBuffer(Direction.Read, HEADER, INTERPRETER_LINE_MAX), 0);
+  VOP_UNLOCK(vp);
   return error;
 }
 
@@ -109,6 +111,7 @@ function assumeIdentity(proc: Process, vp: Vnode): void {
     bits & S_ISUID ? vp.uid : proc.cred.uid,
     bits & S_ISGID ? vp.gid : proc.cred.gid,
   );
+  if (bits) retireUnprivilegedTracer(proc);
   cred.savedUid = cred.uid;
   cred.savedGid = cred.gid;
   proc.cred = cred;

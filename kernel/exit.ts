@@ -3,22 +3,27 @@ import { Errno } from "../abi/errno";
 import { PATH_MAX } from "../abi/limits";
 import { STATUS_CODE_SHIFT, STATUS_CONTINUED, WCONTINUED, WNOHANG, WUNTRACED } from "../abi/process";
 import { SA_NOCLDSTOP, SA_NOCLDWAIT, Signal } from "../abi/signal";
+import { Layer } from "../abi/trace";
 import { vrele } from "../vfs/lifecycle";
 import { addressOf, copyBytes, findByte } from "./base/bytes";
+import { showSignal } from "./base/generated/names";
 import * as host from "./base/host";
 import { cpuTimeOf, TaskState } from "./base/scheduler";
 import { removeFrom, sleepOn, wakeup } from "./base/sleep";
+import { event, Trace } from "./base/trace";
 import { copyout32 } from "./base/usermem";
 import { forgetProcess, NO_PROCESS, NOTHING_TO_REPORT, Process } from "./process";
 import { hangUpIfStranded, sessionOf } from "./session";
 import { psignal, sigbit } from "./signal";
 import { endCall } from "./syscall";
+import { retireTracer } from "./trace/tracer";
 
 const EXIT_CODE_MASK = 0xff;
 
 /** Ends `proc`, by `signal` or, if that is 0, with `code`. Returns what its last call should. */
 export function exitProcess(proc: Process, code: i32, signal: Signal): Errno {
   assert(!proc.isZombie, "a process ended twice");
+  if (signal && Trace.noteAbout(proc, Layer.Signal, "killed")) event.arg("signal", showSignal(signal));
   const anchoredItsGroup = !proc.isHostTask && proc.group!.isAnchoredBy(proc);
   endCall(proc);
   proc.state = TaskState.Dead;
@@ -38,6 +43,7 @@ export function exitProcess(proc: Process, code: i32, signal: Signal): Errno {
 
 function releaseResources(proc: Process): void {
   proc.signals.cancelAlarm();
+  retireTracer(proc);
   proc.descriptors.closeAll();
   proc.setMemory(0);
   // A zombie keeps no more than its name.

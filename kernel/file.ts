@@ -19,11 +19,15 @@ export const FOF_UPDATE_OFFSET = 0x1;
 /** The flags that F_SETFL can change. */
 export const STATUS_FLAGS = O_APPEND | O_NONBLOCK | O_SYNC | O_DSYNC | O_RSYNC;
 
+let lastId: i64 = 0;
+
 export abstract class OpenFile {
+  /** Tells it apart from all others, in `inspect`. */
+  readonly id: i64 = ++lastId;
   /** The access mode and the status flags. */
   flags: i32;
   offset: i64 = 0;
-  private references: i32 = 1;
+  references: i32 = 1;
 
   /** Whoever makes one has charged it to `openFileQuota`. */
   constructor(

@@ -10,6 +10,7 @@ import { memoryQuota, processQuota } from "./base/limits";
 import { enqueue, yieldProcessor } from "./base/scheduler";
 import { copyout32 } from "./base/usermem";
 import { addProcess, allocatePid, NO_PROCESS, Process } from "./process";
+import { inheritTracer } from "./trace/ktrace";
 
 /** Errors: EAGAIN for too many processes, ENOMEM, or ENOSYS if the program's engine cannot copy it. */
 export function sys_fork(proc: Process, result: usize): Errno {
@@ -46,4 +47,5 @@ function inherit(child: Process, parent: Process): void {
   child.nice = parent.nice;
   child.fileSizeLimit = parent.fileSizeLimit;
   child.hardLimits = parent.hardLimits.slice();
+  inheritTracer(child, parent);
 }

@@ -1,7 +1,9 @@
 /** The one path that every read and every write takes, from descriptor to open file. */
 import { Errno } from "../abi/errno";
 import { Signal } from "../abi/signal";
+import { Layer } from "../abi/trace";
 import { FILE_SIZE_MAX } from "./base/limits";
+import { event, Trace } from "./base/trace";
 import { Direction, Uio } from "./base/uio";
 import { copyout32 } from "./base/usermem";
 import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
@@ -28,7 +30,7 @@ export function dofileread(
   moved: usize,
 ): Errno {
   const error = uio.setUserBuffer(Direction.Read, buffer, length);
-  return error ? error : transfer(proc, fd, offset, flags, moved);
+  return error ? error : traced("dofileread", proc, fd, offset, flags, moved);
 }
 
 /** dofileread, into the buffers of `count` iovecs. */
@@ -42,7 +44,7 @@ export function dofilereadv(
   moved: usize,
 ): Errno {
   const error = uio.setUserVector(Direction.Read, iovecs, count);
-  return error ? error : transfer(proc, fd, offset, flags, moved);
+  return error ? error : traced("dofilereadv", proc, fd, offset, flags, moved);
 }
 
 /** The mirror of dofileread. Writing to a pipe that nobody reads also raises SIGPIPE. */
@@ -56,7 +58,7 @@ export function dofilewrite(
   moved: usize,
 ): Errno {
   const error = uio.setUserBuffer(Direction.Write, buffer, length);
-  return error ? error : transfer(proc, fd, offset, flags, moved);
+  return error ? error : traced("dofilewrite", proc, fd, offset, flags, moved);
 }
 
 /** dofilewrite, from the buffers of `count` iovecs. */
@@ -70,7 +72,12 @@ export function dofilewritev(
   moved: usize,
 ): Errno {
   const error = uio.setUserVector(Direction.Write, iovecs, count);
-  return error ? error : transfer(proc, fd, offset, flags, moved);
+  return error ? error : traced("dofilewritev", proc, fd, offset, flags, moved);
+}
+
+function traced(name: string, proc: Process, fd: i32, offset: i64, flags: i32, moved: usize): Errno {
+  if (Trace.enter(Layer.File, name)) event.number("fd", fd).transfer(uio, false);
+  return Trace.leave(Layer.File, transfer(proc, fd, offset, flags, moved));
 }
 
 function transfer(proc: Process, fd: i32, offset: i64, flags: i32, moved: usize): Errno {

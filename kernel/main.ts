@@ -17,9 +17,19 @@ import {
   setLimits,
 } from "./base/limits";
 import { setSeed } from "./base/random";
-import { enqueue, pickNext, switchTo } from "./base/scheduler";
+import {
+  enqueue,
+  paused,
+  pickHostTask,
+  pickNext,
+  releaseHeldTask,
+  setPace,
+  switchTo,
+  Task,
+} from "./base/scheduler";
 import { fireTimers, nextDeadline, pendingTimers } from "./base/timer";
 import { liveRings } from "./base/ring";
+import { tracing } from "./base/trace";
 import {
   addProcess,
   allocatePid,
@@ -30,8 +40,11 @@ import {
   processCount,
 } from "./process";
 import { actOnSignals, psignal, sigbit } from "./signal";
+import { flushTrace, traceSwitch } from "./trace/tracer";
 
 export * from "./generated/entries";
+export { inspect } from "./trace/inspect";
+export { trace_start, trace_stop } from "./trace/tracer";
 
 export function boot(diskBytes: f64, memoryBytes: f64, processes: i32, descriptors: i32): void {
   setLimits(i64(diskBytes), i64(memoryBytes), processes, descriptors);
@@ -97,15 +110,32 @@ export function process_ready(pid: i32): void {
 export function process_signal(pid: i32, signal: i32): void {
   psignal(findProcess(pid)!, signal);
   actOnSignals();
+  if (tracing) flushTrace();
 }
 
 /** The process to run now, or 0 if all are asleep. */
 export function schedule(): i32 {
-  const now = monotonic();
+  const task = paused ? pickHostTask() : pickAnyTask(monotonic());
+  if (tracing) traceSwitch(task);
+  return task ? task.pid : NO_PROCESS;
+}
+
+function pickAnyTask(now: i64): Task | null {
+  const held = releaseHeldTask(now);
+  if (held) return held;
   fireTimers(now);
   actOnSignals();
-  const task = pickNext(now);
-  return task ? (task as Process).pid : NO_PROCESS;
+  return pickNext(now);
+}
+
+/** Holds every program at its next system call, or lets them go on. */
+export function pause(isPaused: bool): void {
+  setPace(isPaused, false);
+}
+
+/** Lets programs run until one of them starts a system call, and then pauses. It takes a tracer to notice that. */
+export function step(): void {
+  setPace(false, true);
 }
 
 /** Milliseconds until the next timer is due; Infinity if there is none. */

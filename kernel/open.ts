@@ -22,6 +22,7 @@ import { createAfterLookup } from "../vfs/names";
 import { changeAttributes } from "../vfs/permissions";
 import { Vattr } from "../vfs/vattr";
 import { Vnode } from "../vfs/vnode";
+import { VOP_ABORTOP, VOP_ACCESS, VOP_OPEN } from "../vfs/vop";
 import { Credentials } from "./base/cred";
 import { openFileQuota } from "./base/limits";
 import { Redirect } from "./dev/redirect";
@@ -66,14 +67,14 @@ function vn_open(nd: Nameidata, flags: i32, mode: i32): Errno {
   if (!nd.vp) return createAndOpen(nd, flags, mode);
 
   const vp = nd.vp!;
-  if (flags & O_CREAT) nd.dvp!.abortop(nd.cn);
+  if (flags & O_CREAT) VOP_ABORTOP(nd.dvp!, nd.cn);
   nd.releaseParent();
   if (exclusive) return Errno.EEXIST;
   if (nd.cn.has(TRAILINGSLASH) && !vp.isDirectory) return Errno.ENOTDIR;
   error = checkOpen(vp, flags, nd.cn.cred);
   if (!error) error = attachDriver(vp, flags);
   if (!error && flags & O_TRUNC && vp.type == FileType.Regular) error = truncateToZero(vp, nd.cn.cred);
-  return error ? error : vp.open(flags);
+  return error ? error : VOP_OPEN(vp, flags);
 }
 
 /** Whoever makes a file may open it, whatever its mode. */
@@ -84,14 +85,14 @@ function createAndOpen(nd: Nameidata, flags: i32, mode: i32): Errno {
   const error = createAfterLookup(nd, vattr);
   if (error) return error;
   nd.releaseParent();
-  return nd.vp!.open(flags);
+  return VOP_OPEN(nd.vp!, flags);
 }
 
 function checkOpen(vp: Vnode, flags: i32, cred: Credentials): Errno {
   if (flags & (O_DIRECTORY | O_SEARCH) && !vp.isDirectory) return Errno.ENOTDIR;
   if (vp.type == FileType.Symlink) return Errno.ELOOP;
   if (vp.isDirectory && flags & (O_WRONLY | O_TRUNC | O_CREAT)) return Errno.EISDIR;
-  return vp.access((flags & O_RDONLY ? R_OK : 0) | (flags & (O_WRONLY | O_TRUNC) ? W_OK : 0), cred);
+  return VOP_ACCESS(vp, (flags & O_RDONLY ? R_OK : 0) | (flags & (O_WRONLY | O_TRUNC) ? W_OK : 0), cred);
 }
 
 function attachDriver(vp: Vnode, flags: i32): Errno {

@@ -4,6 +4,7 @@ import { O_RDONLY, O_WRONLY } from "../abi/fcntl";
 import { FIOAWAITREADER, FIONREAD } from "../abi/ioctl";
 import { PIPE_BUF } from "../abi/limits";
 import { FileType } from "../abi/stat";
+import { Layer } from "../abi/trace";
 import { Device, POLLHUP, POLLIN, POLLOUT } from "../vfs/device";
 import { Vattr } from "../vfs/vattr";
 import { IO_NDELAY } from "../vfs/vnode";
@@ -12,11 +13,16 @@ import { Credentials } from "./base/cred";
 import { PIPE_CAPACITY } from "./base/limits";
 import { Ring } from "./base/ring";
 import { sleepOn, WaitChannel, wakeup, watch } from "./base/sleep";
+import { event, Trace } from "./base/trace";
 import { Uio } from "./base/uio";
 import { copyout32 } from "./base/usermem";
 import { OpenFile } from "./file";
 
+let lastId: i64 = 0;
+
 export class Pipe extends Device {
+  /** Tells it apart from all others, in `inspect`. */
+  readonly id: i64 = ++lastId;
   private readonly ring: Ring = new Ring(PIPE_CAPACITY);
   readers: i32 = 0;
   writers: i32 = 0;
@@ -145,7 +151,7 @@ export class Anonymous {
 /** One end of a nameless pipe. */
 export class PipeFile extends OpenFile {
   constructor(
-    private readonly pipe: Pipe,
+    readonly pipe: Pipe,
     private readonly attributes: Anonymous,
     flags: i32,
   ) {
@@ -155,12 +161,14 @@ export class PipeFile extends OpenFile {
 
   read(uio: Uio, _cred: Credentials, _flags: i32): Errno {
     if (this.attributes.atime <= this.attributes.mtime) this.attributes.atime = realtime();
-    return this.pipe.read(uio, this.ioflags);
+    if (Trace.enter(Layer.File, "pipe_read")) event.transfer(uio, false);
+    return Trace.leave(Layer.File, this.pipe.read(uio, this.ioflags));
   }
 
   write(uio: Uio, _cred: Credentials, _flags: i32): Errno {
     this.attributes.mtime = realtime();
-    return this.pipe.write(uio, this.ioflags);
+    if (Trace.enter(Layer.File, "pipe_write")) event.transfer(uio, false);
+    return Trace.leave(Layer.File, this.pipe.write(uio, this.ioflags));
   }
 
   poll(events: i32): i32 {

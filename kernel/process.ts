@@ -22,6 +22,7 @@ import { DescriptorTable } from "./descriptors";
 import { isGroupOrSessionId, joinGroup, leaveGroup, ProcessGroup, startSession } from "./session";
 import { SignalState } from "./signal";
 import { CallProgress } from "./syscall";
+import { Tracer } from "./trace/tracer";
 
 export const NO_PROCESS = 0;
 /** What a process with no parent is told that its parent is. No process has this pid. */
@@ -53,6 +54,8 @@ export class Process extends Task {
   /** The size of its program's memory; and that with its arguments, which is what it is charged. */
   memoryBytes: i64 = 0;
   memoryCharge: i64 = 0;
+  /** What ktrace has attached to it. */
+  tracer: Tracer | null = null;
 
   // A child inherits these.
   cwd: Vnode;
@@ -67,20 +70,16 @@ export class Process extends Task {
   hardLimits: i64[] = [RLIM_INFINITY, descriptorLimit];
 
   constructor(
-    readonly pid: i32,
+    pid: i32,
     public cred: Credentials,
     public parent: Process | null,
   ) {
-    super();
+    super(pid, pid >= FIRST_TASK_ID);
     const lockOwner = new LockOwner(pid);
     this.lockOwner = lockOwner;
     this.descriptors = new DescriptorTable(lockOwner);
     this.cwd = vref(parent ? parent.cwd : rootVnode());
     this.root = vref(parent ? parent.root : rootVnode());
-  }
-
-  get isHostTask(): bool {
-    return this.pid >= FIRST_TASK_ID;
   }
 
   get isZombie(): bool {

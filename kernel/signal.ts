@@ -7,11 +7,15 @@
  */
 import { STATUS_CODE_SHIFT, STATUS_CONTINUED, STATUS_STOPPED } from "../abi/process";
 import { NSIG, Signal } from "../abi/signal";
+import { Layer } from "../abi/trace";
+import { showSignal } from "./base/generated/names";
 import { enqueue, TaskState } from "./base/scheduler";
 import { wakeTask } from "./base/sleep";
 import { Timer } from "./base/timer";
+import { event, Trace, tracing } from "./base/trace";
 import { exitProcess, notifyParent } from "./exit";
 import { Process } from "./process";
+import { traceAs } from "./trace/tracer";
 
 export function sigbit(signal: Signal): i32 {
   return 1 << signal;
@@ -87,6 +91,8 @@ const listed = new Array<Process>();
 
 export function psignal(proc: Process, signal: Signal): void {
   if (proc.isZombie) return;
+  if (Trace.noteAbout(proc, Layer.Signal, "psignal"))
+    event.number("pid", proc.pid).arg("signal", showSignal(signal));
   const signals = proc.signals;
   if (sigbit(signal) & STOPPING) signals.pending &= ~sigbit(Signal.SIGCONT);
   if (signal == Signal.SIGCONT) {
@@ -115,6 +121,7 @@ export function actOnSignals(): void {
 }
 
 function act(proc: Process): void {
+  if (tracing) traceAs(proc, proc.isHostTask, null);
   const signals = proc.signals;
   signals.pending &= ~(signals.discarded & ~signals.blocked);
   // A stopped process keeps all but SIGKILL for when it is continued.
@@ -128,10 +135,11 @@ function act(proc: Process): void {
   signals.pending &= ~ready;
   // Nobody could continue an orphaned group, so the terminal's signals do not stop one.
   if (ready && !proc.isHostTask && (ready & UNSTOPPABLE || !proc.group!.isOrphaned)) stop(proc, ctz(ready));
-  if (proc.interrupted) wakeTask(proc);
+  if (proc.interrupted) wakeTask(proc, "signal");
 }
 
 function stop(proc: Process, signal: Signal): void {
+  if (Trace.note(Layer.Signal, "stop")) event.arg("signal", showSignal(signal));
   proc.stopped = true;
   notifyParent(proc, (signal << STATUS_CODE_SHIFT) | STATUS_STOPPED);
 }

@@ -3,17 +3,30 @@
  *
  *     const proc = enterSyscall();
  *     if (!mayStart(proc)) return bypassSyscall(proc);
+ *     if (tracing) traceSyscall(proc, its signature and arguments);
  *     return leaveSyscall(proc, pointers are good ? sys_name(proc, ...) : EFAULT);
  */
 import { Errno } from "../abi/errno";
 import { SA_RESTART, SIGNALS_PENDING } from "../abi/signal";
 import { lockedVnodes } from "../vfs/vnode";
 import { collectIfDue } from "./base/collector";
-import { CALL_WORK, chargeWork, curtask, preemptionIsDue, TaskState, yieldProcessor } from "./base/scheduler";
+import {
+  CALL_WORK,
+  chargeWork,
+  curtask,
+  holdCurrentTask,
+  paused,
+  preemptionIsDue,
+  TaskState,
+  yieldProcessor,
+} from "./base/scheduler";
 import { stopWatching } from "./base/sleep";
+import { tracing } from "./base/trace";
 import { OpenFile } from "./file";
 import { Process } from "./process";
 import { actOnSignals } from "./signal";
+import { traceSyscallEnd } from "./trace/syscalls";
+import { flushTrace } from "./trace/tracer";
 
 /** What a system call has achieved before it sleeps, so that its repeat can go on from there. */
 export class CallProgress {
@@ -45,20 +58,23 @@ export function enterSyscall(): Process {
 
 /** A program that does nothing but make slow calls must lose the processor too. */
 export function mayStart(proc: Process): bool {
+  if (paused && proc.inProgram) return false;
   chargeWork(CALL_WORK);
   return !proc.inProgram || !(proc.call.finished || proc.stopped || preemptionIsDue());
 }
 
 export function bypassSyscall(proc: Process): Errno {
-  if (proc.call.finished) return leaveSyscall(proc, proc.call.result);
+  if (proc.call.finished && !paused) return leaveSyscall(proc, proc.call.result);
   caller = null;
-  return yieldProcessor();
+  return paused ? holdCurrentTask() : yieldProcessor();
 }
 
 export function leaveSyscall(proc: Process, result: Errno): Errno {
   assert(lockedVnodes == 0, "a system call left a vnode locked");
   caller = null;
+  if (tracing) traceSyscallEnd(proc, result);
   actOnSignals();
+  if (tracing) flushTrace();
   if (proc.isZombie) return Errno.Gone;
   if (result == Errno.WouldSleep) {
     proc.call.resumed = true;

@@ -2,13 +2,29 @@
 import { Errno } from "../abi/errno";
 import { FIONREAD } from "../abi/ioctl";
 import { FileType } from "../abi/stat";
+import { Layer } from "../abi/trace";
 import { vrele } from "../vfs/lifecycle";
 import { LockOwner, NO_PID, releaseLocks } from "../vfs/lockf";
 import { changeAttributes, setIdBits } from "../vfs/permissions";
+import { showPollEvents, showVnode } from "../vfs/show";
 import { Vattr } from "../vfs/vattr";
 import { IO_APPEND, Vnode } from "../vfs/vnode";
+import {
+  VOP_CLOSE,
+  VOP_FCNTL,
+  VOP_GETATTR,
+  VOP_IOCTL,
+  VOP_LEASE,
+  VOP_LOCK,
+  VOP_POLL,
+  VOP_READ,
+  VOP_SEEK,
+  VOP_UNLOCK,
+  VOP_WRITE,
+} from "../vfs/vop";
 import { Credentials, ROOT_CREDENTIALS } from "./base/cred";
 import { curtask } from "./base/scheduler";
+import { event, Trace } from "./base/trace";
 import { Uio } from "./base/uio";
 import { copyout32 } from "./base/usermem";
 import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
@@ -39,49 +55,58 @@ export class VnodeFile extends OpenFile {
   }
 
   read(uio: Uio, _cred: Credentials, flags: i32): Errno {
-    return vn_read(this, uio, flags);
+    if (Trace.enter(Layer.File, "vn_read")) event.arg("vp", showVnode(this.vp)).transfer(uio);
+    return Trace.leave(Layer.File, vn_read(this, uio, flags));
   }
 
   write(uio: Uio, cred: Credentials, flags: i32): Errno {
-    return vn_write(this, uio, cred, flags);
+    if (Trace.enter(Layer.File, "vn_write")) event.arg("vp", showVnode(this.vp)).transfer(uio);
+    return Trace.leave(Layer.File, vn_write(this, uio, cred, flags));
   }
 
   ioctl(request: i32, argument: usize): Errno {
-    return vn_ioctl(this, request, argument);
+    if (Trace.enter(Layer.File, "vn_ioctl")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_ioctl(this, request, argument));
   }
 
   fcntl(command: i32, argument: i32): Errno {
-    return vn_fcntl(this, command, argument);
+    if (Trace.enter(Layer.File, "vn_fcntl")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_fcntl(this, command, argument));
   }
 
   poll(events: i32): i32 {
-    return vn_poll(this, events);
+    if (Trace.enter(Layer.File, "vn_poll")) event.arg("vp", showVnode(this.vp));
+    const ready = vn_poll(this, events);
+    if (Trace.wants(Layer.File)) Trace.leaveWith(showPollEvents(ready));
+    return ready;
   }
 
   stat(vattr: Vattr): Errno {
-    return vn_statfile(this, vattr);
+    if (Trace.enter(Layer.File, "vn_statfile")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_statfile(this, vattr));
   }
 
   protected close(): Errno {
-    return vn_closefile(this);
+    if (Trace.enter(Layer.File, "vn_closefile")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_closefile(this));
   }
 
   checkSeek(offset: i64): Errno {
-    return this.vp.seek(offset);
+    return VOP_SEEK(this.vp, offset);
   }
 
   available(): i64 {
     if (this.type == FileType.Fifo) return (this.vp.device as Pipe).length;
-    if (this.type != FileType.Regular || this.vp.lease()) return 0;
+    if (this.type != FileType.Regular || VOP_LEASE(this.vp)) return 0;
     return max(0, this.vp.size - this.offset);
   }
 }
 
 function vn_read(file: VnodeFile, uio: Uio, flags: i32): Errno {
   const vp = file.vp;
-  vp.lock();
-  const error = vp.read(uio, file.ioflags);
-  vp.unlock();
+  VOP_LOCK(vp);
+  const error = VOP_READ(vp, uio, file.ioflags);
+  VOP_UNLOCK(vp);
   if (flags & FOF_UPDATE_OFFSET && vp.type == FileType.Regular) file.offset = uio.offset;
   return error;
 }
@@ -93,7 +118,7 @@ function vn_write(file: VnodeFile, uio: Uio, cred: Credentials, flags: i32): Err
   if (vp.type != FileType.Regular) return writeLocked(vp, uio, ioflags);
   if (uio.resid == 0) return Errno.OK;
 
-  let error = ioflags & IO_APPEND ? vp.lease() : Errno.OK;
+  let error = ioflags & IO_APPEND ? VOP_LEASE(vp) : Errno.OK;
   if (error) return error;
   const room = curtask.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
   if (room <= 0) return Errno.EFBIG;
@@ -108,9 +133,9 @@ function vn_write(file: VnodeFile, uio: Uio, cred: Credentials, flags: i32): Err
 }
 
 function writeLocked(vp: Vnode, uio: Uio, ioflags: i32): Errno {
-  vp.lock();
-  const error = vp.write(uio, ioflags);
-  vp.unlock();
+  VOP_LOCK(vp);
+  const error = VOP_WRITE(vp, uio, ioflags);
+  VOP_UNLOCK(vp);
   return error;
 }
 
@@ -125,26 +150,26 @@ function vn_ioctl(file: VnodeFile, request: i32, argument: usize): Errno {
   if (request == FIONREAD && file.type == FileType.Regular) {
     return copyout32(u32(min<i64>(file.available(), i32.MAX_VALUE)), argument);
   }
-  return file.vp.ioctl(request, argument);
+  return VOP_IOCTL(file.vp, request, argument);
 }
 
 function vn_fcntl(file: VnodeFile, command: i32, argument: i32): Errno {
-  return file.vp.fcntl(command, argument);
+  return VOP_FCNTL(file.vp, command, argument);
 }
 
 function vn_poll(file: VnodeFile, events: i32): i32 {
-  return file.vp.poll(events);
+  return VOP_POLL(file.vp, events);
 }
 
 function vn_statfile(file: VnodeFile, vattr: Vattr): Errno {
-  const error = file.vp.lease();
-  return error ? error : file.vp.getattr(vattr);
+  const error = VOP_LEASE(file.vp);
+  return error ? error : VOP_GETATTR(file.vp, vattr);
 }
 
 function vn_closefile(file: VnodeFile): Errno {
   const owner = file.flockOwner;
   if (owner) releaseLocks(file.vp, owner);
-  const error = file.vp.close(file.flags);
+  const error = VOP_CLOSE(file.vp, file.flags);
   vrele(file.vp);
   return error;
 }

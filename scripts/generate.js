@@ -1,7 +1,8 @@
 /** Derives source files from the system-call table. */
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { readSyscallTable } from "./syscall-table.js";
+import { readNameSets, readSyscallTable } from "./syscall-table.js";
+import { traceNames } from "./trace-names.js";
 
 const BANNER = "// Generated from abi/syscalls.master. Do not edit.\n";
 const GUEST_MODULES = ["wasi_snapshot_preview1", "kwasi_v1"];
@@ -15,6 +16,7 @@ export function writeGenerated(path, text) {
 export function generate() {
   const calls = readSyscallTable();
   writeGenerated("kernel/generated/entries.ts", BANNER + kernelEntries(calls));
+  writeGenerated("kernel/base/generated/names.ts", BANNER + traceNames(readNameSets()));
   writeGenerated("host/generated/syscalls.ts", BANNER + hostBindings(calls));
   for (const module of GUEST_MODULES) {
     const own = calls.filter((call) => call.module === module);
@@ -44,8 +46,10 @@ function kernelEntries(calls) {
     return `import { sys_${name} } from "${homes.get(name)}";\n`;
   });
   return `import { Errno } from "../../abi/errno";
+import { tracing } from "../base/trace";
 import { isUserRange } from "../base/usermem";
 import { bypassSyscall, enterSyscall, leaveSyscall, mayStart } from "../syscall";
+import { SYSCALL_ARGUMENTS, traceSyscall } from "../trace/syscalls";
 ${imports.join("")}${calls.map(kernelEntry).join("")}`;
 }
 
@@ -60,9 +64,15 @@ function kernelEntry(call) {
 export function ${call.name}(${parameterList(call)}): Errno {
   const proc = enterSyscall();
   if (!mayStart(proc)) return bypassSyscall(proc);
-${checks.join("")}  return leaveSyscall(proc, sys_${call.name}(${["proc", ...call.args.map(({ name }) => name)].join(", ")}));
+${call.traced ? tracePoint(call) : ""}${checks.join("")}  return leaveSyscall(proc, sys_${call.name}(${["proc", ...call.args.map(({ name }) => name)].join(", ")}));
 }
 `;
+}
+
+function tracePoint({ name, declared, args }) {
+  const signature = `${name} ${declared.replaceAll(": ", ":").replaceAll(",", "")}`.trim();
+  const stores = args.map((arg, i) => `    store<i64>(SYSCALL_ARGUMENTS, i64(${arg.name}), ${i * 8});\n`);
+  return `  if (tracing) {\n${stores.join("")}    traceSyscall(proc, "${signature}");\n  }\n`;
 }
 
 function libcDeclaration(call) {
@@ -131,8 +141,8 @@ export function referencePage() {
 \`npm run docs\` writes this page from [abi/syscalls.master](../abi/syscalls.master).
 
 Each call returns an errno (WASI's numbers, 0 for success) and stores any result through a pointer.
-\`fd\`, \`int\`, \`size\`, \`address\` and \`*T\` are one \`i32\`, \`long\` is one \`i64\`, and \`bytes\` is two \`i32\`s:
-an address and a length. Flags and structure layouts are in [abi/](../abi).
+\`long\` and \`rights\` are one \`i64\`. \`bytes\`, \`path\`, \`strings\`, \`buffer\` and \`dirents\` are two \`i32\`s:
+an address and a length. Every other type is one \`i32\`. Flags and structure layouts are in [abi/](../abi).
 
 ${sections.join("\n")}`;
 }

@@ -19,6 +19,7 @@ import { dotdot, visibleFileid } from "./mount";
 import { lookupComponent } from "./namei";
 import { Vattr } from "./vattr";
 import { Vnode } from "./vnode";
+import { VOP_ACCESS, VOP_GETATTR, VOP_LOCK, VOP_READDIR, VOP_UNLOCK } from "./vop";
 
 export enum DirentFormat {
   /** getdents and getdirentries: whole `struct dirent` records. */
@@ -86,12 +87,12 @@ export class DirentPacker extends DirentSink {
     if (!dvp.isDirectory) return Errno.ENOTDIR;
     if (this.cookie < 0) return Errno.EINVAL;
     if (dvp.nlink == 0) return Errno.OK;
-    let error = this.format == DirentFormat.WithStat ? dvp.access(X_OK, this.cred) : Errno.OK;
+    let error = this.format == DirentFormat.WithStat ? VOP_ACCESS(dvp, X_OK, this.cred) : Errno.OK;
     if (error) return error;
 
-    dvp.lock();
-    if (this.addDots()) error = dvp.readdir(this);
-    dvp.unlock();
+    VOP_LOCK(dvp);
+    if (this.addDots()) error = VOP_READDIR(dvp, this);
+    VOP_UNLOCK(dvp);
     this.flush();
     this.uio.offset = this.cookie;
     if (this.records > 0) return Errno.OK;
@@ -138,7 +139,7 @@ export class DirentPacker extends DirentSink {
     let error = lookupComponent(this.dvp, statName);
     if (error) return error;
     const vp = statName.takeResult();
-    error = vp.getattr(statAttributes);
+    error = VOP_GETATTR(vp, statAttributes);
     vrele(vp);
     statAttributes.toStat(record + DirreadField.Stat);
     store<u16>(record + DirreadField.Reclen, size);

@@ -14,6 +14,7 @@ import { CACHED_VNODES_MAX } from "../kernel/base/limits";
 import { removeFrom } from "../kernel/base/sleep";
 import { Mount } from "./mount";
 import { Vnode } from "./vnode";
+import { VOP_INACTIVE, VOP_ISLOCKED, VOP_LOCK, VOP_RECLAIM } from "./vop";
 
 export enum Disposition {
   /** The vnode is the only copy of the file, as on tmpfs. */
@@ -69,8 +70,8 @@ export function exchange(held: Vnode, wanted: Vnode): Vnode {
 
 /** Locks `vp` while its directory is locked. Parent before child is the one order allowed. */
 export function lockChild(dvp: Vnode, vp: Vnode): void {
-  assert(dvp.islocked(), "child locked before its parent");
-  vp.lock();
+  assert(VOP_ISLOCKED(dvp), "child locked before its parent");
+  VOP_LOCK(vp);
 }
 
 /** Records that `vp` is called `name` in `dvp`. */
@@ -114,8 +115,8 @@ export function outsideReferences(mount: Mount): i32 {
 
 /** Both return the parent of whatever they reclaim, for the caller to release. */
 function deactivate(vp: Vnode): Vnode | null {
-  assert(!vp.islocked(), "a locked vnode lost its last reference");
-  const disposition = vp.inactive();
+  assert(!VOP_ISLOCKED(vp), "a locked vnode lost its last reference");
+  const disposition = VOP_INACTIVE(vp);
   if (disposition == Disposition.Keep) return null;
   if (disposition == Disposition.Reclaim) return reclaim(vp);
   cached.push(vp);
@@ -123,7 +124,7 @@ function deactivate(vp: Vnode): Vnode | null {
 }
 
 function reclaim(vp: Vnode): Vnode | null {
-  vp.reclaim();
+  VOP_RECLAIM(vp);
   vp.reclaimed = true;
   delist(vp);
   const parent = vp.parent;

@@ -4,6 +4,7 @@ import { F_UNLCK, F_WRLCK } from "../abi/fcntl";
 import { recordLockQuota } from "../kernel/base/limits";
 import { sleepOn, WaitChannel, wakeup } from "../kernel/base/sleep";
 import { Vnode } from "./vnode";
+import { VOP_ADVLOCK } from "./vop";
 
 /** As the last byte of a range: however far the file grows. */
 export const END_OF_FILE: i64 = i64.MAX_VALUE;
@@ -81,7 +82,8 @@ export function applyLock(vp: Vnode, request: LockRequest): Errno {
 
 /** Drops all that `owner` holds on `vp`. */
 export function releaseLocks(vp: Vnode, owner: LockOwner): void {
-  if (vp.locks) vp.advlock(new LockRequest(new RecordLock(owner, F_UNLCK, 0, END_OF_FILE), LockMode.Try));
+  if (vp.locks)
+    VOP_ADVLOCK(vp, new LockRequest(new RecordLock(owner, F_UNLCK, 0, END_OF_FILE), LockMode.Try));
 }
 
 function findBlocker(list: LockList, wanted: RecordLock): RecordLock | null {

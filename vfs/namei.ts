@@ -3,8 +3,12 @@ import { Errno } from "../abi/errno";
 import { X_OK } from "../abi/fcntl";
 import { NAME_MAX, PATH_MAX, SYMLOOP_MAX } from "../abi/limits";
 import { FileType } from "../abi/stat";
+import { Layer } from "../abi/trace";
 import { findByte, SLASH } from "../kernel/base/bytes";
 import { Credentials } from "../kernel/base/cred";
+import { TRACE_PATH_MAX } from "../kernel/base/limits";
+import { quote } from "../kernel/base/show";
+import { event, Trace } from "../kernel/base/trace";
 import { Direction, Uio } from "../kernel/base/uio";
 import { copyin } from "../kernel/base/usermem";
 import {
@@ -24,7 +28,9 @@ import {
 import { vref, vrele } from "./lifecycle";
 import { dotdot } from "./mount";
 import { cache_enter, cache_lookup, cache_purge, CacheAnswer } from "./namecache";
+import { showCacheAnswer, showName, showNameiFlags, showNameiOp, showVnode } from "./show";
 import { Vnode } from "./vnode";
+import { VOP_ABORTOP, VOP_ACCESS, VOP_LEASE, VOP_LOCK, VOP_LOOKUP, VOP_READLINK, VOP_UNLOCK } from "./vop";
 
 /** The path sits at the end of its buffer. A link's target is put in front of what is left of it. */
 const BUFFER_SIZE = (SYMLOOP_MAX + 1) * PATH_MAX;
@@ -95,14 +101,14 @@ export class Nameidata {
     const dvp = this.dvp;
     if (!dvp) return;
     this.dvp = null;
-    if (this.cn.has(LOCKPARENT)) dvp.unlock();
+    if (this.cn.has(LOCKPARENT)) VOP_UNLOCK(dvp);
     vrele(dvp);
   }
 
   /** Gives up the change that the lookup prepared for, because of `error`. */
   abort(error: Errno): Errno {
     const dvp = this.dvp;
-    if (dvp) dvp.abortop(this.cn);
+    if (dvp) VOP_ABORTOP(dvp, this.cn);
     this.release();
     return error;
   }
@@ -121,14 +127,22 @@ export function namei(nd: Nameidata, op: NameiOp, flags: i32): Errno {
   cn.flags = (cn.flags & BENEATH) | flags | (op == NameiOp.LOOKUP ? 0 : NOCACHE);
   nd.linksFollowed = nd.depth = nd.steps = 0;
 
+  if (Trace.enter(Layer.Namei, "namei")) {
+    event.arg("path", showPath(nd)).arg("op", showNameiOp(op)).arg("flags", showNameiFlags(flags));
+  }
   nd.dvp = vref(nd.start!);
   nd.start = null;
   const error = walk(nd);
   if (error) cn.flags &= ~LOCKPARENT;
   if (error) nd.release();
-  else if (cn.has(LOCKPARENT)) nd.dvp!.lock();
+  else if (cn.has(LOCKPARENT)) VOP_LOCK(nd.dvp!);
   else if (!cn.has(WANTPARENT)) moveTo(nd, null);
-  return error;
+  return Trace.leave(Layer.Namei, error);
+}
+
+/** The part not yet resolved. */
+function showPath(nd: Nameidata): string {
+  return quote(nd.cursor, min(nd.pathLength, TRACE_PATH_MAX)) + (nd.pathLength > TRACE_PATH_MAX ? "..." : "");
 }
 
 /** Ends with `nd.dvp` at the last directory and `nd.vp` at the file. */
@@ -137,7 +151,8 @@ function walk(nd: Nameidata): Errno {
   let error = restartIfAbsolute(nd);
   while (!error) {
     takeComponent(nd);
-    error = step(nd, nd.dvp!);
+    if (Trace.enter(Layer.Namei, "step")) event.arg("dvp", showVnode(nd.dvp!)).arg("name", showName(cn));
+    error = Trace.leave(Layer.Namei, step(nd, nd.dvp!));
     if (error) break;
 
     const vp = nd.vp!;
@@ -181,7 +196,7 @@ function takeComponent(nd: Nameidata): void {
 function step(nd: Nameidata, dvp: Vnode): Errno {
   const cn = nd.cn;
   if (!dvp.isDirectory) return Errno.ENOTDIR;
-  let error = cn.has(ISROOT) ? Errno.OK : dvp.access(X_OK, cn.cred);
+  let error = cn.has(ISROOT) ? Errno.OK : VOP_ACCESS(dvp, X_OK, cn.cred);
   if (error) return error;
   if (cn.length > NAME_MAX) return Errno.ENAMETOOLONG;
 
@@ -189,9 +204,9 @@ function step(nd: Nameidata, dvp: Vnode): Errno {
   else if (!cn.has(ISDOT)) nd.depth++;
   if (nd.depth < 0 && cn.has(BENEATH)) return Errno.ENOTCAPABLE;
 
-  dvp.lock();
+  VOP_LOCK(dvp);
   error = cn.has(ISDOTDOT) && dvp == nd.root ? arriveAt(dvp, cn) : lookupComponent(dvp, cn);
-  dvp.unlock();
+  VOP_UNLOCK(dvp);
   if (!error) nd.vp = cn.takeResult();
   const mayBeAbsent = cn.has(ISLASTCN) && (cn.op == NameiOp.CREATE || cn.op == NameiOp.RENAME);
   return error == Errno.ENOENT && mayBeAbsent && dvp.nlink > 0 ? Errno.EJUSTRETURN : error;
@@ -213,7 +228,7 @@ export function lookupComponent(dvp: Vnode, cn: ComponentName): Errno {
 
 /** Answers with a vnode that no file system was asked for, and whose attributes may so be old. */
 function arriveAt(vp: Vnode, cn: ComponentName): Errno {
-  const error = cn.has(ISLASTCN) ? vp.lease() : Errno.OK;
+  const error = cn.has(ISLASTCN) ? VOP_LEASE(vp) : Errno.OK;
   if (!error) cn.result = vref(vp);
   return error;
 }
@@ -222,12 +237,13 @@ function arriveAt(vp: Vnode, cn: ComponentName): Errno {
 function lookupName(dvp: Vnode, cn: ComponentName): Errno {
   if (cn.has(NOCACHE) && cn.has(ISLASTCN)) {
     cache_purge(dvp, cn);
-    return dvp.lookup(cn);
+    return VOP_LOOKUP(dvp, cn);
   }
   const answer = cache_lookup(dvp, cn);
+  if (Trace.note(Layer.Namei, "cache_lookup")) event.result = showCacheAnswer(answer);
   if (answer != CacheAnswer.Miss) return answer == CacheAnswer.Found ? Errno.OK : Errno.ENOENT;
 
-  const error = dvp.lookup(cn);
+  const error = VOP_LOOKUP(dvp, cn);
   if (!error || error == Errno.ENOENT) cache_enter(dvp, cn, cn.result);
   return error;
 }
@@ -251,7 +267,7 @@ function followLink(nd: Nameidata): Errno {
   if (++nd.linksFollowed > SYMLOOP_MAX) return Errno.ELOOP;
   const rest = nd.cn.name + nd.cn.length;
   const room = rest - PATH_MAX;
-  const error = nd.vp!.readlink(linkUio.setKernelBuffer(Direction.Read, room, PATH_MAX));
+  const error = VOP_READLINK(nd.vp!, linkUio.setKernelBuffer(Direction.Read, room, PATH_MAX));
   vrele(nd.takeVnode());
   if (error) return error;
 
@@ -260,6 +276,7 @@ function followLink(nd: Nameidata): Errno {
   if (length == PATH_MAX) return Errno.ENAMETOOLONG;
   nd.cursor = rest - length;
   memory.copy(nd.cursor, room, length);
+  if (Trace.note(Layer.Namei, "followLink")) event.arg("path", showPath(nd));
   nd.depth--;
   return restartIfAbsolute(nd);
 }

@@ -12,6 +12,16 @@ import { namei, Nameidata } from "./namei";
 import { assignOwner, mayCreate, mayDelete } from "./permissions";
 import { Vattr } from "./vattr";
 import { Vnode } from "./vnode";
+import {
+  VOP_CREATE,
+  VOP_LINK,
+  VOP_MKDIR,
+  VOP_MKNOD,
+  VOP_REMOVE,
+  VOP_RMDIR,
+  VOP_SYMLINK,
+  VOP_UNLOCK,
+} from "./vop";
 
 /** Looks up a name that must not exist yet. Errors: EEXIST. */
 function lookupNewName(nd: Nameidata, type: FileType): Errno {
@@ -46,9 +56,9 @@ export function createAfterLookup(nd: Nameidata, vattr: Vattr, target: Bytes | n
 
 /** Calls the operation that makes a file of `vattr.type`. */
 export function makeFile(dvp: Vnode, cn: ComponentName, vattr: Vattr, target: Bytes | null): Errno {
-  if (vattr.type == FileType.Regular) return dvp.create(cn, vattr);
-  if (vattr.type == FileType.Directory) return dvp.mkdir(cn, vattr);
-  return vattr.type == FileType.Symlink ? dvp.symlink(cn, vattr, target!) : dvp.mknod(cn, vattr);
+  if (vattr.type == FileType.Regular) return VOP_CREATE(dvp, cn, vattr);
+  if (vattr.type == FileType.Directory) return VOP_MKDIR(dvp, cn, vattr);
+  return vattr.type == FileType.Symlink ? VOP_SYMLINK(dvp, cn, vattr, target!) : VOP_MKNOD(dvp, cn, vattr);
 }
 
 /** Gives `vp` the name in `nd`. Errors: EEXIST, EXDEV, EPERM for a directory, EMLINK. */
@@ -60,8 +70,8 @@ export function makeLink(vp: Vnode, nd: Nameidata): Errno {
   if (error) return nd.abort(error);
 
   lockChild(dvp, vp);
-  error = dvp.link(nd.cn, vp);
-  vp.unlock();
+  error = VOP_LINK(dvp, nd.cn, vp);
+  VOP_UNLOCK(vp);
   nd.release();
   return error;
 }
@@ -85,8 +95,8 @@ export function removeName(nd: Nameidata, directory: bool): Errno {
   if (error) return nd.abort(error);
 
   lockChild(dvp, vp);
-  error = directory ? dvp.rmdir(nd.cn, vp) : dvp.remove(nd.cn, vp);
-  vp.unlock();
+  error = directory ? VOP_RMDIR(dvp, nd.cn, vp) : VOP_REMOVE(dvp, nd.cn, vp);
+  VOP_UNLOCK(vp);
   nd.release();
   return error;
 }

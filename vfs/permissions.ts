@@ -6,6 +6,7 @@ import { Credentials } from "../kernel/base/cred";
 import { curtask } from "../kernel/base/scheduler";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import { Vnode } from "./vnode";
+import { VOP_ACCESS, VOP_LOCK, VOP_SETATTR, VOP_UNLOCK } from "./vop";
 
 const OWNER_SHIFT = 6;
 const GROUP_SHIFT = 3;
@@ -32,12 +33,12 @@ function owns(cred: Credentials, vp: Vnode): bool {
 
 /** May `cred` add a name to `dvp`? */
 export function mayCreate(dvp: Vnode, cred: Credentials): Errno {
-  return dvp.access(W_OK | X_OK, cred);
+  return VOP_ACCESS(dvp, W_OK | X_OK, cred);
 }
 
 /** May `cred` take the name of `vp` out of `dvp`? In a sticky directory, only an owner of either may. */
 export function mayDelete(dvp: Vnode, vp: Vnode, cred: Credentials): Errno {
-  const error = dvp.access(W_OK | X_OK, cred);
+  const error = VOP_ACCESS(dvp, W_OK | X_OK, cred);
   if (error) return error;
   return dvp.mode & S_ISVTX && !owns(cred, dvp) && !owns(cred, vp) ? Errno.EPERM : Errno.OK;
 }
@@ -70,9 +71,9 @@ export function changeAttributes(vp: Vnode, vattr: Vattr, cred: Credentials): Er
   if (error) return error;
 
   dropPrivileges(vp, vattr, cred);
-  vp.lock();
-  error = vp.setattr(vattr);
-  vp.unlock();
+  VOP_LOCK(vp);
+  error = VOP_SETATTR(vp, vattr);
+  VOP_UNLOCK(vp);
   return error;
 }
 
@@ -86,7 +87,7 @@ function checkOwnership(vp: Vnode, vattr: Vattr, cred: Credentials): Errno {
 
 function checkTimes(vp: Vnode, vattr: Vattr, cred: Credentials): Errno {
   if ((vattr.atime == VNOTIME && vattr.mtime == VNOTIME) || owns(cred, vp)) return Errno.OK;
-  return vattr.timesAreNow ? vp.access(W_OK, cred) : Errno.EPERM;
+  return vattr.timesAreNow ? VOP_ACCESS(vp, W_OK, cred) : Errno.EPERM;
 }
 
 /** Set-id bits do not outlive a change of owner, or a change of contents by an ordinary user. */

@@ -7,6 +7,7 @@ import { leadsToPermanentMount } from "./mount";
 import { cache_purge } from "./namecache";
 import { namei, Nameidata } from "./namei";
 import { mayCreate, mayDelete } from "./permissions";
+import { VOP_ACCESS, VOP_LOCK, VOP_RENAME, VOP_UNLOCK } from "./vop";
 
 /** Moves the name in `from` to the name in `to`. A failure changes nothing. */
 export function rename(from: Nameidata, to: Nameidata): Errno {
@@ -54,7 +55,7 @@ function checkPermissions(from: Nameidata, to: Nameidata): Errno {
   if (error) return error;
   if (tvp && tvp.isDirectory != vp.isDirectory) return vp.isDirectory ? Errno.ENOTDIR : Errno.EISDIR;
   // A directory that moves has its ".." rewritten.
-  return vp.isDirectory && from.dvp != to.dvp ? vp.access(W_OK, cred) : Errno.OK;
+  return vp.isDirectory && from.dvp != to.dvp ? VOP_ACCESS(vp, W_OK, cred) : Errno.OK;
 }
 
 function renameLocked(from: Nameidata, to: Nameidata): Errno {
@@ -65,10 +66,10 @@ function renameLocked(from: Nameidata, to: Nameidata): Errno {
 
   const first = isWithin(fdvp, tdvp) ? tdvp : fdvp;
   const second = first == fdvp ? tdvp : fdvp;
-  first.lock();
-  if (second != first) second.lock();
-  const error = fdvp.rename(from.cn, from.vp!, tdvp, to.cn, to.vp);
-  if (second != first) second.unlock();
-  first.unlock();
+  VOP_LOCK(first);
+  if (second != first) VOP_LOCK(second);
+  const error = VOP_RENAME(fdvp, from.cn, from.vp!, tdvp, to.cn, to.vp);
+  if (second != first) VOP_UNLOCK(second);
+  VOP_UNLOCK(first);
   return error;
 }

@@ -4,7 +4,7 @@
  * Its methods are the operation vector. A file system subclasses Vnode and overrides what it needs;
  * the bodies here are the defaults that all share. Rules common to every file system (permissions,
  * read-only mounts, what may be renamed onto what) are checked before an operation is called.
- * The life cycle is told in lifecycle.ts.
+ * Every call goes through vop.ts, and the life cycle is told in lifecycle.ts.
  */
 import { Errno } from "../abi/errno";
 import { LINK_MAX, NAME_MAX, PATH_MAX, PathConf, PIPE_BUF } from "../abi/limits";
@@ -21,6 +21,7 @@ import { applyLock, LockList, LockRequest } from "./lockf";
 import { Mount } from "./mount";
 import { checkAccess } from "./permissions";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
+import { VOP_TRUNCATE, VOP_UPDATE } from "./vop";
 
 /** For read and write: nobody else may see part of the transfer. */
 export const IO_UNIT = 0x1;
@@ -42,7 +43,11 @@ const FILE_SIZE_BITS = 54;
 /** Vnodes that are locked now. There are none between system calls. */
 export let lockedVnodes = 0;
 
+let lastId: i64 = 0;
+
 export abstract class Vnode {
+  /** Tells it apart from all others, in a trace and in `inspect`. */
+  readonly id: i64 = ++lastId;
   /** References. A new vnode has one, which belongs to whoever made it. */
   usecount: i32 = 1;
   reclaimed: bool = false;
@@ -186,7 +191,7 @@ export abstract class Vnode {
   /** Changes each attribute that is not VNOVAL. */
   setattr(vattr: Vattr): Errno {
     if (vattr.size != VNOVAL) {
-      const error = this.truncate(vattr.size);
+      const error = VOP_TRUNCATE(this, vattr.size);
       if (error) return error;
     }
     if (vattr.mode != VNOVAL) this.mode = vattr.mode;
@@ -194,7 +199,7 @@ export abstract class Vnode {
     if (vattr.gid != VNOVAL) this.gid = vattr.gid;
     if (vattr.atime != VNOTIME) this.atime = vattr.atime;
     if (vattr.mtime != VNOTIME) this.mtime = vattr.mtime;
-    this.update(UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_CHANGE);
     return Errno.OK;
   }
 
@@ -208,7 +213,7 @@ export abstract class Vnode {
   /** Writes at `uio.offset`. After an error, the uio tells how much was written before it. */
   write(uio: Uio, ioflags: i32): Errno {
     const device = this.device;
-    if (this.type == FileType.Fifo) this.update(UPDATE_MODIFY | UPDATE_CHANGE);
+    if (this.type == FileType.Fifo) VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
     return device ? device.write(uio, ioflags) : Errno.EINVAL;
   }
 

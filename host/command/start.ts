@@ -40,8 +40,8 @@ export async function run(
     await output.drain((chunk) => void chunks.push(admit(chunk)));
     return concatenate(chunks);
   };
-  const [stdout, stderr] = await Promise.all([collect(streams.stdout), collect(streams.stderr)]);
-  return command.result(stdout, stderr);
+  const outputs = Promise.all([collect(streams.stdout), collect(streams.stderr)]);
+  return scheduler.waitFor(outputs.then(([stdout, stderr]) => command.result(stdout, stderr)));
 }
 
 export function spawn(
@@ -61,7 +61,7 @@ export function spawn(
   }
   const wait = (): Promise<Result> => command.result(new Uint8Array(), new Uint8Array());
   // This closes standard input at the end, even if nobody else waits.
-  wait().catch(() => undefined);
+  scheduler.waitFor(wait()).catch(() => undefined);
   // Streams hold nothing back in the host, so they need no limit unless one was asked for.
   const admit = command.limitOutput(defaults.chosenLimits.outputBytes ?? Infinity);
   return {

@@ -195,7 +195,7 @@ export class Output {
   /** Passes on each chunk, until no process can write another. If `consume` returns a promise, it waits for that. */
   async drain(consume: (chunk: Uint8Array) => Promise<void> | void): Promise<void> {
     try {
-      await this.task.perform(this.#copy(consume));
+      await this.task.scheduler.waitFor(this.task.perform(this.#copy(consume)));
     } catch (error) {
       if (!isHangUp(error)) throw error;
     } finally {

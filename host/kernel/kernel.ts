@@ -2,6 +2,7 @@
 import { Errno } from "../../abi/errno.js";
 import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { Clock } from "../../abi/wasi.js";
+import { toText } from "../bytes.js";
 import { decodeModule } from "../embedded.js";
 import { KERNEL_MODULE } from "../generated/kernel-module.js";
 import type { Syscalls } from "../generated/syscalls.js";
@@ -28,6 +29,11 @@ export interface KernelExports extends Syscalls {
   save_globals(address: number): void;
   restore_globals(address: number): void;
   usage(kind: Usage): number;
+  trace_start(id: number, layers: number, seesHost: boolean): void;
+  trace_stop(id: number): void;
+  inspect(): void;
+  pause(isPaused: boolean): void;
+  step(): void;
 }
 
 /** What the kernel tells its owner. It is in the middle of a call then, and must not be called back. */
@@ -36,6 +42,9 @@ export interface KernelListener {
   processExec(pid: number, fd: number): void;
   processEnded(pid: number, code: number, signal: number): void;
 }
+
+/** Given an event's JSON and any directory entries. Both are views, which the next call overwrites. */
+export type KernelTracer = (json: Uint8Array, dirents: Uint8Array | undefined) => void;
 
 /** One of the host's own streams. Each method returns a count, or a negated errno. */
 export interface HostStream {
@@ -56,6 +65,8 @@ export class KernelPanic extends Error {
   override name = "KernelPanic";
 }
 
+const EVERY_TRACER = 0;
+
 let kernelModule: WebAssembly.Module | undefined;
 
 export class Kernel {
@@ -68,6 +79,9 @@ export class Kernel {
   /** Byte arrays and streams that the kernel knows by their index. */
   readonly blobs: Uint8Array[] = [];
   readonly streams: HostStream[] = [];
+  /** By the ids that were given to trace_start. */
+  readonly tracers = new Map<number, KernelTracer>();
+  #snapshot = "";
   #pid = 0;
 
   private constructor(
@@ -108,7 +122,15 @@ export class Kernel {
     copy.memory.bytes.set(this.memory.bytes);
     copy.exports.restore_globals(area);
     copy.blobs.push(...this.blobs);
+    copy.exports.trace_stop(EVERY_TRACER);
+    copy.exports.pause(false);
     return copy;
+  }
+
+  /** The kernel's tables, as JSON. */
+  inspect(): string {
+    this.exports.inspect();
+    return this.#snapshot;
   }
 
   /** Makes the system calls that follow those of process `pid`, with pointers into `user`. */
@@ -139,6 +161,12 @@ export class Kernel {
         this.streams[stream].read(this.user.subarray(user, length)),
       stream_write: (stream: number, user: number, length: number) =>
         this.streams[stream].write(this.user.subarray(user, length)),
+      trace_event: (tracer: number, json: number, length: number, user: number, userLength: number) =>
+        this.tracers.get(tracer)!(
+          memory.subarray(json, length),
+          userLength ? this.user.subarray(user, userLength) : undefined,
+        ),
+      snapshot: (json: number, length: number) => (this.#snapshot = toText(memory.subarray(json, length))),
       process_fork: (parent: number, child: number) => listener.processFork(parent, child),
       process_exec: (pid: number, fd: number) => {
         this.#pid = 0;

@@ -57,7 +57,7 @@ export interface TraceEvent {
   time: number;
   /** All of it for a person to read, not indented: `read(fd=3, buffer="hi\n") = 3`. */
   text: string;
-  /** What a system call that reads a directory has put in its buffer. */
+  /** What a system call that reads a directory has put in its buffer, up to 4 KiB of it. */
   dirents?: DirentBuffer;
 }
 

@@ -28,3 +28,14 @@ export declare function process_fork(parent: i32, child: i32): i32;
 export declare function process_exec(pid: i32, fd: i32): void;
 /** The process has ended, by `signal` or, if that is 0, with `code`. */
 export declare function process_ended(pid: i32, code: i32, signal: i32): void;
+
+/** An event for a tracer of the host's, as JSON; and any directory entries in the process's memory. */
+export declare function trace_event(
+  tracer: i32,
+  json: usize,
+  length: i32,
+  user: usize,
+  userLength: u32,
+): void;
+/** The answer to `inspect`, as JSON. */
+export declare function snapshot(json: usize, length: i32): void;

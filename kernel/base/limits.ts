@@ -30,6 +30,12 @@ export const NAME_CACHE_SLOTS = 1024;
 export const NAME_CACHE_NAME_MAX = 40;
 /** Nanoseconds that a process runs before it must let the others, and the host, have a turn. */
 export const TIME_SLICE: i64 = 3_000_000;
+/** Trace events from one system call. Any more are only counted. */
+export const TRACE_EVENTS_MAX = 16384;
+/** The bytes that a trace shows of data, of a path or a list of arguments, and of directory entries. */
+export const TRACE_DATA_MAX = 32;
+export const TRACE_PATH_MAX = 256;
+export const TRACE_DIRENTS_MAX = 4096;
 
 /** A resource that is charged before it is used, so that running out is an error and not a trap. */
 export class Quota {

@@ -34,6 +34,11 @@ export class Task {
   fileSizeLimit: i64 = FILE_SIZE_MAX;
   queued: bool = false;
   nextInQueue: Task | null = null;
+
+  constructor(
+    readonly pid: i32 = 0,
+    readonly isHostTask: bool = true,
+  ) {}
 }
 
 /** The task on whose behalf the kernel is working. */
@@ -90,7 +95,7 @@ export function pickNext(now: i64): Task | null {
   sliceOwner = task;
   sliceStart = now;
   work = 0;
-  workAllowed = isSeeded && task ? randomSlice() : TICK_WORK;
+  workAllowed = isSeeded && task && !task.isHostTask ? randomSlice() : TICK_WORK;
   return task;
 }
 
@@ -123,4 +128,55 @@ export function preemptionIsDue(): bool {
   // The nicest process gets a twentieth of a slice. None gets more than a whole one, for the host's sake.
   const NICE_STEPS = NICE_MAX + 1;
   return monotonic() - sliceStart >= (TIME_SLICE / NICE_STEPS) * (NICE_STEPS - max(0, curtask.nice));
+}
+
+// Pausing. A program cannot be stopped where it is, so it is held at its next system call. The run
+// queue and its time slice are left as they were, so a seeded machine goes on in the same order.
+
+/** No program may make a system call. Host tasks still run. */
+export let paused = false;
+let pausesAfterCall = false;
+/** The task that was held, and that has the rest of its slice to come. */
+let held: Task | null = null;
+
+export function setPace(isPaused: bool, forOneCall: bool): void {
+  paused = isPaused;
+  pausesAfterCall = forOneCall;
+}
+
+/** A program is starting a system call. */
+export function noteSyscall(): void {
+  if (pausesAfterCall) setPace(true, false);
+}
+
+export function holdCurrentTask(): Errno {
+  curtask.cpuTime = cpuTimeOf(curtask);
+  sliceOwner = null;
+  held = curtask;
+  return Errno.WouldSleep;
+}
+
+/** The task that was held, if it can still run. The pause is not charged to it. */
+export function releaseHeldTask(now: i64): Task | null {
+  const task = held;
+  held = null;
+  if (!task || task.state != TaskState.Runnable || task.stopped) return null;
+  task.cpuTime -= now - sliceStart;
+  return (sliceOwner = task);
+}
+
+/** Takes the first host task out of the run queue, ahead of its turn. */
+export function pickHostTask(): Task | null {
+  let previous: Task | null = null;
+  let task = queueHead;
+  while (task && !(task.isHostTask && task.state == TaskState.Runnable)) {
+    previous = task;
+    task = task.nextInQueue;
+  }
+  if (!task || !previous) return task ? dequeue() : null;
+  previous.nextInQueue = task.nextInQueue;
+  if (queueTail == task) queueTail = previous;
+  task.nextInQueue = null;
+  task.queued = false;
+  return task;
 }

@@ -6,8 +6,10 @@
  * so it tests its condition afresh, and a needless wake-up does no harm.
  */
 import { Errno } from "../../abi/errno";
+import { Layer } from "../../abi/trace";
 import { curtask, enqueue, Task, TaskState } from "./scheduler";
-import { Timer } from "./timer";
+import { NEVER, Timer } from "./timer";
+import { event, Trace } from "./trace";
 
 /** Something to wait for. */
 export class WaitChannel {
@@ -22,7 +24,7 @@ export class SleepTimer extends Timer {
   }
 
   fire(): void {
-    wakeTask(this.task);
+    wakeTask(this.task, "timer");
   }
 }
 
@@ -49,6 +51,7 @@ export function watchClock(deadline: i64): void {
 /** Sleeps until any of the things being watched happens. Errors: ERESTART if a signal's handler is due. */
 export function sleep(): Errno {
   if (curtask.interrupted) return Errno.ERESTART;
+  if (Trace.note(Layer.Sleep, "sleep")) event.arg("on", awaited(curtask));
   curtask.state = TaskState.Sleeping;
   return Errno.WouldSleep;
 }
@@ -59,14 +62,15 @@ export function wakeup(channel: WaitChannel): void {
   if (sleepers.length == 0) return;
   for (let i = 0; i < sleepers.length; i++) {
     removeFrom(sleepers[i].channels, channel);
-    wakeTask(sleepers[i]);
+    wakeTask(sleepers[i], channel.name);
   }
   sleepers.length = 0;
 }
 
-export function wakeTask(task: Task): void {
+export function wakeTask(task: Task, cause: string): void {
   stopWatching(task);
   if (task.state != TaskState.Sleeping) return;
+  if (Trace.noteAbout(task, Layer.Sleep, "wakeup")) event.number("pid", task.pid).arg("by", cause);
   task.state = TaskState.Runnable;
   enqueue(task);
 }
@@ -75,6 +79,14 @@ export function stopWatching(task: Task): void {
   while (task.channels.length > 0) removeFrom(task.channels.pop().sleepers, task);
   const timer = task.sleepTimer;
   if (timer) timer.cancel();
+}
+
+/** What would wake `task`, such as "piperd|timer". */
+function awaited(task: Task): string {
+  const names = task.channels.map((channel: WaitChannel): string => channel.name);
+  const timer = task.sleepTimer;
+  if (timer && timer.deadline != NEVER) names.push("timer");
+  return names.join("|");
 }
 
 /** Removes the first `item`, keeping the order of the rest and allocating nothing. */

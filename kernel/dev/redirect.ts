@@ -3,6 +3,7 @@ import { O_CLOEXEC } from "../../abi/fcntl";
 import { Device } from "../../vfs/device";
 import { vref } from "../../vfs/lifecycle";
 import { Vnode } from "../../vfs/vnode";
+import { VOP_OPEN } from "../../vfs/vop";
 import { openFileQuota } from "../base/limits";
 import { Process } from "../process";
 import { VnodeFile } from "../vnodefile";
@@ -20,7 +21,7 @@ export abstract class Redirect extends Device {
 /** Opens `vp` as `fd`, with no check of permissions. */
 export function openVnode(proc: Process, vp: Vnode, flags: i32, fd: i32): Errno {
   if (!openFileQuota.charge(1)) return Errno.ENFILE;
-  const error = vp.open(flags);
+  const error = VOP_OPEN(vp, flags);
   if (error) openFileQuota.refund(1);
   else proc.descriptors.install(fd, new VnodeFile(vref(vp), flags), (flags & O_CLOEXEC) != 0);
   return error;

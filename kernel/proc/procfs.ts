@@ -9,6 +9,7 @@ import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { Disposition, setParent } from "../../vfs/lifecycle";
 import { Mount } from "../../vfs/mount";
 import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vfs/vnode";
+import { VOP_UPDATE } from "../../vfs/vop";
 import { addressOf, textToBytes, bytesToText } from "../base/bytes";
 import { Uio, uiomove } from "../base/uio";
 import { findGuest, guestProcesses, NO_PROCESS, Process } from "../process";
@@ -105,7 +106,7 @@ class ProcfsNode extends Vnode {
   ) {
     super(mount, typeOf(subject.kind), subject.fileid);
     this.mode = modeOf(subject.kind);
-    this.update(UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
     const proc = subject.process;
     this.uid = proc ? proc.cred.uid : 0;
     this.gid = proc ? proc.cred.gid : 0;

@@ -1,11 +1,13 @@
 /** The text of the files in /proc. A string here holds bytes, one to a code unit. */
 import { O_APPEND, O_NONBLOCK } from "../../abi/fcntl";
+import { PATH_MAX } from "../../abi/limits";
 import { FileType, MNT_NODEV, MNT_NOSUID } from "../../abi/stat";
 import { pathOf } from "../../vfs/getcwd";
 import { mounts, rootVnode } from "../../vfs/mount";
 import { Vattr } from "../../vfs/vattr";
 import { Vnode } from "../../vfs/vnode";
-import { bytesToText } from "../base/bytes";
+import { VOP_PRINT } from "../../vfs/vop";
+import { addressOf, bytesToText, copyBytes, findByte } from "../base/bytes";
 import { monotonic, NANOSECONDS_PER_MILLISECOND } from "../base/clock";
 import { memoryQuota } from "../base/limits";
 import { cpuTimeOf, TaskState } from "../base/scheduler";
@@ -35,7 +37,8 @@ function escaped(text: string): string {
 }
 
 export function commandName(proc: Process): string {
-  const first = bytesToText(proc.args).split("\0", 1)[0];
+  const args = addressOf(proc.args);
+  const first = bytesToText(copyBytes(args, findByte(args, min(proc.args.length, PATH_MAX), 0)));
   return first.substring(first.lastIndexOf("/") + 1);
 }
 
@@ -45,7 +48,7 @@ function stateOf(proc: Process): string {
   return proc.state == TaskState.Sleeping ? "S (sleeping)" : "R (running)";
 }
 
-function waitChannelOf(proc: Process): string {
+export function waitChannelOf(proc: Process): string {
   if (proc.state != TaskState.Sleeping) return "-";
   return proc.channels.length > 0 ? proc.channels[0].name : "sleep";
 }
@@ -97,7 +100,7 @@ export function describeFile(file: OpenFile): string {
   return `pipe:[${vattr.fileid}]`;
 }
 
-function typeName(type: FileType): string {
+export function typeName(type: FileType): string {
   if (type == FileType.Regular) return "file";
   return type == FileType.Directory ? "directory" : type == FileType.Fifo ? "pipe" : "device";
 }
@@ -118,7 +121,7 @@ export function descriptorReport(file: OpenFile): string {
     line("ino", vattr.fileid.toString()),
     line("size", vattr.size.toString()),
     line("mode", vattr.mode.toString(8)),
-    line("file", vp ? vp.print() : "pipe"),
+    line("file", vp ? VOP_PRINT(vp) : "pipe"),
   ].join("");
 }
 

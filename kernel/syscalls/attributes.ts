@@ -14,6 +14,7 @@ import {
 import { FOLLOW } from "../../vfs/componentname";
 import { changeAttributes } from "../../vfs/permissions";
 import { Vattr, VNOVAL } from "../../vfs/vattr";
+import { VOP_ACCESS, VOP_GETATTR, VOP_PATHCONF } from "../../vfs/vop";
 import { realtime } from "../base/clock";
 import { blankRecord, copyout, copyout32 } from "../base/usermem";
 import { firstPath, lookupPath } from "../paths";
@@ -35,7 +36,7 @@ export function statDescriptor(proc: Process, fd: i32): Errno {
 
 export function statPath(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
   let error = lookupAt(proc, dirfd, path, length, flags);
-  if (!error) error = firstPath.vp!.getattr(vattr);
+  if (!error) error = VOP_GETATTR(firstPath.vp!, vattr);
   firstPath.release();
   return error;
 }
@@ -76,7 +77,7 @@ export function sys_faccessat(
   const effective = proc.cred;
   if (!(flags & AT_EACCESS)) proc.cred = effective.actingAs(effective.realUid, effective.realGid);
   let error = lookupAt(proc, dirfd, path, length, flags & ~AT_EACCESS);
-  if (!error) error = firstPath.vp!.access(mode, proc.cred);
+  if (!error) error = VOP_ACCESS(firstPath.vp!, mode, proc.cred);
   proc.cred = effective;
   firstPath.release();
   return error;
@@ -172,6 +173,6 @@ export function sys_fpathconf(proc: Process, fd: i32, name: i32, result: usize):
   const file = proc.descriptors.file(fd);
   if (!file) return Errno.EBADF;
   const vp = file.vnode;
-  const value = vp ? vp.pathconf(name) : name == PathConf.PipeBuf ? PIPE_BUF : VNOVAL;
+  const value = vp ? VOP_PATHCONF(vp, name) : name == PathConf.PipeBuf ? PIPE_BUF : VNOVAL;
   return value == VNOVAL ? Errno.EINVAL : copyout32(value, result);
 }

@@ -1,12 +1,16 @@
 /** System calls that read directories, and that deal with the working directory. */
 import { Errno } from "../../abi/errno";
 import { AT_FDCWD, X_OK } from "../../abi/fcntl";
+import { Layer } from "../../abi/trace";
 import { FOLLOW } from "../../vfs/componentname";
 import { DirentFormat, DirentPacker } from "../../vfs/dirent";
 import { pathOf } from "../../vfs/getcwd";
 import { exchange } from "../../vfs/lifecycle";
+import { showVnode } from "../../vfs/show";
 import { Vnode } from "../../vfs/vnode";
+import { VOP_ACCESS } from "../../vfs/vop";
 import { addressOf } from "../base/bytes";
+import { event, Trace } from "../base/trace";
 import { Direction, Uio } from "../base/uio";
 import { copyout, copyout32, copyout64 } from "../base/usermem";
 import { OpenFile } from "../file";
@@ -29,8 +33,10 @@ export function vn_readdir(
   if (!file.readable) return Errno.EBADF;
   if (!vp) return Errno.ENOTDIR;
   let error = uio.setUserBuffer(Direction.Read, buffer, length);
+  if (error) return error;
   uio.offset = cookie;
-  if (!error) error = new DirentPacker(vp, format, uio, proc.cred).run();
+  if (Trace.enter(Layer.File, "vn_readdir")) event.arg("vp", showVnode(vp)).transfer(uio);
+  error = Trace.leave(Layer.File, new DirentPacker(vp, format, uio, proc.cred).run());
   if (error) return error;
   if (format != DirentFormat.Wasi) file.offset = uio.offset;
   return copyout32(length - uio.resid, used);
@@ -76,7 +82,7 @@ export function sys_dirread(proc: Process, fd: i32, buffer: usize, length: u32, 
 }
 
 function checkDirectory(proc: Process, vp: Vnode | null): Errno {
-  return vp && vp.isDirectory ? vp.access(X_OK, proc.cred) : Errno.ENOTDIR;
+  return vp && vp.isDirectory ? VOP_ACCESS(vp, X_OK, proc.cred) : Errno.ENOTDIR;
 }
 
 function changeDirectory(proc: Process, vp: Vnode | null): Errno {

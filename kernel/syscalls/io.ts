@@ -4,6 +4,7 @@ import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { changeAttributes } from "../../vfs/permissions";
 import { Vattr } from "../../vfs/vattr";
+import { VOP_FSYNC, VOP_LEASE } from "../../vfs/vop";
 import { copyout64 } from "../base/usermem";
 import { FOF_UPDATE_OFFSET, OpenFile } from "../file";
 import { dofileread, dofilereadv, dofilewrite, dofilewritev } from "../io";
@@ -54,7 +55,7 @@ export function resolveOffset(file: OpenFile, offset: i64, whence: i32): i64 {
   if (whence == SEEK_SET) return offset;
   if (whence == SEEK_CUR) return file.offset + offset;
   const vp = file.vnode;
-  return whence == SEEK_END && vp && !vp.lease() ? vp.size + offset : BAD_OFFSET;
+  return whence == SEEK_END && vp && !VOP_LEASE(vp) ? vp.size + offset : BAD_OFFSET;
 }
 
 export function sys_lseek(proc: Process, fd: i32, offset: i64, whence: i32, position: usize): Errno {
@@ -81,7 +82,7 @@ export function sys_fsync(proc: Process, fd: i32): Errno {
   const file = proc.descriptors.file(fd);
   if (!file) return Errno.EBADF;
   const vp = file.vnode;
-  return vp ? vp.fsync() : Errno.EINVAL;
+  return vp ? VOP_FSYNC(vp) : Errno.EINVAL;
 }
 
 export function sys_ioctl(proc: Process, fd: i32, request: i32, argument: usize): Errno {

@@ -14,6 +14,7 @@ import {
   SEEK_SET,
 } from "../../abi/fcntl";
 import { END_OF_FILE, LockMode, LockRequest, RecordLock, releaseLocks } from "../../vfs/lockf";
+import { VOP_ADVLOCK } from "../../vfs/vop";
 import { blankRecord, copyin, copyout } from "../base/usermem";
 import { OpenFile } from "../file";
 import { Process } from "../process";
@@ -26,7 +27,7 @@ export function lockRange(proc: Process, file: OpenFile, command: i32, user: usi
   if (!vp) return Errno.EINVAL;
   // The range was fixed before the sleep. The offset or the size may have changed since.
   const earlier = proc.lockOwner.waitingFor;
-  if (earlier) return vp.advlock(earlier);
+  if (earlier) return VOP_ADVLOCK(vp, earlier);
 
   const flock = blankRecord(FlockField.SIZEOF);
   let error = copyin(user, flock, FlockField.SIZEOF);
@@ -36,13 +37,13 @@ export function lockRange(proc: Process, file: OpenFile, command: i32, user: usi
 
   if (command == F_GETLK) {
     const test = new LockRequest(wanted, LockMode.Test);
-    error = vp.advlock(test);
+    error = VOP_ADVLOCK(vp, test);
     describeBlocker(test.blocker, flock);
     return error ? error : copyout(flock, user, FlockField.SIZEOF);
   }
   if ((wanted.type == F_RDLCK && !file.readable) || (wanted.type == F_WRLCK && !file.writable))
     return Errno.EBADF;
-  return vp.advlock(new LockRequest(wanted, command == F_SETLK ? LockMode.Try : LockMode.Wait));
+  return VOP_ADVLOCK(vp, new LockRequest(wanted, command == F_SETLK ? LockMode.Try : LockMode.Wait));
 }
 
 /** Null if the type or the range makes no sense. A negative length counts back from the start. */
@@ -81,7 +82,7 @@ export function sys_flock(proc: Process, fd: i32, operation: i32): Errno {
   const owner = (file as VnodeFile).lockOwner;
   const type = kind == LOCK_SH ? F_RDLCK : kind == LOCK_EX ? F_WRLCK : F_UNLCK;
   const mode = operation & LOCK_NB ? LockMode.Try : LockMode.Wait;
-  const error = vp.advlock(new LockRequest(new RecordLock(owner, type, 0, END_OF_FILE), mode));
+  const error = VOP_ADVLOCK(vp, new LockRequest(new RecordLock(owner, type, 0, END_OF_FILE), mode));
   // Two holders of a shared lock who both wait to upgrade it would wait for ever.
   if (error == Errno.WouldSleep) releaseLocks(vp, owner);
   return error;

@@ -6,6 +6,7 @@ import { FOLLOW } from "../../vfs/componentname";
 import { makeLink, makeNode, removeName } from "../../vfs/names";
 import { rename } from "../../vfs/rename";
 import { Vattr } from "../../vfs/vattr";
+import { VOP_READLINK } from "../../vfs/vop";
 import { Bytes, copyBytes } from "../base/bytes";
 import { Direction, Uio } from "../base/uio";
 import { copyout32 } from "../base/usermem";
@@ -75,7 +76,7 @@ export function sys_readlinkat(
   if (!error) error = lookupPath(proc, dirfd, path, length, 0);
   if (error) return error;
   const vp = firstPath.vp!;
-  error = vp.type == FileType.Symlink ? vp.readlink(uio) : Errno.EINVAL;
+  error = vp.type == FileType.Symlink ? VOP_READLINK(vp, uio) : Errno.EINVAL;
   firstPath.release();
   return error ? error : copyout32(size - uio.resid, used);
 }

@@ -33,7 +33,7 @@ export function sys_kill(proc: Process, pid: i32, signal: i32): Errno {
 }
 
 /** One process; for 0, the caller's group; for -1, everybody else; or a negated group id. */
-function selectTargets(proc: Process, pid: i32): Process[] {
+export function selectTargets(proc: Process, pid: i32): Process[] {
   if (pid == -1) {
     const others = guestProcesses();
     others.splice(others.indexOf(proc), 1);

@@ -27,6 +27,7 @@ import {
 } from "../../abi/termios";
 import { Device, POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
 import { IO_NDELAY, Vnode } from "../../vfs/vnode";
+import { VOP_REVOKE } from "../../vfs/vop";
 import { addressOf } from "../base/bytes";
 import { monotonic, NANOSECONDS_PER_MILLISECOND } from "../base/clock";
 import { yieldProcessor } from "../base/scheduler";
@@ -176,7 +177,7 @@ export class Tty extends Device {
     }
     pgsignal(this.foreground, Signal.SIGHUP);
     pgsignal(this.foreground, Signal.SIGCONT);
-    this.vnode!.revoke();
+    VOP_REVOKE(this.vnode!);
   }
 
   /** From now on, a read finds the end of the file, and all else is EIO. */

@@ -4,6 +4,7 @@ import { SEEK_CUR } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { ADVICE_MAX, Right } from "../../abi/wasi";
 import { DirentFormat } from "../../vfs/dirent";
+import { VOP_LEASE } from "../../vfs/vop";
 import { FOF_UPDATE_OFFSET } from "../file";
 import { dofilereadv, dofilewritev } from "../io";
 import { Process } from "../process";
@@ -110,6 +111,6 @@ export function sys_fd_allocate(proc: Process, fd: i32, offset: i64, length: i64
   if (file.type != FileType.Regular) return file.type == FileType.Fifo ? Errno.ESPIPE : Errno.ENODEV;
   const end = offset + length;
   if (end < 0) return Errno.EFBIG;
-  error = file.vnode!.lease();
+  error = VOP_LEASE(file.vnode!);
   return error || end <= file.vnode!.size ? error : sys_ftruncate(proc, fd, end);
 }

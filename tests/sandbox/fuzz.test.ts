@@ -103,11 +103,11 @@ const RARE = [
   "alarm",
 ];
 const anyCall = fc.oneof(
-  ...guestCalls.map(({ name, declared }) => {
+  ...guestCalls.map(({ name, plain }) => {
     const parameters =
-      declared === ""
+      plain === ""
         ? []
-        : declared.split(", ").map((parameter) => ARBITRARY_TYPES[parameter.split(": ")[1]] ?? address);
+        : plain.split(", ").map((parameter) => ARBITRARY_TYPES[parameter.split(": ")[1]] ?? address);
     return often(
       fc.tuple(fc.nat(3), fc.constant(name), fc.tuple(...parameters)),
       name === "openat" ? 100 : RARE.includes(name) ? 1 : 6,
@@ -130,6 +130,8 @@ test("100,000 system calls with arbitrary arguments never make the kernel trap, 
       limits: { diskBytes: 4 << 20 },
       mounts: { "/cow": { type: "host", path, mode: "cow" } },
     });
+    // Decoding has to bear bad arguments too.
+    if (seed % 10 === 0) machine.trace(() => undefined, { host: true });
     const before = machine.usage();
     const everybody = [];
     const spawn = (slot) => {

@@ -9,6 +9,7 @@ import { DirTable } from "../dirtable";
 import { Disposition, setParent, vrele } from "../lifecycle";
 import { Mount } from "../mount";
 import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+import { VOP_UPDATE } from "../vop";
 
 const DIRECTORY_MODE = 0o755;
 
@@ -35,7 +36,7 @@ export class DevfsNode extends Vnode {
   constructor(mount: Mount, type: FileType, fileid: u64) {
     super(mount, type, fileid);
     this.mode = this.isDirectory ? DIRECTORY_MODE : DEFFILEMODE;
-    this.update(UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
   }
 }
 

@@ -11,6 +11,7 @@ import { Disposition, isWithin, setParent, vref, vrele } from "../lifecycle";
 import { Listing } from "../listing";
 import { Vattr } from "../vattr";
 import { Vnode } from "../vnode";
+import { VOP_LOOKUP } from "../vop";
 import { HostfsFile } from "./file";
 import * as hostfs from "./hostfs";
 import { HostfsMount } from "./mount";
@@ -133,7 +134,7 @@ export class HostfsDirectory extends HostfsNode {
 
   /** Finds the file that was just made, unless the host has already put another kind in its place. */
   private lookupNew(cn: ComponentName, type: FileType): Errno {
-    const error = this.lookup(cn);
+    const error = VOP_LOOKUP(this, cn);
     if (error || cn.result!.type == type) return error;
     vrele(cn.takeResult());
     return Errno.ESTALE;

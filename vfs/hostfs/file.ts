@@ -5,6 +5,7 @@ import { HostOpen } from "../../abi/host";
 import { FILE_SIZE_MAX } from "../../kernel/base/limits";
 import { Direction, Uio } from "../../kernel/base/uio";
 import { IO_APPEND, IO_SYNC } from "../vnode";
+import { VOP_FSYNC, VOP_OPEN } from "../vop";
 import * as hostfs from "./hostfs";
 import { errnoOf, HostfsNode, NO_HANDLE } from "./node";
 
@@ -44,11 +45,11 @@ export class HostfsFile extends HostfsNode {
   write(uio: Uio, ioflags: i32): Errno {
     if (ioflags & IO_APPEND) uio.offset = this.size;
     const error = transfer(this.writer, uio);
-    return !error && ioflags & IO_SYNC ? this.fsync() : error;
+    return !error && ioflags & IO_SYNC ? VOP_FSYNC(this) : error;
   }
 
   truncate(size: i64): Errno {
-    const error = this.open(O_WRONLY);
+    const error = VOP_OPEN(this, O_WRONLY);
     return error ? error : errnoOf(hostfs.truncate(this.writer, f64(size)));
   }
 

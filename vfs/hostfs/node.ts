@@ -11,6 +11,7 @@ import { BOUNCE_BUFFER, Uio, uiomove } from "../../kernel/base/uio";
 import { Disposition } from "../lifecycle";
 import { Vattr, VNOTIME, VNOVAL } from "../vattr";
 import { Vnode } from "../vnode";
+import { VOP_LEASE, VOP_TRUNCATE } from "../vop";
 import { HostfsDirectory } from "./directory";
 import * as hostfs from "./hostfs";
 import { HostfsMount } from "./mount";
@@ -92,12 +93,12 @@ export class HostfsNode extends Vnode {
   setattr(vattr: Vattr): Errno {
     if (vattr.uid != VNOVAL && vattr.uid != this.uid) return Errno.EPERM;
     if (vattr.gid != VNOVAL && vattr.gid != this.gid) return Errno.EPERM;
-    let error = vattr.size != VNOVAL ? this.truncate(vattr.size) : Errno.OK;
+    let error = vattr.size != VNOVAL ? VOP_TRUNCATE(this, vattr.size) : Errno.OK;
     if (!error && vattr.mode != VNOVAL) {
       error = errnoOf(hostfs.chmod(this.anchor, this.anchorName, this.anchorLength, hostMode(vattr.mode)));
     }
     if (!error && (vattr.atime != VNOTIME || vattr.mtime != VNOTIME)) error = this.setTimes(vattr);
-    return error ? error : this.lease();
+    return error ? error : VOP_LEASE(this);
   }
 
   /** The host keeps the times. */
@@ -130,7 +131,7 @@ export class HostfsNode extends Vnode {
 
   private setTimes(vattr: Vattr): Errno {
     // The host sets both times at once, so the one to keep must be current.
-    const error = this.lease();
+    const error = VOP_LEASE(this);
     if (error) return error;
     const atime = vattr.atime != VNOTIME ? vattr.atime : this.atime;
     const mtime = vattr.mtime != VNOTIME ? vattr.mtime : this.mtime;

@@ -17,6 +17,7 @@ import { TmpfsMount } from "../tmpfs/mount";
 import { TmpfsFile } from "../tmpfs/node";
 import { Vattr } from "../vattr";
 import { Vnode } from "../vnode";
+import { VOP_LINK, VOP_LOCK, VOP_LOOKUP, VOP_REMOVE, VOP_UNLOCK } from "../vop";
 import { Archive, Member } from "./archive";
 
 /** For a directory that the archive implies, but does not list. */
@@ -79,7 +80,7 @@ export class TarfsMount extends TmpfsMount {
     error = this.makeRoom();
     if (error) return error;
     const mtime = this.beginChange();
-    error = this.directory!.link(this.last, vp);
+    error = VOP_LINK(this.directory!, this.last, vp);
     vp.ctime = vp.mtime;
     return this.endChange(mtime, error);
   }
@@ -108,7 +109,7 @@ export class TarfsMount extends TmpfsMount {
   /** Its name keeps it alive, so it needs no reference. */
   private existing(): Vnode | null {
     if (this.last.length == 0) return this.directory;
-    if (this.directory!.lookup(this.last)) return null;
+    if (VOP_LOOKUP(this.directory!, this.last)) return null;
     const vp = this.last.takeResult();
     vrele(vp);
     return vp;
@@ -119,8 +120,8 @@ export class TarfsMount extends TmpfsMount {
     const old = this.existing();
     if (!old || old.isDirectory) return old ? Errno.EISDIR : Errno.OK;
     const mtime = this.beginChange();
-    this.directory!.lookup(this.last);
-    this.directory!.remove(this.last, old);
+    VOP_LOOKUP(this.directory!, this.last);
+    VOP_REMOVE(this.directory!, this.last, old);
     vrele(this.last.takeResult());
     return this.endChange(mtime, Errno.OK);
   }
@@ -138,14 +139,14 @@ export class TarfsMount extends TmpfsMount {
 
   /** A directory keeps the time that the archive gives it, whatever is added afterwards. */
   private beginChange(): i64 {
-    vref(this.directory!).lock();
+    VOP_LOCK(vref(this.directory!));
     return this.directory!.mtime;
   }
 
   private endChange(mtime: i64, error: Errno): Errno {
     const directory = this.directory!;
     directory.mtime = directory.ctime = mtime;
-    directory.unlock();
+    VOP_UNLOCK(directory);
     vrele(directory);
     return error;
   }

@@ -9,6 +9,7 @@ import { setParent } from "../lifecycle";
 import { Mount } from "../mount";
 import { Vattr } from "../vattr";
 import { UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+import { VOP_ISLOCKED, VOP_REMOVE, VOP_UPDATE } from "../vop";
 import { NODE_COST, TmpfsFile, TmpfsNode, TmpfsSymlink } from "./node";
 
 /** What a name is charged against the disk quota, besides its bytes. */
@@ -62,7 +63,7 @@ export class TmpfsDirectory extends TmpfsNode {
     if (!diskQuota.charge(entryCost(cn))) return Errno.ENOSPC;
     this.enter(cn, vp);
     vp.nlink++;
-    vp.update(UPDATE_CHANGE);
+    VOP_UPDATE(vp, UPDATE_CHANGE);
     return Errno.OK;
   }
 
@@ -75,14 +76,14 @@ export class TmpfsDirectory extends TmpfsNode {
   }
 
   rmdir(cn: ComponentName, vp: Vnode): Errno {
-    return hasEntries(vp) ? Errno.ENOTEMPTY : this.remove(cn, vp);
+    return hasEntries(vp) ? Errno.ENOTEMPTY : VOP_REMOVE(this, cn, vp);
   }
 
   rename(from: ComponentName, vp: Vnode, tdvp: Vnode, to: ComponentName, tvp: Vnode | null): Errno {
     const destination = tdvp as TmpfsDirectory;
     if (tvp && hasEntries(tvp)) return Errno.ENOTEMPTY;
     // Removing the target frees as much as the new name needs, so nothing can fail after it.
-    if (tvp) destination.remove(to, tvp);
+    if (tvp) VOP_REMOVE(destination, to, tvp);
     if (!diskQuota.charge(entryCost(to) - entryCost(from))) return Errno.ENOSPC;
     this.erase(from, vp);
     destination.enter(to, vp);
@@ -95,7 +96,7 @@ export class TmpfsDirectory extends TmpfsNode {
     this.table.add(cn.copyName(), null);
     this.whiteouts++;
     this.size += entryCost(cn);
-    this.update(UPDATE_MODIFY | UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
     return Errno.OK;
   }
 
@@ -116,7 +117,7 @@ export class TmpfsDirectory extends TmpfsNode {
   }
 
   private enter(cn: ComponentName, vp: Vnode): void {
-    assert(this.islocked(), "name added to an unlocked directory");
+    assert(VOP_ISLOCKED(this), "name added to an unlocked directory");
     if (this.whiteouts > 0) this.removeWhiteout(cn);
     const entry = this.table.add(cn.copyName(), vp);
     if (vp.isDirectory) {
@@ -127,7 +128,7 @@ export class TmpfsDirectory extends TmpfsNode {
       vp.name = entry.name;
     }
     this.size += entryCost(cn);
-    this.update(UPDATE_MODIFY | UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
   }
 
   private removeWhiteout(cn: ComponentName): void {
@@ -140,11 +141,11 @@ export class TmpfsDirectory extends TmpfsNode {
   }
 
   private erase(cn: ComponentName, vp: Vnode): void {
-    assert(this.islocked(), "name removed from an unlocked directory");
+    assert(VOP_ISLOCKED(this), "name removed from an unlocked directory");
     this.table.remove(this.table.find(cn)!);
     if (vp.isDirectory) this.nlink--;
     this.size -= entryCost(cn);
-    this.update(UPDATE_MODIFY | UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
   }
 }
 

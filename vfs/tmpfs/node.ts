@@ -7,6 +7,7 @@ import { Uio, uiomove } from "../../kernel/base/uio";
 import { Mount } from "../mount";
 import { Vattr } from "../vattr";
 import { IO_APPEND, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+import { VOP_TRUNCATE, VOP_UPDATE } from "../vop";
 import { PageStore } from "./pages";
 
 /** What a node is charged against the disk quota, for the kernel memory it takes. */
@@ -22,7 +23,7 @@ export class TmpfsNode extends Vnode {
     this.uid = vattr.uid;
     this.gid = vattr.gid;
     this.rdev = vattr.rdev;
-    this.update(UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
   }
 
   reclaim(): void {
@@ -31,7 +32,7 @@ export class TmpfsNode extends Vnode {
 
   /** Like Linux's relatime: only the first read after a change is recorded, which spares the clock. */
   protected noteAccess(): void {
-    if (this.atime <= max(this.mtime, this.ctime) && !this.mount.readOnly) this.update(UPDATE_ACCESS);
+    if (this.atime <= max(this.mtime, this.ctime) && !this.mount.readOnly) VOP_UPDATE(this, UPDATE_ACCESS);
   }
 }
 
@@ -62,7 +63,7 @@ export class TmpfsFile extends TmpfsNode {
   private revision: i64 = 0;
 
   attachBlob(blob: i32, start: i64, size: i64): void {
-    this.truncate(0);
+    VOP_TRUNCATE(this, 0);
     this.pages.attachBlob(blob, start, size);
     this.size = size;
   }
@@ -102,6 +103,6 @@ export class TmpfsFile extends TmpfsNode {
   private noteChange(size: i64): void {
     this.size = size;
     this.revision++;
-    this.update(UPDATE_MODIFY | UPDATE_CHANGE);
+    VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
   }
 }

@@ -10,6 +10,18 @@ import { vrele } from "../lifecycle";
 import { makeFile } from "../names";
 import { Vattr } from "../vattr";
 import { Vnode } from "../vnode";
+import {
+  VOP_CLOSE,
+  VOP_ISLOCKED,
+  VOP_LOCK,
+  VOP_OPEN,
+  VOP_READ,
+  VOP_READLINK,
+  VOP_REMOVE,
+  VOP_TRUNCATE,
+  VOP_UNLOCK,
+  VOP_WRITE,
+} from "../vop";
 import { nameOf } from "./layers";
 import { UnionNode } from "./node";
 
@@ -43,10 +55,10 @@ function copyOne(node: UnionNode, withData: bool): Errno {
   const ctime = directory.ctime;
 
   // The directory may be locked already, by the operation that has asked for the copy.
-  const wasLocked = directory.islocked();
-  if (!wasLocked) directory.lock();
+  const wasLocked = VOP_ISLOCKED(directory);
+  if (!wasLocked) VOP_LOCK(directory);
   const error = copyInto(directory, home ? node.name! : SCRATCH_NAME, node, lower, withData);
-  if (!wasLocked) directory.unlock();
+  if (!wasLocked) VOP_UNLOCK(directory);
   directory.mtime = mtime;
   directory.ctime = ctime;
   vrele(lower);
@@ -57,7 +69,7 @@ function copyInto(directory: Vnode, name: Bytes, node: UnionNode, lower: Vnode, 
   const cn = nameOf(name);
   let error =
     lower.type == FileType.Symlink
-      ? lower.readlink(uio.setKernelBuffer(Direction.Read, BUFFER, PATH_MAX))
+      ? VOP_READLINK(lower, uio.setKernelBuffer(Direction.Read, BUFFER, PATH_MAX))
       : Errno.OK;
   const vattr = new Vattr();
   vattr.type = lower.type;
@@ -72,7 +84,7 @@ function copyInto(directory: Vnode, name: Bytes, node: UnionNode, lower: Vnode, 
 
   const copy = cn.takeResult();
   if (withData && lower.type == FileType.Regular) error = copyData(lower, copy);
-  if (error || name == SCRATCH_NAME) directory.remove(cn, copy);
+  if (error || name == SCRATCH_NAME) VOP_REMOVE(directory, cn, copy);
   if (error) {
     vrele(copy);
     return error;
@@ -94,18 +106,18 @@ export function copyAttributes(from: Vnode, to: Vnode): void {
 
 /** Runs of zeros become holes. A file larger than the whole disk is refused without being read. */
 function copyData(from: Vnode, to: Vnode): Errno {
-  let error = from.size > diskQuota.limit ? Errno.ENOSPC : from.open(O_RDONLY);
+  let error = from.size > diskQuota.limit ? Errno.ENOSPC : VOP_OPEN(from, O_RDONLY);
   if (error) return error;
   let offset: i64 = 0;
   for (let count = 1; !error && count > 0; offset += count) {
     uio.setKernelBuffer(Direction.Read, BUFFER, BUFFER_SIZE).offset = offset;
-    error = from.read(uio, 0);
+    error = VOP_READ(from, uio, 0);
     count = BUFFER_SIZE - uio.resid;
     uio.setKernelBuffer(Direction.Write, BUFFER, count).offset = offset;
-    if (!error && !isAllZero(count)) error = to.write(uio, 0);
+    if (!error && !isAllZero(count)) error = VOP_WRITE(to, uio, 0);
   }
-  from.close(O_RDONLY);
-  return error || to.truncate(offset);
+  VOP_CLOSE(from, O_RDONLY);
+  return error || VOP_TRUNCATE(to, offset);
 }
 
 function isAllZero(length: i32): bool {

@@ -11,6 +11,17 @@ import { makeFile } from "../names";
 import { entryCost } from "../tmpfs/directory";
 import { Vattr } from "../vattr";
 import { UPDATE_CHANGE, Vnode } from "../vnode";
+import {
+  VOP_LINK,
+  VOP_LOCK,
+  VOP_LOOKUP,
+  VOP_READDIR,
+  VOP_REMOVE,
+  VOP_RENAME,
+  VOP_UNLOCK,
+  VOP_UPDATE,
+  VOP_WHITEOUT,
+} from "../vop";
 import { copyUp } from "./copyup";
 import { lookupIn, nameOf, Origin } from "./layers";
 import { UnionNode } from "./node";
@@ -54,7 +65,7 @@ export class UnionDirectory extends UnionNode {
     const node = vp as UnionNode;
     let error = copyUp(node, true) || this.lockUpper();
     if (error) return error;
-    error = this.upper!.link(cn, node.upper!);
+    error = VOP_LINK(this.upper!, cn, node.upper!);
     if (!error) node.addLinks(1);
     return this.unlockUpper(error);
   }
@@ -65,7 +76,7 @@ export class UnionDirectory extends UnionNode {
   }
 
   rmdir(cn: ComponentName, vp: Vnode): Errno {
-    return checkEmpty(vp) || this.remove(cn, vp);
+    return checkEmpty(vp) || VOP_REMOVE(this, cn, vp);
   }
 
   rename(from: ComponentName, vp: Vnode, tdvp: Vnode, to: ComponentName, tvp: Vnode | null): Errno {
@@ -92,12 +103,12 @@ export class UnionDirectory extends UnionNode {
     to: ComponentName,
   ): void {
     const upper = this.upper!;
-    if (this.upperHas(from)) upper.rename(from, node.upper!, destination.upper!, to, null);
-    else destination.upper!.link(to, node.upper!);
-    if (this.lowerHas(from)) upper.whiteout(from);
+    if (this.upperHas(from)) VOP_RENAME(upper, from, node.upper!, destination.upper!, to, null);
+    else VOP_LINK(destination.upper!, to, node.upper!);
+    if (this.lowerHas(from)) VOP_WHITEOUT(upper, from);
 
     setParent(node, destination, to.copyName());
-    node.update(UPDATE_CHANGE);
+    VOP_UPDATE(node, UPDATE_CHANGE);
     if (!node.isDirectory) return;
     this.addLinks(-1);
     destination.addLinks(1);
@@ -107,8 +118,8 @@ export class UnionDirectory extends UnionNode {
   private erase(cn: ComponentName, node: UnionNode): Errno {
     const upper = this.upper!;
     // A whiteout costs what the name did, so it can fail only if there was no name to remove.
-    if (this.upperHas(cn)) upper.remove(cn, node.upper!);
-    const error = this.lowerHas(cn) ? upper.whiteout(cn) : Errno.OK;
+    if (this.upperHas(cn)) VOP_REMOVE(upper, cn, node.upper!);
+    const error = this.lowerHas(cn) ? VOP_WHITEOUT(upper, cn) : Errno.OK;
     if (error) return error;
     if (node.isDirectory) this.addLinks(-1);
     node.addLinks(node.isDirectory ? -node.nlink : -1);
@@ -130,18 +141,18 @@ export class UnionDirectory extends UnionNode {
 
   private lockUpper(): Errno {
     const error = copyUp(this, true);
-    if (!error) this.upper!.lock();
+    if (!error) VOP_LOCK(this.upper!);
     return error;
   }
 
   private unlockUpper(error: Errno): Errno {
-    this.upper!.unlock();
+    VOP_UNLOCK(this.upper!);
     return this.mirrored(error);
   }
 
   /** The upper directory must be locked. */
   private upperHas(cn: ComponentName): bool {
-    return discard(cn, this.upper!.lookup(cn));
+    return discard(cn, VOP_LOOKUP(this.upper!, cn));
   }
 
   private lowerHas(cn: ComponentName): bool {
@@ -212,14 +223,14 @@ class MergedListing extends Listing {
   protected scan(): Errno {
     const upper = this.directory.upper;
     const lower = this.directory.acquireLower();
-    const error = lower ? lower.readdir(new NameGatherer(this)) : Errno.OK;
+    const error = lower ? VOP_READDIR(lower, new NameGatherer(this)) : Errno.OK;
     if (lower) vrele(lower);
-    return error || (upper ? upper.readdir(new NameGatherer(this)) : Errno.OK);
+    return error || (upper ? VOP_READDIR(upper, new NameGatherer(this)) : Errno.OK);
   }
 
   protected offer(name: Bytes, next: i64, sink: DirentSink): Errno {
     const cn = nameOf(name);
-    const error = this.directory.lookup(cn);
+    const error = VOP_LOOKUP(this.directory, cn);
     if (error) return error;
     const vp = cn.takeResult();
     this.wantsMore = sink.add(addressOf(name), name.length, vp.fileid, vp.type, next);
@@ -248,5 +259,5 @@ class EmptinessProbe extends DirentSink {
 
 function checkEmpty(dvp: Vnode): Errno {
   const probe = new EmptinessProbe(FIRST_COOKIE);
-  return dvp.readdir(probe) || (probe.eof ? Errno.OK : Errno.ENOTEMPTY);
+  return VOP_READDIR(dvp, probe) || (probe.eof ? Errno.OK : Errno.ENOTEMPTY);
 }

@@ -4,6 +4,7 @@ import { addressOf, Bytes } from "../../kernel/base/bytes";
 import { ComponentName } from "../componentname";
 import { vref, vrele } from "../lifecycle";
 import { Vnode } from "../vnode";
+import { VOP_LOCK, VOP_LOOKUP, VOP_UNLOCK } from "../vop";
 
 export function nameOf(bytes: Bytes): ComponentName {
   const cn = new ComponentName();
@@ -12,9 +13,9 @@ export function nameOf(bytes: Bytes): ComponentName {
 }
 
 export function lookupIn(dvp: Vnode, cn: ComponentName): Errno {
-  dvp.lock();
-  const error = dvp.lookup(cn);
-  dvp.unlock();
+  VOP_LOCK(dvp);
+  const error = VOP_LOOKUP(dvp, cn);
+  VOP_UNLOCK(dvp);
   return error;
 }
 

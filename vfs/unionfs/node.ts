@@ -6,6 +6,17 @@ import { Uio } from "../../kernel/base/uio";
 import { Disposition, vref, vrele } from "../lifecycle";
 import { Vattr } from "../vattr";
 import { Vnode } from "../vnode";
+import {
+  VOP_GETATTR,
+  VOP_LEASE,
+  VOP_OPEN,
+  VOP_READ,
+  VOP_READLINK,
+  VOP_SETATTR,
+  VOP_TRUNCATE,
+  VOP_UPDATE,
+  VOP_WRITE,
+} from "../vop";
 import { copyUp } from "./copyup";
 import { Origin } from "./layers";
 import { UnionMount } from "./mount";
@@ -60,7 +71,7 @@ export class UnionNode extends Vnode {
 
   /** Takes on the attributes of what is behind it. */
   mirror(layer: Vnode): void {
-    layer.getattr(attributes);
+    VOP_GETATTR(layer, attributes);
     this.mode = attributes.mode;
     this.uid = attributes.uid;
     this.gid = attributes.gid;
@@ -92,16 +103,16 @@ export class UnionNode extends Vnode {
   }
 
   setattr(vattr: Vattr): Errno {
-    return this.mirrored(copyUp(this, vattr.size != 0) || this.upper!.setattr(vattr));
+    return this.mirrored(copyUp(this, vattr.size != 0) || VOP_SETATTR(this.upper!, vattr));
   }
 
   truncate(size: i64): Errno {
-    return this.mirrored(copyUp(this, size != 0) || this.upper!.truncate(size));
+    return this.mirrored(copyUp(this, size != 0) || VOP_TRUNCATE(this.upper!, size));
   }
 
   update(which: i32): void {
     const upper = this.upper;
-    if (upper) upper.update(which);
+    if (upper) VOP_UPDATE(upper, which);
     this.mirrored(Errno.OK);
   }
 
@@ -109,7 +120,7 @@ export class UnionNode extends Vnode {
     if (this.upper) return this.mirrored(Errno.OK);
     const lower = this.acquireLower();
     if (!lower) return Errno.ESTALE;
-    const error = lower.lease();
+    const error = VOP_LEASE(lower);
     this.mirror(lower);
     vrele(lower);
     return error;
@@ -120,25 +131,25 @@ export class UnionNode extends Vnode {
     if (flags & O_WRONLY) return copyUp(this, true);
     if (!this.upper && !this.openLower) this.openLower = this.acquireLower();
     const lower = this.openLower;
-    return this.upper ? Errno.OK : lower ? lower.open(O_RDONLY) : Errno.ESTALE;
+    return this.upper ? Errno.OK : lower ? VOP_OPEN(lower, O_RDONLY) : Errno.ESTALE;
   }
 
   /** A reader that opened the file before it was copied up goes on with the copy. */
   read(uio: Uio, ioflags: i32): Errno {
     if (this.type != FileType.Regular) return super.read(uio, ioflags);
-    return this.mirrored((this.upper ? this.upper : this.openLower)!.read(uio, ioflags));
+    return this.mirrored(VOP_READ((this.upper ? this.upper : this.openLower)!, uio, ioflags));
   }
 
   write(uio: Uio, ioflags: i32): Errno {
     if (this.type != FileType.Regular) return super.write(uio, ioflags);
-    return this.mirrored(this.upper!.write(uio, ioflags));
+    return this.mirrored(VOP_WRITE(this.upper!, uio, ioflags));
   }
 
   readlink(uio: Uio): Errno {
-    if (this.upper) return this.upper!.readlink(uio);
+    if (this.upper) return VOP_READLINK(this.upper!, uio);
     const lower = this.acquireLower();
     if (!lower) return Errno.ESTALE;
-    const error = lower.readlink(uio);
+    const error = VOP_READLINK(lower, uio);
     vrele(lower);
     return error;
   }

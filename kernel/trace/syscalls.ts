@@ -1,0 +1,192 @@
+/**
+ * Decoding a system call for a trace. Its entry point hands over its line of abi/syscalls.master and
+ * its raw arguments. What the call is given is decoded as it starts, and what it gives back as it ends.
+ */
+import { Errno } from "../../abi/errno";
+import { AT_FDCWD, IovecField } from "../../abi/fcntl";
+import { STATUS_CODE_SHIFT, STATUS_CONTINUED, STATUS_SIGNAL_MASK, STATUS_STOPPED } from "../../abi/process";
+import { StatField } from "../../abi/stat";
+import { Layer } from "../../abi/trace";
+import { FilestatField } from "../../abi/wasi";
+import { findByte } from "../base/bytes";
+import { showNamed, showSignal } from "../base/generated/names";
+import { TRACE_DATA_MAX, TRACE_DIRENTS_MAX, TRACE_PATH_MAX } from "../base/limits";
+import { noteSyscall, TaskState } from "../base/scheduler";
+import { hex, octal, quote } from "../base/show";
+import { event, innermost, Trace, TraceEvent } from "../base/trace";
+import { copyin, isUserRange } from "../base/usermem";
+import { Process } from "../process";
+import { traceAs } from "./tracer";
+
+const ARGUMENTS_MAX = 9;
+/** The entry point stores the arguments here. */
+export const SYSCALL_ARGUMENTS = memory.data(ARGUMENTS_MAX * sizeof<i64>(), 8);
+/** Room for a piece of the process's memory. */
+const PEEKED = memory.data(TRACE_PATH_MAX, 8);
+
+/** One parameter of the call in progress. */
+class Parameter {
+  readonly value: i64;
+
+  constructor(
+    readonly name: string,
+    readonly type: string,
+    private readonly index: i32,
+  ) {
+    this.value = load<i64>(SYSCALL_ARGUMENTS + index * sizeof<i64>());
+  }
+
+  get address(): usize {
+    return usize(this.value);
+  }
+
+  /** The argument after it, which is a length or a count. */
+  get extent(): u32 {
+    return load<u32>(SYSCALL_ARGUMENTS + (this.index + 1) * sizeof<i64>());
+  }
+
+  get isBuffer(): bool {
+    return this.type == "buffer" || this.type == "dirents";
+  }
+
+  get hasLength(): bool {
+    return this.isBuffer || this.type == "bytes" || this.type == "path" || this.type == "strings";
+  }
+}
+
+const parameters = new Array<Parameter>();
+
+/** `signature` is like "read fd:fd buffer:buffer moved:*u32". */
+export function traceSyscall(proc: Process, signature: string): void {
+  const words = signature.split(" ");
+  // The host starts a command with an execve, which is as good as the program's own.
+  const byHost = !proc.inProgram && words[0] != "execve";
+  if (!byHost) noteSyscall();
+  traceAs(proc, byHost, words[0]);
+  if (!Trace.enter(Layer.Syscall, words[0])) return;
+
+  parameters.length = 0;
+  for (let i = 1, index = 0; i < words.length; i++) {
+    const colon = words[i].indexOf(":");
+    const parameter = new Parameter(words[i].substring(0, colon), words[i].substring(colon + 1), index);
+    parameters.push(parameter);
+    index += parameter.hasLength ? 2 : 1;
+    if (parameter.isBuffer) event.number("size", parameter.extent);
+    else if (parameter.type != "iovecs" && !parameter.type.startsWith("*"))
+      event.arg(parameter.name, showInput(parameter));
+  }
+}
+
+export function traceSyscallEnd(proc: Process, error: Errno): void {
+  if (!Trace.wants(Layer.Syscall)) return;
+  if (error == Errno.OK) Trace.leaveWith(addOutputs(innermost!));
+  else if (error == Errno.Gone) Trace.leaveWith(proc.isZombie ? null : "0");
+  else if (error == Errno.WouldSleep && proc.state == TaskState.Runnable) Trace.leaveWith("yields");
+  else Trace.leave(Layer.Syscall, error);
+}
+
+function showInput(parameter: Parameter): string {
+  const type = parameter.type;
+  const value = parameter.value;
+  if (type == "bytes") return excerpt(parameter.address, parameter.extent, TRACE_DATA_MAX);
+  if (type == "path") return excerpt(parameter.address, parameter.extent, TRACE_PATH_MAX);
+  if (type == "strings") return showStrings(parameter.address, parameter.extent);
+  if (type == "address" || type == "bits") return hex(u32(value));
+  if (type == "rights") return hex(value);
+  if (type == "mode") return octal(i32(value));
+  if (type == "fd" && value == AT_FDCWD) return "AT_FDCWD";
+  return showNamed(type, value);
+}
+
+/** Adds what a successful call has stored, and returns the last number of it as the call's result. */
+function addOutputs(call: TraceEvent): string {
+  let result = parameters.length - 1;
+  if (result >= 0 && parameters[result].type != "*u32" && parameters[result].type != "*u64") result = -1;
+  const count = result >= 0 ? load<u32>(peek(parameters[result].address, sizeof<u32>())) : 0;
+
+  for (let i = 0; i < parameters.length; i++) {
+    const parameter = parameters[i];
+    if (parameter.type == "dirents") {
+      call.dirents = parameter.address;
+      call.direntsLength = min<u32>(count, TRACE_DIRENTS_MAX);
+    } else if (parameter.type == "buffer") {
+      call.arg(
+        parameter.name,
+        excerpt(parameter.address, result >= 0 ? count : parameter.extent, TRACE_DATA_MAX),
+      );
+    } else if (parameter.type == "iovecs") {
+      call.arg(parameter.name, showIovecs(parameter.address, parameter.extent, count));
+    } else if (parameter.type.startsWith("*") && i != result) {
+      // A waitpid that has found no child has stored no status.
+      if (parameter.type != "*status" || count != 0) call.arg(parameter.name, showStored(parameter));
+    }
+  }
+  return result >= 0 ? showStored(parameters[result]) : "0";
+}
+
+function showStored(parameter: Parameter): string {
+  const type = parameter.type;
+  const address = parameter.address;
+  if (type == "*u32") return load<i32>(peek(address, sizeof<i32>())).toString();
+  if (type == "*u64") return load<i64>(peek(address, sizeof<i64>())).toString();
+  if (type == "*bits") return hex(load<u32>(peek(address, sizeof<u32>())));
+  if (type == "*signal") return showSignal(load<i32>(peek(address, sizeof<i32>())));
+  if (type == "*status") return showStatus(load<i32>(peek(address, sizeof<i32>())));
+  if (type == "*fds")
+    return `[${load<i32>(peek(address, sizeof<u64>()))}, ${load<i32>(PEEKED + sizeof<i32>())}]`;
+  if (type == "*stat") {
+    const mode = load<i32>(peek(address, StatField.SIZEOF) + StatField.Mode);
+    return `{mode=${octal(mode)}, size=${load<i64>(PEEKED + StatField.Size)}}`;
+  }
+  if (type == "*filestat")
+    return `{size=${load<i64>(peek(address, FilestatField.SIZEOF) + FilestatField.Size)}}`;
+  return "{...}";
+}
+
+function showStatus(status: i32): string {
+  const signal = status & STATUS_SIGNAL_MASK;
+  if (status == STATUS_CONTINUED) return "continued";
+  if (signal == STATUS_STOPPED) return "stopped by " + showSignal(status >> STATUS_CODE_SHIFT);
+  return signal ? "killed by " + showSignal(signal) : "exited " + (status >> STATUS_CODE_SHIFT).toString();
+}
+
+/** Copies a little of the process's memory, and returns where to. A bad address leaves what was there. */
+function peek(address: usize, length: i32): usize {
+  copyin(address, PEEKED, length);
+  return PEEKED;
+}
+
+function excerpt(address: usize, length: u32, limit: u32): string {
+  if (!isUserRange(address, length)) return hex(address);
+  const shown = min(length, limit);
+  return quote(peek(address, shown), shown) + (shown < length ? "..." : "");
+}
+
+/** The buffers of the `count` iovecs, as far as the `moved` bytes reach. */
+function showIovecs(iovecs: usize, count: u32, moved: u32): string {
+  const BUFFERS_SHOWN = 4;
+  const parts = new Array<string>();
+  for (let i: u32 = 0; i < count && moved > 0 && parts.length < BUFFERS_SHOWN; i++) {
+    const iovec = peek(iovecs + i * IovecField.SIZEOF, IovecField.SIZEOF);
+    const length = min(moved, load<u32>(iovec + IovecField.Length));
+    if (length > 0) parts.push(excerpt(load<u32>(iovec + IovecField.Base), length, TRACE_DATA_MAX));
+    moved -= length;
+  }
+  if (moved > 0) parts.push("...");
+  return `[${parts.join(", ")}]`;
+}
+
+/** NUL-terminated strings, end to end. */
+function showStrings(address: usize, length: u32): string {
+  if (!isUserRange(address, length)) return hex(address);
+  const shown = min<u32>(length, TRACE_PATH_MAX);
+  const end = peek(address, shown) + shown;
+  const parts = new Array<string>();
+  for (let at = PEEKED; at < end;) {
+    const size = findByte(at, i32(end - at), 0);
+    parts.push(quote(at, size));
+    at += size + 1;
+  }
+  if (shown < length) parts.push("...");
+  return `[${parts.join(", ")}]`;
+}
