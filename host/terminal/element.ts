@@ -81,6 +81,7 @@ export class KwasiTerminal extends Base {
 
   /** Joins the terminal to `process`, and hangs up on the one before. Resolves when its output ends. */
   attach(process: TerminalProcess): Promise<void> {
+    if (this.#session) void this.#screen.write(RESET);
     this.#stop();
     this.#isAttached = true;
     return this.#screen.attach(process);
@@ -90,7 +91,7 @@ export class KwasiTerminal extends Base {
   restart(): void {
     this.#stop();
     this.#isAttached = false;
-    void this.#screen.write(RESET);
+    void this.#screen.write(`${RESET}${DIM}loading...${PLAIN}`);
     const { signal } = (this.#session = new AbortController());
     this.#closed = this.#closed
       .then(() => this.#runMachine(signal))
@@ -123,11 +124,12 @@ export class KwasiTerminal extends Base {
 
   async #runMachine(signal: AbortSignal): Promise<void> {
     const stopped = new Promise((resolve) => signal.addEventListener("abort", resolve));
-    const markup = await optionsInMarkup(this);
+    const markup = await optionsInMarkup(this, signal);
     if (signal.aborted) return;
     const files = { ...markup.files, ...this.#options.files, ...this.#files };
     const machine = await WorkerMachine.boot({ ...markup, ...this.#options, files });
     try {
+      if (!signal.aborted) void this.#screen.write(RESET);
       await Promise.race([stopped, this.#runCommands(machine, signal)]);
     } finally {
       await machine.close();

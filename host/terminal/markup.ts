@@ -3,7 +3,7 @@ import type { Data } from "../bytes.js";
 import { messageOf } from "../errors.js";
 import type { BootOptions } from "../options.js";
 
-export async function optionsInMarkup(element: HTMLElement): Promise<BootOptions> {
+export async function optionsInMarkup(element: HTMLElement, signal: AbortSignal): Promise<BootOptions> {
   // The element is there before the parser has reached its children.
   if (document.readyState === "loading")
     await new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve, { once: true }));
@@ -11,7 +11,7 @@ export async function optionsInMarkup(element: HTMLElement): Promise<BootOptions
   const [cwd, user, seed] = ["cwd", "user", "seed"].map((name) => element.getAttribute(name) ?? undefined);
   const files = Array.from(element.querySelectorAll("[data-file]"), async (child) => [
     child.getAttribute("data-file"),
-    await contentsOf(child),
+    await contentsOf(child, signal),
   ]);
   return {
     cwd,
@@ -21,11 +21,11 @@ export async function optionsInMarkup(element: HTMLElement): Promise<BootOptions
   };
 }
 
-async function contentsOf(child: Element): Promise<Data> {
+async function contentsOf(child: Element, signal: AbortSignal): Promise<Data> {
   const url = child.getAttribute("href");
   if (url === null) return unindent(child.textContent ?? "");
   try {
-    const response = await fetch(url);
+    const response = await fetch(url, { signal });
     if (!response.ok) throw new Error(`HTTP status ${response.status}`);
     return await response.arrayBuffer();
   } catch (error) {

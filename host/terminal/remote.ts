@@ -41,9 +41,13 @@ export function shareProcess(child: RemoteProcess, port: MessagePort): void {
 export function remoteProcess(port: MessagePort): RemoteProcess {
   const send = (request: Request): void => port.postMessage(request);
   let output: ReadableStreamDefaultController<Uint8Array> | undefined;
+  let onOutput: (() => void) | undefined;
   const stdout = new ReadableStream<Uint8Array>({
     start: (controller) => void (output = controller),
-    pull: () => send({ type: "read" }),
+    pull() {
+      send({ type: "read" });
+      return new Promise((resolve) => (onOutput = resolve));
+    },
     cancel() {
       output = undefined;
       send({ type: "hang-up" });
@@ -51,7 +55,9 @@ export function remoteProcess(port: MessagePort): RemoteProcess {
   });
   const ended = new Promise<Result>((resolve, reject) => {
     port.onmessage = ({ data: reply }: MessageEvent<Reply>) => {
+      onOutput?.();
       if (reply.type === "output") return output?.enqueue(reply.data);
+      port.onmessage = null;
       port.close();
       output?.close();
       if (reply.type === "end") resolve(reply.result);

@@ -1,7 +1,4 @@
-/**
- * Chromium, and a static host for it that sets no COOP or COEP header. CHROMIUM may give its path.
- * If FIREFOX gives a path, that browser is driven instead, over WebDriver BiDi.
- */
+/** Chromium, and a static host for it that sets no COOP or COEP header. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
@@ -9,7 +6,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { delimiter, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { testWith } from "./reference";
 
@@ -23,9 +20,7 @@ export function findProgram(...names) {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
 
-const { CHROMIUM, FIREFOX } = process.env;
-const executablePath = FIREFOX ?? CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
-const launcher = FIREFOX ? firefox : chromium;
+const executablePath = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
 
 export const browserTest = testWith(executablePath !== undefined);
 
@@ -70,13 +65,12 @@ export async function startServer(args, options) {
 
 function launchOptions(args) {
   if (!executablePath) throw new Error("Chromium is not on PATH, and CHROMIUM does not name it");
-  if (FIREFOX) return { executablePath, channel: "moz-firefox" };
   return { executablePath, args: ["--disable-gpu", "--disable-quic", ...args] };
 }
 
 /** A Chromium that keeps its storage in the folder `profile`. Returns its one context. */
 export function launchWithProfile(profile) {
-  return launcher.launchPersistentContext(profile, launchOptions([]));
+  return chromium.launchPersistentContext(profile, launchOptions([]));
 }
 
 /**
@@ -87,7 +81,7 @@ export function useChromium(args = []) {
   let browser;
   afterAll(async () => (await browser)?.close());
   return async (url, options = {}) => {
-    browser ??= launcher.launch(launchOptions(args));
+    browser ??= chromium.launch(launchOptions(args));
     const context = await (await browser).newContext(options);
     onTestFinished(() => context.close());
     return openTab(context, url);
