@@ -5,6 +5,7 @@ import { PreopenKind } from "../abi/host.js";
 import { exitWithMessage } from "./diagnostics.js";
 import { bundledProgram, isBundled } from "./engines/asyncify.js";
 import type { Engine, Program } from "./engines/engine.js";
+import { forkingProgram, importsFork } from "./engines/forking.js";
 import { type CommandFunction, findCommand } from "./engines/function.js";
 import { bundledBytes } from "./engines/userland-instance.js";
 import { EXIT_CANNOT_RUN, LoadError, messageOf, SystemError } from "./errors.js";
@@ -15,6 +16,7 @@ import type { RawStat } from "./kernel/stat.js";
 import type { Platform } from "./platform.js";
 import type { Process } from "./process.js";
 import { awaiting, type Routine } from "./routine.js";
+import { remembered, type ToolchainSource } from "./toolchain/source.js";
 import { prepareModule } from "./wasm/prepare.js";
 
 /** V8's own limit on the size of a module. */
@@ -28,24 +30,38 @@ interface CacheEntry {
   readonly size: number;
 }
 
+/** What `prepareShared` has made, for all machines. */
+const shared = new Map<Engine | undefined, Map<Uint8Array, Promise<Program>>>();
+
 export class Loader {
   constructor(
     private readonly platform: Platform,
-    /** Runs every program but the bundled ones. Absent if this platform cannot. */
+    /** Runs the stock programs that do not fork. Absent if this platform cannot. */
     private readonly engine: Engine | undefined,
     private readonly commands: Readonly<Record<string, CommandFunction>>,
+    /** Has binaryen, for those that do. */
+    readonly toolchain: ToolchainSource | undefined,
+    /** By file and revision. */
+    private readonly pinned = new Map<string, Program>(),
     /** By file and revision, least recently used first. */
     private readonly cache = new Map<string, CacheEntry>(),
   ) {}
 
   /** For a clone of the machine, which so compiles nothing that this one has. */
   copy(): Loader {
-    return new Loader(this.platform, this.engine, this.commands, new Map(this.cache));
+    const { platform, engine, commands, toolchain } = this;
+    return new Loader(platform, engine, commands, toolchain, new Map(this.pinned), new Map(this.cache));
   }
 
-  /** Says which file is the bundled userland, so that a machine's first exec need not read it all to find out. */
-  noteBundled(file: RawStat): void {
-    this.cache.set(cacheKey(file, true), { program: bundledProgram, size: file.size });
+  /** Says what a file is for as long as it does not change, so that no exec need read it to find out. */
+  pin(file: RawStat, program: Program): void {
+    this.pinned.set(fileKey(file), program);
+  }
+
+  /** Prepares a module that the host itself supplies, once for all machines. */
+  prepareShared(bytes: Uint8Array<ArrayBuffer>): Promise<Program> {
+    if (!shared.has(this.engine)) shared.set(this.engine, new Map());
+    return remembered(shared.get(this.engine)!, bytes, async () => this.#prepareStock(bytes, true, true));
   }
 
   /** Starts the program that is open as `fd`. */
@@ -67,7 +83,12 @@ export class Loader {
     const preempt = family?.preempt ?? true;
     const file = calls.fstat(fd);
     const { size } = file;
-    const key = cacheKey(file, preempt);
+    const pinned = this.pinned.get(fileKey(file));
+    if (pinned) {
+      calls.close(fd);
+      return pinned;
+    }
+    const key = `${fileKey(file)}:${preempt}`;
     const entry = this.cache.get(key) ?? {
       program: this.#prepare(readModule(calls, fd, size), preempt),
       size,
@@ -98,16 +119,21 @@ export class Loader {
   #prepare(bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Program | Promise<Program> {
     const builtIn = isBundled(bytes) ? bundledProgram : findCommand(bytes, this.commands);
     if (builtIn) return builtIn;
+    if (importsFork(bytes)) return forkingProgram(bytes, this.toolchain, this.platform.nextTurn);
+    return this.#prepareStock(bytes, preempt, false);
+  }
+
+  #prepareStock(bytes: Uint8Array<ArrayBuffer>, preempt: boolean, trusted: boolean): Promise<Program> {
     const engine = this.engine;
     if (!engine)
       throw new LoadError("this browser lacks JSPI (WebAssembly.Suspending), which WASI programs need");
-    const options = { preempt, sharedMemory: engine.sharedMemory, pause: this.platform.nextTurn };
+    const options = { preempt, trusted, sharedMemory: engine.sharedMemory, pause: this.platform.nextTurn };
     return prepareModule(bytes, options).then((module) => engine.program(module));
   }
 }
 
-function cacheKey({ dev, ino, revision, size }: RawStat, preempt: boolean): string {
-  return `${dev}:${ino}:${revision}:${size}:${preempt}`;
+function fileKey({ dev, ino, revision, size }: RawStat): string {
+  return `${dev}:${ino}:${revision}:${size}`;
 }
 
 function* settled<T>(process: Process, value: T | Promise<T>): Routine<T> {
@@ -129,6 +155,7 @@ function readModule(calls: Calls, fd: number, size: number): Uint8Array<ArrayBuf
 /** A stock program gets its command's preopens, or else the whole tree as its C library expects it. */
 function grantDirectories({ calls, family }: Process, program: Program): void {
   if (family?.confined) return void calls.begin().confine();
+  if (program.paths === "posix") return;
   const kind = program.paths === "absolute" ? PreopenKind.Plain : PreopenKind.CwdOrRoot;
   for (const name of program.paths === "absolute" ? ["/"] : [".", "/"]) {
     calls.preopen(openDirectory(calls, name, O_CLOEXEC), name, kind);

@@ -8,6 +8,7 @@ import { exportLayer } from "./changes/layer.js";
 import { cloneScheduler } from "./clone.js";
 import type { CommandDefaults, Result } from "./command/command.js";
 import { type ChildProcess, run, spawn } from "./command/start.js";
+import { bundledProgram } from "./engines/asyncify.js";
 import type { Engine } from "./engines/engine.js";
 import { commandStub } from "./engines/function.js";
 import { jspiEngine } from "./engines/jspi.js";
@@ -33,6 +34,7 @@ import { atOnce, type Routine } from "./routine.js";
 import { Scheduler } from "./scheduler.js";
 import type { Trace, TraceEvent, TraceListener, TraceOptions } from "./trace/events.js";
 import type { Snapshot } from "./trace/snapshot.js";
+import { chooseToolchain, installToolchain } from "./toolchain/install.js";
 import { findUser, USERS } from "./users.js";
 
 const PROGRAM_MODE = 0o755;
@@ -55,7 +57,8 @@ export class Machine {
     checkBootOptions(options);
     const user = findUser(options.user ?? "user");
     const limits = resolveLimits(options.limits);
-    const loader = new Loader(platform, chooseEngine(platform, options.engine), { ...options.commands });
+    const engine = chooseEngine(platform, options.engine);
+    const loader = new Loader(platform, engine, { ...options.commands }, chooseToolchain(platform, options));
     const seeded = options.seed !== undefined;
     const scheduler = new Scheduler(platform, loader, seeded, (listener) =>
       Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed),
@@ -211,7 +214,8 @@ async function populate(
 ): Promise<{ cwd: string; mountPaths: MountPaths }> {
   const root = scheduler.createTask(USERS.root).calls;
   installBaseSystem(root);
-  scheduler.loader.noteBundled(root.stat(SHELL));
+  scheduler.loader.pin(root.stat(SHELL), bundledProgram);
+  if (options.toolchain) installToolchain(root, scheduler.loader);
   for (const name of Object.keys(options.commands ?? {}))
     addFile(root, `${LOCAL_BIN}/${name}`, commandStub(name));
   root.exit(0);

@@ -52,6 +52,22 @@ export interface BootOptions {
   commands?: Readonly<Record<string, CommandFunction>>;
   /** What runs stock programs. The default is JSPI where there is one, and otherwise a worker. */
   engine?: "jspi" | "worker";
+  /** Adds cc, c++ and their headers. They are loaded when they are first run. */
+  toolchain?: boolean | ToolchainOptions;
+}
+
+/** For a browser. Node finds the toolchain among its packages. */
+export interface ToolchainOptions {
+  /** The folder that has the toolchain's files. The default is "toolchain/", beside the page or the worker. */
+  url?: string | URL;
+  onProgress?(progress: ToolchainProgress): void;
+}
+
+export interface ToolchainProgress {
+  readonly file: string;
+  /** In bytes. The two are equal in the last call for a file, and before that the total may not be known. */
+  readonly loaded: number;
+  readonly total: number | undefined;
 }
 
 export interface CloneOptions {
@@ -145,8 +161,11 @@ export function checkBootOptions(options: BootOptions): void {
     "seed",
     "commands",
     "engine",
+    "toolchain",
   ]);
   checkSeed(options.seed);
+  if (typeof (options.toolchain ?? false) !== "boolean")
+    checkKeys("toolchain option", options.toolchain as object, ["url", "onProgress"]);
   for (const [name, command] of Object.entries(options.commands ?? {})) {
     checkProgramName(name);
     if (typeof command !== "function") throw new TypeError(`commands["${name}"] must be a function`);

@@ -1,6 +1,7 @@
 /** What differs between Node and a browser. The rest of the host knows neither. */
 import type { Engine } from "./engines/engine.js";
 import type { HostStream, Kernel } from "./kernel/kernel.js";
+import type { ToolchainSource } from "./toolchain/source.js";
 
 /** The host's side of hostfs, for one kernel. */
 export interface HostFileSystem {
@@ -18,6 +19,8 @@ export interface Platform {
   createHostFileSystem?(repeatable: boolean): HostFileSystem;
   /** Runs stock programs where there is no JSPI. */
   readonly workerEngine?: Engine;
+  /** Where the toolchain is installed. Without one, it is fetched. */
+  readonly toolchain?: ToolchainSource;
   /** How many suspended processes keep their Wasm instances before some are swapped out. */
   readonly residentsMax: number;
   /** Takes several members, and padding. Rejects with a RangeError rather than make more than `sizeMax`. */

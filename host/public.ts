@@ -18,6 +18,8 @@ export type {
   MountOptions,
   SpawnOptions,
   TerminalSize,
+  ToolchainOptions,
+  ToolchainProgress,
 } from "./options.js";
 export type * from "./trace/events.js";
 export type * from "./trace/snapshot.js";

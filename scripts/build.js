@@ -4,7 +4,16 @@
  */
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { fileURLToPath } from "node:url";
 import { embed } from "./embed.js";
 import { generate, writeGenerated } from "./generate.js";
@@ -86,13 +95,26 @@ writeGenerated("userland/generated/programs.ts", dispatcher());
 writeGenerated("userland/generated/summaries.ts", summaries());
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 writeGenerated("userland/generated/version.ts", `export const VERSION = "${version}";\n`);
-await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", ["userland"])]);
+const assemblyScript = readdirSync("userland").flatMap((name) => (name === "c" ? [] : `userland/${name}`));
+await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", assemblyScript.sort())]);
 await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
   rmSync("dist", { recursive: true, force: true });
   await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   chmodSync("dist/host/cli/main.js", 0o755);
 });
 for (const path of EMBEDDED) copyFileSync(path, `dist/${path}`);
+const cInputs = [
+  "userland/c",
+  "abi",
+  "userland/generated/version.ts",
+  "scripts/c-headers.js",
+  "scripts/compile-c.js",
+];
+await step("c-library", cInputs, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
+await step("c-package", ["build/c-library.stamp"], "dist/c", async () => {
+  rmSync("dist/c", { recursive: true, force: true });
+  cpSync("build/c", "dist/c", { recursive: true });
+});
 await step(
   "terminal",
   ["build/host.stamp", "dist/host/generated", "package-lock.json", "scripts/bundle-terminal.js"],

@@ -16,6 +16,7 @@ Runs a script or a WASI program in a small Unix of its own. It sees no host file
   --mount HOST::GUEST[:MODE]   a host directory or tar archive: ro (the default), rw or cow
   --changes FILE.tar           on exit, writes what changed in cow mounts as an OCI layer
   --seed N                     makes the run repeatable, with a virtual clock
+  --toolchain                  adds cc and c++; needs the packages @yowasp/clang and binaryen
   --env NAME=VALUE             a variable; nothing is inherited
   --cwd DIR                    the working directory
   --user NAME                  user (the default) or root
@@ -42,6 +43,7 @@ const OPTIONS = {
   timeout: { type: "string" },
   "max-disk": { type: "string" },
   "max-procs": { type: "string" },
+  toolchain: { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean" },
 } as const;
@@ -97,7 +99,7 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
     throw new Error("--changes needs a mount with :cow");
   }
   const seed = parseNumber("--seed", values.seed, /^-?\d+$/, 1);
-  const boot = { mounts, env, user, limits, seed, cwd: values.cwd };
+  const boot = { mounts, env, user, limits, seed, cwd: values.cwd, toolchain: values.toolchain };
   return {
     isRun,
     script: values.command,

@@ -1,7 +1,7 @@
 /**
- * The Asyncify engine, which runs the bundled userland.
+ * The Asyncify engine, which runs the bundled userland, and stock programs that fork.
  *
- * The build has rewritten that module so that it can unwind its stack into its own memory, and rewind
+ * Binaryen has rewritten the module so that it can unwind its stack into its own memory, and rewind
  * it later. A waiting process is therefore nothing but bytes, on any JavaScript engine, and fork is:
  * unwind, copy the bytes, and rewind both.
  */

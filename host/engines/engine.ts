@@ -8,10 +8,11 @@ import type { Process, Runner } from "../process.js";
 import type { PreparedModule } from "../wasm/prepare.js";
 
 /**
- * How a program names files: through kwasi_v1, by absolute paths that it forms itself from $PWD as
- * Go does, or as wasi-libc does, believing that it is at the root.
+ * How a program names files: through kwasi_v1, as the bundled programs do; the same through kwasi's C library,
+ * which preopens can confine; by absolute paths that it forms itself from $PWD, as Go does; or as wasi-libc
+ * does, believing that it is at the root.
  */
-export type PathStyle = "native" | "absolute" | "rooted";
+export type PathStyle = "native" | "posix" | "absolute" | "rooted";
 
 export interface Program {
   readonly paths: PathStyle;
@@ -30,7 +31,7 @@ export interface Engine {
 /** The Program of a stock module, given the way that an engine starts one. */
 export function stockProgram(
   module: PreparedModule,
-  create: (process: Process, module: PreparedModule) => Promise<Runner>,
+  create: (process: Process, module: PreparedModule) => Runner | Promise<Runner>,
 ): Program {
   const initialBytes = (module.memory.initial + module.tablePages) * WASM_PAGE_SIZE;
   return { paths: module.paths, initialBytes, instantiate: (process) => create(process, module) };

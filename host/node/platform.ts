@@ -8,6 +8,7 @@ import { Errno } from "../../abi/errno.js";
 import type { HostStream } from "../kernel/kernel.js";
 import type { Platform } from "../platform.js";
 import { errnoOf, NodeFileSystem } from "./hostfs.js";
+import { packageSource } from "./toolchain.js";
 import { workerEngine } from "./worker-engine.js";
 
 const RETRY_INTERVAL_MS = 2;
@@ -42,6 +43,7 @@ function openStream(fd: number): HostStream {
 export const nodePlatform: Platform = {
   createHostFileSystem: (repeatable) => new NodeFileSystem({ repeatable }),
   workerEngine,
+  toolchain: packageSource,
   residentsMax: RESIDENTS_MAX,
   gunzip: (bytes, maxOutputLength) => promisify(gunzip)(bytes, { maxOutputLength }),
   nextTurn: () => setImmediate(),

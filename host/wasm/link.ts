@@ -1,4 +1,4 @@
-/** Instantiating a prepared module. Both the JSPI engine and the worker thread do it this way. */
+/** Instantiating a prepared module. Every engine does it this way. */
 import { withNewMemory } from "../kernel/memory.js";
 import { instantiateAdapter } from "./adapter.js";
 import type { PreparedModule } from "./prepare.js";
@@ -24,9 +24,27 @@ export async function link(
   wait: () => number,
 ): Promise<() => void> {
   const wrapped = instantiateAdapter(module.adapter, calls, wait);
-  const imports = { [CALLS_MODULE]: wrapped, [MEMORY_IMPORT]: { [MEMORY_IMPORT]: memory } };
-  const { exports } = await WebAssembly.instantiate(module.code, imports);
+  const { exports } = await WebAssembly.instantiate(module.code, importsOf(wrapped, memory));
+  return withHooks(exports, wrapped)[ENTRY_EXPORT] as () => void;
+}
+
+/** The same for fork, which cannot wait. A page may do this only with a small module. Returns all the exports. */
+export function linkAtOnce(
+  module: PreparedModule,
+  memory: WebAssembly.Memory,
+  calls: readonly unknown[],
+  wait: () => number,
+): WebAssembly.Exports {
+  const wrapped = instantiateAdapter(module.adapter, calls, wait);
+  return withHooks(new WebAssembly.Instance(module.code, importsOf(wrapped, memory)).exports, wrapped);
+}
+
+function importsOf(calls: WebAssembly.Exports, memory: WebAssembly.Memory): WebAssembly.Imports {
+  return { [CALLS_MODULE]: calls, [MEMORY_IMPORT]: { [MEMORY_IMPORT]: memory } };
+}
+
+function withHooks(exports: WebAssembly.Exports, calls: WebAssembly.Exports): WebAssembly.Exports {
   const hooks = exports[HOOKS_EXPORT] as WebAssembly.Table | undefined;
-  HOOK_CALLS.forEach((name, index) => hooks?.set(index, wrapped[name]));
-  return exports[ENTRY_EXPORT] as () => void;
+  HOOK_CALLS.forEach((name, index) => hooks?.set(index, calls[name]));
+  return exports;
 }

@@ -31,9 +31,12 @@ export interface ParsedModule {
   readonly tables: readonly Table[];
   /** The functions that running it means calling: its start function, if any, and `_start`. */
   readonly entryPoints: readonly number[];
+  /** The function that runs its signal handlers, if it was linked with kwasi's C library. */
+  readonly interrupt: number | undefined;
 }
 
-const PAGES_MAX = 65536;
+export const PAGES_MAX = 65536;
+const INTERRUPT_EXPORT = "kwasi_interrupt";
 const TABLE_GROWTH_MAX = 16 << 10;
 const COMPONENT_LAYER = 1;
 export const NOT_WASM = "not a WebAssembly module";
@@ -64,7 +67,11 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
   }
 
   const entryPoints = sections.has(SectionId.Start) ? [open(SectionId.Start).number()] : [];
-  entryPoints.push(findStart(open(SectionId.Export)));
+  const exported = readExportedFunctions(open(SectionId.Export));
+  const start = exported.get("_start");
+  if (start === undefined)
+    throw new LoadError("the module exports no _start function, so it is not a WASI command");
+  entryPoints.push(start);
   const importTypes = functions.map(({ type }) => type);
   return {
     sections,
@@ -74,6 +81,7 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
     memory: memories.at(0),
     tables: readTables(open(SectionId.Table)),
     entryPoints,
+    interrupt: exported.get(INTERRUPT_EXPORT),
   };
 }
 
@@ -180,13 +188,13 @@ export function tablePages({ tables }: ParsedModule): number {
   );
 }
 
-function findStart(section: Reader): number {
+/** From name to index. */
+function readExportedFunctions(section: Reader): Map<string, number> {
   const exports = section.vector(() => ({
     name: section.name(),
     kind: section.byte(),
     index: section.number(),
   }));
-  const start = exports.find(({ name, kind }) => name === "_start" && kind === ExternalKind.Function);
-  if (!start) throw new LoadError("the module exports no _start function, so it is not a WASI command");
-  return start.index;
+  const functions = exports.filter(({ kind }) => kind === ExternalKind.Function);
+  return new Map(functions.map(({ name, index }) => [name, index]));
 }

@@ -52,6 +52,7 @@ export enum Effect {
   Calls,
   /** Takes time in proportion to the count on top of the stack. */
   Bulk,
+  MeasuresMemory,
   GrowsMemory,
   Waits,
 }
@@ -70,8 +71,8 @@ type Range = readonly [first: number, last: number];
 const OPERAND_RANGES: readonly [Operands, readonly Range[]][] = [
   // Control without a label; drop and select; arithmetic; tests on references.
   [Operands.Nothing, [[0x00, 0x01], [0x05, 0x05], [0x0a, 0x0b], [0x0f, 0x0f], [0x19, 0x1b], [0x45, 0xc4], [0xd1, 0xd1], [0xd3, 0xd4]]],
-  // Exceptions and branches; variables and tables; memory.size; integer constants; references.
-  [Operands.Number, [[0x07, 0x09], [0x0c, 0x0d], [0x18, 0x18], [0x20, 0x26], [0x3f, 0x3f], [0x41, 0x42], [0xd0, 0xd0], [0xd2, 0xd2], [0xd5, 0xd6]]],
+  // Exceptions and branches; variables and tables; integer constants; references.
+  [Operands.Number, [[0x07, 0x09], [0x0c, 0x0d], [0x18, 0x18], [0x20, 0x26], [0x41, 0x42], [0xd0, 0xd0], [0xd2, 0xd2], [0xd5, 0xd6]]],
   // Loads and stores: an alignment and an offset.
   [Operands.TwoNumbers, [[0x28, 0x3e]]],
 ];
@@ -124,6 +125,8 @@ function skipSpecial(code: Reader, opcode: Op): Effect {
       return Effect.None;
     case Op.TryTable:
       return skipTryTable(code);
+    case Op.MemorySize:
+      return skipNumbers(code, 1, Effect.MeasuresMemory);
     case Op.MemoryGrow:
       return skipNumbers(code, 1, Effect.GrowsMemory);
     case Op.F32Const:

@@ -5,7 +5,8 @@
  * No code can run for long without passing one of those, except a bulk instruction, which is
  * charged by its length. When the counter runs out, the program calls sched_tick.
  *
- * The same pass has the program ask the kernel before it grows its memory.
+ * The same pass has the program ask the kernel before it grows its memory, and can hide the last pages of
+ * that memory from it.
  */
 import { SIGNALS_PENDING } from "../../abi/signal.js";
 import { Reader, signed, sized, TypeCode, unsigned, type Writer } from "./binary.js";
@@ -28,12 +29,18 @@ export interface Hooks {
   readonly tick: number;
   readonly charge: number;
   readonly reserve: number;
+  /** The one whose body is `hideBody`, if there are pages to hide. */
+  readonly hide: number | undefined;
 }
+
+/** As a signed LEB128 number. */
+const MINUS_ONE = 0x7f;
 
 export class PreemptionPass {
   readonly #count: Uint8Array;
-  /** What goes before an instruction, by its effect. */
+  /** What goes before an instruction and what goes after, by its effect. */
   readonly #before: Partial<Record<Effect, Uint8Array>>;
+  readonly #after: Partial<Record<Effect, Uint8Array>>;
 
   constructor(private readonly hooks: Hooks) {
     this.#count = Uint8Array.from(this.#countDown([Op.I32Const, 1]));
@@ -43,16 +50,27 @@ export class PreemptionPass {
       // With no threads, a wait could never end. It traps, as it does on a memory that is not shared.
       [Effect.Waits]: Uint8Array.of(Op.Unreachable),
     };
+    const hide = hooks.hide === undefined ? undefined : Uint8Array.of(Op.Call, ...unsigned(hooks.hide));
+    this.#after = {
+      [Effect.StartsLoop]: this.#count,
+      [Effect.MeasuresMemory]: hide,
+      [Effect.GrowsMemory]: hide,
+    };
   }
 
-  /** `() -> ()`: refills the counter, and calls sched_tick. */
-  tickBody(): number[] {
+  /** `() -> ()`: refills the counter, and calls sched_tick. If a signal is then due, it calls `interrupt`. */
+  tickBody(interrupt: number | undefined): number[] {
     const { counter, table, tickType } = this.hooks;
+    // prettier-ignore
+    const useResult = interrupt === undefined ? [Op.Drop] : [
+      Op.I32Const, ...signed(SIGNALS_PENDING), Op.I32And,
+      Op.If, TypeCode.EmptyBlock, Op.Call, ...unsigned(interrupt), Op.End,
+    ];
     // prettier-ignore
     return sized([
       0,
       Op.I32Const, ...signed(QUANTUM), Op.GlobalSet, ...unsigned(counter),
-      Op.I32Const, 0, Op.CallIndirect, ...unsigned(tickType), ...unsigned(table), Op.Drop,
+      Op.I32Const, 0, Op.CallIndirect, ...unsigned(tickType), ...unsigned(table), ...useResult,
       Op.End,
     ]);
   }
@@ -66,7 +84,6 @@ export class PreemptionPass {
   /** `(pages) -> pages`: what to grow by. If the kernel refuses, it is -1, which is too much for any memory. */
   reserveBody(tablePages: number): number[] {
     const { table, reserveType, tick } = this.hooks;
-    const MINUS_ONE = 0x7f;
     // prettier-ignore
     return sized([
       0,
@@ -76,6 +93,18 @@ export class PreemptionPass {
       Op.MemorySize, 0, Op.I32Const, ...signed(tablePages), Op.I32Add, Op.LocalGet, 0,
       Op.I32Const, 1, Op.CallIndirect, ...unsigned(reserveType), ...unsigned(table),
       Op.I32Const, ...signed(SIGNALS_PENDING - 1), Op.I32And, Op.Select,
+      Op.End,
+    ]);
+  }
+
+  /** `(size) -> size`: takes the hidden pages off the result of memory.size or memory.grow, unless that is -1. */
+  hideBody(pages: number): number[] {
+    // prettier-ignore
+    return sized([
+      0,
+      Op.I32Const, MINUS_ONE,
+      Op.LocalGet, 0, Op.I32Const, ...signed(pages), Op.I32Sub,
+      Op.LocalGet, 0, Op.I32Const, 0, Op.I32LtS, Op.Select,
       Op.End,
     ]);
   }
@@ -91,9 +120,11 @@ export class PreemptionPass {
       const start = code.position;
       const effect = skipInstruction(code);
       if (effect === Effect.None) continue;
-      if (effect === Effect.Calls) calls = true;
-      else if (effect === Effect.StartsLoop) insertions.push([code.position, this.#count]);
-      else insertions.push([start, this.#before[effect]!]);
+      calls ||= effect === Effect.Calls;
+      const before = this.#before[effect];
+      const after = this.#after[effect];
+      if (before) insertions.push([start, before]);
+      if (after) insertions.push([code.position, after]);
     }
     if (calls) insertions.unshift([entry, this.#count]);
 

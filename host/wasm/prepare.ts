@@ -4,7 +4,7 @@ import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { compileAdapter } from "./adapter.js";
 import { HOOK_CALLS } from "./link.js";
-import { parseModule, tablePages } from "./module.js";
+import { PAGES_MAX, type ParsedModule, parseModule, tablePages } from "./module.js";
 import { rewrite, type RewriteOptions } from "./rewrite.js";
 
 /** Holds nothing that cannot be sent to a worker. */
@@ -19,18 +19,28 @@ export interface PreparedModule {
   readonly paths: PathStyle;
 }
 
+export interface PrepareOptions extends RewriteOptions {
+  /** It comes from the host, and not from a guest, so it is known to be valid. */
+  readonly trusted?: boolean;
+  /** A further step, between rewriting the module and compiling it. */
+  readonly transform?: (bytes: Uint8Array) => Promise<Uint8Array<ArrayBuffer>>;
+}
+
 /** Rejects with a LoadError. */
 export async function prepareModule(
   bytes: Uint8Array<ArrayBuffer>,
-  options: RewriteOptions,
+  options: PrepareOptions,
 ): Promise<PreparedModule> {
-  const parsed = parseModule(bytes);
+  const parsed = withMorePages(parseModule(bytes), options.hiddenPages);
   // The original is validated too, while the rewriting goes on. Otherwise a module could refer to
   // the counter, by an index that becomes valid only once the counter is added, and never be preempted.
-  const [original, rewritten] = await Promise.allSettled([
-    compile(bytes),
-    rewrite(parsed, options).then(compile),
-  ]);
+  const validated = options.trusted ? undefined : compile(bytes);
+  const finish = async (code: Uint8Array<ArrayBuffer>): Promise<WebAssembly.Module> => {
+    if (!options.transform) return compile(code);
+    await validated;
+    return compile(await options.transform(code));
+  };
+  const [original, rewritten] = await Promise.allSettled([validated, rewrite(parsed, options).then(finish)]);
   if (original.status === "rejected") throw original.reason;
   if (rewritten.status === "rejected") throw rewritten.reason;
 
@@ -41,8 +51,19 @@ export async function prepareModule(
     calls: calls.map((call) => call.name),
     memory: { ...(parsed.memory ?? { initial: 0, maximum: 0 }), shared: options.sharedMemory },
     tablePages: tablePages(parsed),
-    paths: parsed.custom.has("go:buildid") ? "absolute" : "rooted",
+    paths: pathStyle(parsed),
   };
+}
+
+function withMorePages(module: ParsedModule, pages = 0): ParsedModule {
+  if (pages === 0) return module;
+  const { initial, maximum } = module.memory ?? { initial: 0, maximum: 0 };
+  return { ...module, memory: { initial: initial + pages, maximum: Math.min(maximum + pages, PAGES_MAX) } };
+}
+
+function pathStyle({ custom, interrupt }: ParsedModule): PathStyle {
+  if (interrupt !== undefined) return "posix";
+  return custom.has("go:buildid") ? "absolute" : "rooted";
 }
 
 async function compile(bytes: Uint8Array<ArrayBuffer>): Promise<WebAssembly.Module> {

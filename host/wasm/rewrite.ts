@@ -33,6 +33,8 @@ import { PreemptionPass, QUANTUM } from "./preempt.js";
 export interface RewriteOptions {
   readonly preempt: boolean;
   readonly sharedMemory: boolean;
+  /** Pages at the end of the memory that the preemption pass is to hide from the program. */
+  readonly hiddenPages?: number;
   /** Awaited now and then, because a large module takes a while. */
   readonly pause: () => Promise<void>;
 }
@@ -105,7 +107,7 @@ export async function rewrite(
 ): Promise<Uint8Array<ArrayBuffer>> {
   const additions = new Additions(module);
   addEntryPoint(module, additions);
-  const pass = options.preempt ? addPreemptionHooks(module, additions) : undefined;
+  const pass = options.preempt ? addPreemptionHooks(module, additions, options) : undefined;
 
   const size = [...module.sections.values()].reduce((total, section) => total + section.length, 0);
   const output = new Writer(Math.ceil(1.25 * size));
@@ -140,7 +142,11 @@ function addEntryPoint(module: ParsedModule, additions: Additions): void {
   additions.addExport(ENTRY_EXPORT, ExternalKind.Function, entry);
 }
 
-function addPreemptionHooks(module: ParsedModule, additions: Additions): PreemptionPass {
+function addPreemptionHooks(
+  module: ParsedModule,
+  additions: Additions,
+  { hiddenPages }: RewriteOptions,
+): PreemptionPass {
   const tick = additions.nextIndex(SectionId.Function);
   const hooks = {
     counter: additions.add(SectionId.Global, [
@@ -161,12 +167,14 @@ function addPreemptionHooks(module: ParsedModule, additions: Additions): Preempt
     tick,
     charge: tick + 1,
     reserve: tick + 2,
+    hide: hiddenPages ? tick + 3 : undefined,
   };
   const pass = new PreemptionPass(hooks);
-  additions.addFunction(functionType([], []), pass.tickBody());
-  additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.chargeBody());
-  if (module.memory)
-    additions.addFunction(functionType([TypeCode.I32], [TypeCode.I32]), pass.reserveBody(tablePages(module)));
+  additions.addFunction(functionType([], []), pass.tickBody(module.interrupt));
+  const oneToOne = functionType([TypeCode.I32], [TypeCode.I32]);
+  additions.addFunction(oneToOne, pass.chargeBody());
+  if (module.memory) additions.addFunction(oneToOne, pass.reserveBody(tablePages(module)));
+  if (hiddenPages) additions.addFunction(oneToOne, pass.hideBody(hiddenPages));
   additions.addExport(HOOKS_EXPORT, ExternalKind.Table, hooks.table);
   return pass;
 }
