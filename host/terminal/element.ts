@@ -81,7 +81,6 @@ export class KwasiTerminal extends Base {
 
   /** Joins the terminal to `process`, and hangs up on the one before. Resolves when its output ends. */
   attach(process: TerminalProcess): Promise<void> {
-    if (this.#session) void this.#screen.write(RESET);
     this.#stop();
     this.#isAttached = true;
     return this.#screen.attach(process);
@@ -91,7 +90,8 @@ export class KwasiTerminal extends Base {
   restart(): void {
     this.#stop();
     this.#isAttached = false;
-    void this.#screen.write(`${RESET}${DIM}loading...${PLAIN}`);
+    void this.#screen.write(RESET);
+    this.#screen.status = "loading";
     const { signal } = (this.#session = new AbortController());
     this.#closed = this.#closed
       .then(() => this.#runMachine(signal))
@@ -119,6 +119,7 @@ export class KwasiTerminal extends Base {
   #stop(): void {
     this.#session?.abort();
     this.#session = this.#screen.onIdleKeys = undefined;
+    this.#screen.status = "";
     this.#screen.hangUp();
   }
 
@@ -127,9 +128,12 @@ export class KwasiTerminal extends Base {
     const markup = await optionsInMarkup(this, signal);
     if (signal.aborted) return;
     const files = { ...markup.files, ...this.#options.files, ...this.#files };
-    const machine = await WorkerMachine.boot({ ...markup, ...this.#options, files });
+    const machine = await WorkerMachine.boot({ ...markup, ...this.#options, files }, (notice) => {
+      if ("warning" in notice) this.#tell(`kwasi: ${notice.warning}`);
+      else if (!signal.aborted) this.#screen.status = notice.status;
+    });
     try {
-      if (!signal.aborted) void this.#screen.write(RESET);
+      if (!signal.aborted) this.#screen.status = "";
       await Promise.race([stopped, this.#runCommands(machine, signal)]);
     } finally {
       await machine.close();
@@ -155,6 +159,7 @@ export class KwasiTerminal extends Base {
   }
 
   #fail(error: unknown): void {
+    this.#screen.status = "";
     this.#tell(`kwasi: ${messageOf(error)}`);
     this.dispatchEvent(new ErrorEvent("error", { error, message: messageOf(error) }));
   }

@@ -8,14 +8,16 @@ export async function optionsInMarkup(element: HTMLElement, signal: AbortSignal)
   if (document.readyState === "loading")
     await new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve, { once: true }));
 
-  const [cwd, user, seed] = ["cwd", "user", "seed"].map((name) => element.getAttribute(name) ?? undefined);
+  const attribute = (name: string): string | undefined => element.getAttribute(name) ?? undefined;
+  const [seed, toolchain] = [attribute("seed"), attribute("toolchain")];
   const files = Array.from(element.querySelectorAll("[data-file]"), async (child) => [
     child.getAttribute("data-file"),
     await contentsOf(child, signal),
   ]);
   return {
-    cwd,
-    user: user as BootOptions["user"],
+    cwd: attribute("cwd"),
+    toolchain: toolchain ? { url: toolchain } : toolchain === "",
+    user: attribute("user") as BootOptions["user"],
     seed: seed === undefined ? undefined : Number(seed),
     files: Object.fromEntries(await Promise.all(files)),
   };

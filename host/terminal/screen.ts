@@ -13,7 +13,8 @@ const STYLE = `
   :host([hidden]) { display: none; }
   .frame { box-sizing: border-box; height: 100%; padding: 0.6em 0 0.6em 0.8em; border-radius: inherit;
     contain: strict; direction: ltr; text-align: left; }
-  .frame > div { height: 100%; }
+  .grid { height: 100%; }
+  .status { position: absolute; right: 1.5em; bottom: 0.5em; background: inherit; font-style: italic; }
   .xterm .xterm-viewport { background: none; overflow: hidden; }`;
 
 interface Connection {
@@ -22,12 +23,18 @@ interface Connection {
   readonly output: ReadableStreamDefaultReader<Uint8Array>;
 }
 
+function division(className: string): HTMLElement {
+  return Object.assign(document.createElement("div"), { className });
+}
+
 export class Screen {
   /** Is given the keys that no process takes. */
   onIdleKeys: ((keys: string) => void) | undefined;
   readonly #xterm = new Terminal({ scrollback: SCROLLBACK_LINES, lineHeight: 1.2 });
   readonly #fit = new FitAddon();
-  readonly #frame = document.createElement("div");
+  readonly #frame = division("frame");
+  readonly #grid = division("grid");
+  readonly #status = division("status");
   readonly #prefersDark = matchMedia("(prefers-color-scheme: dark)");
   readonly #resizes = new ResizeObserver(() => this.restyle());
   readonly #restyle = (): void => this.restyle();
@@ -36,7 +43,8 @@ export class Screen {
 
   constructor(private readonly element: HTMLElement) {
     const style = Object.assign(document.createElement("style"), { textContent: XTERM_CSS + STYLE });
-    this.#frame.className = this.#frame.part = "frame";
+    this.#frame.part.add("frame");
+    this.#frame.append(this.#grid, this.#status);
     element.attachShadow({ mode: "open", delegatesFocus: true }).append(style, this.#frame);
     this.#xterm.loadAddon(this.#fit);
     this.#xterm.onData((keys) => this.type(keys));
@@ -46,7 +54,7 @@ export class Screen {
 
   /** The element has joined a document. */
   show(): void {
-    if (!this.#xterm.element) this.#xterm.open(this.#frame.appendChild(document.createElement("div")));
+    if (!this.#xterm.element) this.#xterm.open(this.#grid);
     this.restyle();
     this.#resizes.observe(this.#frame);
     this.#prefersDark.addEventListener("change", this.#restyle);
@@ -63,7 +71,7 @@ export class Screen {
     const style = getComputedStyle(this.element);
     const name = this.element.getAttribute("theme");
     const theme = themeFor(name === "dark" || (name !== "light" && this.#prefersDark.matches), style);
-    this.#frame.style.background = theme.background!;
+    Object.assign(this.#frame.style, { background: theme.background, color: theme.foreground });
     this.#xterm.options = {
       theme,
       fontFamily: style.fontFamily,
@@ -72,6 +80,11 @@ export class Screen {
     };
     // A hidden terminal keeps the size that it had.
     if (this.#frame.clientWidth > 0 && this.#frame.clientHeight > 0) this.#fit.fit();
+  }
+
+  /** A few words in the corner, which leave the program's screen alone. */
+  set status(text: string) {
+    this.#status.textContent = text;
   }
 
   get size(): TerminalSize {

@@ -1,7 +1,8 @@
 /** A machine in a worker, where no program can hold up the page, and where it can mount `opfs`. */
 import type { BootOptions, TerminalSize } from "../options.js";
+import { WebSource } from "../toolchain/web-source.js";
 import { type RemoteProcess, remoteProcess } from "./remote.js";
-import type { WorkerRequest } from "./worker.js";
+import type { WorkerNotice, WorkerRequest } from "./worker.js";
 
 /** A program that cannot be preempted must not keep the worker alive for ever. */
 const CLOSE_PATIENCE_MS = 5000;
@@ -15,17 +16,23 @@ async function startWorker(): Promise<Worker> {
   return new Worker(workerUrl, { name: "kwasi" });
 }
 
+/** No URL can be relative to a blob. */
+function locateToolchain({ toolchain }: BootOptions): BootOptions["toolchain"] {
+  return toolchain && { url: new WebSource(toolchain === true ? {} : toolchain).location };
+}
+
 export class WorkerMachine {
   private constructor(private readonly worker: Worker) {}
 
-  static async boot(options: BootOptions): Promise<WorkerMachine> {
+  static async boot(options: BootOptions, onNotice: (notice: WorkerNotice) => void): Promise<WorkerMachine> {
     if (options.commands)
       throw new TypeError(
         "functions cannot be sent to a worker: for `commands`, boot() and attach() yourself",
       );
     const machine = new WorkerMachine(await startWorker());
+    machine.worker.onmessage = ({ data }) => onNotice(data);
     try {
-      await machine.#ask({ type: "boot", options });
+      await machine.#ask({ type: "boot", options: { ...options, toolchain: locateToolchain(options) } });
     } catch (error) {
       machine.worker.terminate();
       throw error;

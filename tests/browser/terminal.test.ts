@@ -141,6 +141,11 @@ browserTest.for([
     `<kwasi-terminal><link data-file="f" href="/absent">`,
     "cannot fetch /absent: HTTP status 404",
   ],
+  [
+    "a missing toolchain",
+    `<kwasi-terminal toolchain="tools" command="cc">`,
+    `cannot load ${site.url}/tools/`,
+  ],
   ["a bad option", `<kwasi-terminal user="nobody">`, `unknown user "nobody"`],
   [
     "a policy against workers",
