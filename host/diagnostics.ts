@@ -53,7 +53,8 @@ export function programThrew(process: Process, error: unknown): void {
 }
 
 function* crash(process: Process, trap: string): Routine {
-  const signal = TRAP_SIGNALS.find(([pattern]) => pattern.test(trap))?.[1] ?? Signal.SIGILL;
-  yield* complain(process, `${trap} (${Signal[signal]})`);
+  const [cause, ...frames] = trap.split("\n");
+  const signal = TRAP_SIGNALS.find(([pattern]) => pattern.test(cause))?.[1] ?? Signal.SIGILL;
+  yield* complain(process, [`${cause} (${Signal[signal]})`, ...frames].join("\n"));
   if (!process.status) process.calls.begin().crash(signal);
 }

@@ -1,5 +1,6 @@
 /** The errors that kwasi throws. */
 import { Errno, strerror } from "../abi/errno.js";
+import { backtrace } from "./backtrace.js";
 
 /** A system call failed. It has the properties of Node's file-system errors. */
 export class SystemError extends Error {
@@ -48,10 +49,11 @@ export function messageOf(error: unknown): string {
   return (error instanceof Error ? error.message : String(error)).split("\n")[0];
 }
 
-/** What to tell the user about something that a program has thrown. */
+/** What to tell the user about something that a program has thrown: its cause, and then any backtrace. */
 export function describeTrap(error: unknown): string {
   if (!(error instanceof Error)) return "uncaught WebAssembly exception";
-  return /call stack|recursion/i.test(error.message) ? "stack overflow" : messageOf(error);
+  const cause = /call stack|recursion/i.test(error.message) ? "stack overflow" : messageOf(error);
+  return [cause, ...backtrace(error)].join("\n");
 }
 
 export const EXIT_TIMEOUT = 124;

@@ -40,7 +40,7 @@ import {
   processCount,
 } from "./process";
 import { actOnSignals, psignal, sigbit } from "./signal";
-import { flushTrace, traceSwitch } from "./trace/tracer";
+import { flushTrace, noteSwitch } from "./trace/tracer";
 
 export * from "./generated/entries";
 export { inspect } from "./trace/inspect";
@@ -116,7 +116,7 @@ export function process_signal(pid: i32, signal: i32): void {
 /** The process to run now, or 0 if all are asleep. */
 export function schedule(): i32 {
   const task = paused ? pickHostTask() : pickAnyTask(monotonic());
-  if (tracing) traceSwitch(task);
+  noteSwitch(task);
   return task ? task.pid : NO_PROCESS;
 }
 

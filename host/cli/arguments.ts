@@ -3,7 +3,9 @@ import { readFileSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { parseArgs } from "node:util";
 import type { BootOptions, Limits, MountOptions } from "../options.js";
+import type { TraceOptions } from "../trace/events.js";
 import { findUser, type UserName } from "../users.js";
+import { parseTraceOption } from "./trace.js";
 
 export const USAGE = `usage: kwasi [options]                             a shell, or a script on standard input
        kwasi [options] -c SCRIPT [NAME [ARG...]]
@@ -24,6 +26,8 @@ Runs a script or a WASI program in a small Unix of its own. It sees no host file
   --max-memory SIZE            the memory of all processes together, such as 64M
   --max-disk SIZE              the size of the file system in memory
   --max-procs N                the most processes at once
+  --trace[=LAYER,...]          shows what the kernel does, on standard error: syscall, file, namei,
+                               vnode, buffer, sleep, signal and switch (the default), or lock
   -h, --help                   prints this
   --version                    prints the version
 
@@ -44,6 +48,7 @@ const OPTIONS = {
   "max-disk": { type: "string" },
   "max-procs": { type: "string" },
   toolchain: { type: "boolean" },
+  trace: { type: "string" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean" },
 } as const;
@@ -55,6 +60,8 @@ export interface CommandLine {
   readonly script: string | undefined;
   /** Where to write the layer. */
   readonly changes: string | undefined;
+  /** Present with --trace. */
+  readonly trace: TraceOptions | undefined;
   readonly help: boolean;
   readonly version: boolean;
   readonly boot: BootOptions;
@@ -68,14 +75,20 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
   const isRun = words[0] === "run";
   const args = isRun ? words.slice(1) : words;
   // Options end at the first operand. What follows is the guest's, whatever it looks like.
-  const { tokens } = parseArgs({ args: [...args], options: OPTIONS, strict: false, tokens: true });
+  // The value of --trace is optional, so it is never the next word.
+  const options = { ...OPTIONS, trace: { type: "boolean" } } as const;
+  const { tokens } = parseArgs({ args: [...args], options, strict: false, tokens: true });
   const end = tokens.find((token) => token.kind === "positional")?.index ?? args.length;
   for (const token of tokens) {
     if (token.kind === "option" && token.index < end && !Object.hasOwn(OPTIONS, token.name)) {
       throw new Error(`unknown option ${token.rawName}; try --help`);
     }
   }
-  const { values } = parseArgs({ args: args.slice(0, end), options: OPTIONS });
+  const ownArgs = args.slice(0, end);
+  for (const token of tokens) {
+    if (token.kind === "option" && ownArgs[token.index] === "--trace") ownArgs[token.index] = "--trace=";
+  }
+  const { values } = parseArgs({ args: ownArgs, options: OPTIONS });
 
   const mounts: Record<string, MountOptions> = {};
   for (const text of values.mount ?? []) addMount(mounts, ...parseMount(text));
@@ -104,6 +117,7 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
     isRun,
     script: values.command,
     changes: values.changes,
+    trace: values.trace === undefined ? undefined : parseTraceOption(values.trace),
     help: values.help ?? false,
     version: values.version ?? false,
     boot,

@@ -19,6 +19,7 @@ import { boot } from "../node/index.js";
 import type { BootOptions, Limits } from "../options.js";
 import { type CommandLine, parseCommandLine, USAGE } from "./arguments.js";
 import { runAttached } from "./streams.js";
+import { printTrace } from "./trace.js";
 
 class Failure extends Error {
   constructor(
@@ -44,6 +45,7 @@ async function main(args: readonly string[]): Promise<number> {
   const machine = await boot(line.boot);
   try {
     const argv = line.isRun ? await installProgram(machine, line) : await shellArguments(machine, line);
+    if (line.trace) printTrace(machine, line.trace);
     const { exitCode, limit } = await runAttached(machine, argv, { preopens: line.preopens });
     if (line.changes !== undefined) writeFileSync(line.changes, await machine.exportChanges());
     if (limit) throw new Failure(`${basename(argv[0])}: ${LIMIT_MESSAGES[limit]}`, exitCode);

@@ -6,6 +6,7 @@
  * unwind, copy the bytes, and rewind both.
  */
 import { Errno } from "../../abi/errno.js";
+import { keepDeepStacks } from "../backtrace.js";
 import { startsWith } from "../bytes.js";
 import { programStopped, programThrew } from "../diagnostics.js";
 import { hasErrno } from "../errors.js";
@@ -71,6 +72,7 @@ export class AsyncifyRunner implements Runner, Tenant {
   }
 
   run(): undefined {
+    keepDeepStacks(true);
     try {
       const instance = (this.#instance = this.#space.swapIn());
       if (this.#finishPendingCall(instance)) this.#enterProgram(instance);
@@ -79,6 +81,8 @@ export class AsyncifyRunner implements Runner, Tenant {
       this.#space.discard();
       if (hasErrno(error, Errno.ENOMEM)) this.process.family?.stop("memoryBytes");
       else programThrew(this.process, error);
+    } finally {
+      keepDeepStacks(false);
     }
     this.#instance = undefined;
     if (this.#abandoned) this.#space.free();

@@ -4,6 +4,7 @@
  * The kernel is reached through JavaScript, which always runs on the thread's main stack. So however
  * deep the program has recursed, the kernel has room.
  */
+import { keepDeepStacks } from "../backtrace.js";
 import { programStopped, programThrew } from "../diagnostics.js";
 import { MemoryView } from "../kernel/memory.js";
 import type { Process, Runner } from "../process.js";
@@ -63,11 +64,13 @@ class JspiRunner implements Runner {
     return runner;
   }
 
-  run(): Promise<void> {
-    return new Promise((resolve) => {
+  async run(): Promise<void> {
+    keepDeepStacks(true);
+    await new Promise<void>((resolve) => {
       this.#yieldToScheduler = resolve;
       this.#continue(RETRY);
     });
+    keepDeepStacks(false);
   }
 
   abandon(): void {

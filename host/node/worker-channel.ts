@@ -24,7 +24,8 @@ const SLEEPERS = 2;
 const ARGUMENTS_OFFSET = 16;
 const ARGUMENTS_MAX = 9;
 const TEXT_OFFSET = 128;
-const SIZE = 512;
+/** Most of it is room for a backtrace. */
+const SIZE = 8 << 10;
 
 /** Sleeping and waking costs about this much, so it is worth spinning as long to avoid it. */
 const SPIN_MS = 0.1;

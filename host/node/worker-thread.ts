@@ -1,6 +1,7 @@
 /** The worker engine's other half: a thread that is nothing but a second stack for one program at a time. */
 import { parentPort } from "node:worker_threads";
 import { Errno } from "../../abi/errno.js";
+import { keepDeepStacks } from "../backtrace.js";
 import { describeTrap, messageOf } from "../errors.js";
 import { SYSCALLS } from "../generated/syscalls.js";
 import { now } from "../kernel/clock.js";
@@ -70,6 +71,9 @@ function runProgram(entry: () => void, channel: WorkerChannel): void {
     if (channel.turn !== Turn.Abandon) channel.passText(Turn.Trapped, describeTrap(error));
   }
 }
+
+// This thread runs nothing but programs.
+keepDeepStacks(true);
 
 parentPort!.on("message", (job: Job) => {
   const channel = new WorkerChannel(job.channel);

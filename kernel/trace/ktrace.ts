@@ -4,7 +4,7 @@ import { FileType } from "../../abi/stat";
 import { ALL_LAYERS, KTR_CLEAR, KTR_DESCEND, KTR_INHERIT } from "../../abi/trace";
 import { setIdBits } from "../../vfs/permissions";
 import { IO_APPEND, IO_UNIT } from "../../vfs/vnode";
-import { VOP_LEASE, VOP_LOCK, VOP_UNLOCK, VOP_WRITE } from "../../vfs/vop";
+import { VOP_LEASE, VOP_LOCK, VOP_TRUNCATE, VOP_UNLOCK, VOP_WRITE } from "../../vfs/vop";
 import { addressOf, textToBytes } from "../base/bytes";
 import { Task } from "../base/scheduler";
 import { TraceEvent } from "../base/trace";
@@ -55,11 +55,14 @@ class FileTracer extends Tracer {
     const vp = this.file.vnode!;
     let error = VOP_LEASE(vp);
     if (error) return error;
-    if (vp.size + text.length > this.sizeLimit) return Errno.EFBIG;
+    const size = vp.size;
+    if (size + text.length > this.sizeLimit) return Errno.EFBIG;
     if (setIdBits(vp)) return Errno.EPERM;
     uio.setKernelBuffer(Direction.Write, addressOf(textToBytes(text)), text.length);
     VOP_LOCK(vp);
     error = VOP_WRITE(vp, uio, IO_UNIT | IO_APPEND);
+    // Half a line would make the file look damaged.
+    if (error) VOP_TRUNCATE(vp, size);
     VOP_UNLOCK(vp);
     return error;
   }

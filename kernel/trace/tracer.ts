@@ -21,12 +21,20 @@ import {
   setTracing,
   Trace,
   TraceEvent,
+  tracing,
 } from "../base/trace";
 import { commandName } from "../proc/reports";
 import { Process } from "../process";
+import { caller } from "../syscall";
 import { Json } from "./json";
 
+/** How often events have been handed out. */
+let flushes: i64 = 0;
+
 export abstract class Tracer {
+  /** It gets nothing of the call that makes it, which has events only if somebody else is tracing. */
+  private readonly firstFlush: i64 = caller ? flushes + 1 : flushes;
+
   constructor(
     public layers: i32,
     /** It sees what the host does, too. */
@@ -39,7 +47,7 @@ export abstract class Tracer {
   }
 
   wants(event: TraceEvent): bool {
-    return (this.layersOf(event.task, event.byHost) & event.layer) != 0;
+    return flushes >= this.firstFlush && (this.layersOf(event.task, event.byHost) & event.layer) != 0;
   }
 
   /** `depth` counts the calls around `event` that it has been given. */
@@ -67,13 +75,13 @@ export function traceAs(proc: Process, byHost: bool, syscall: string | null): vo
 let lastPid = 0;
 
 /** The scheduler has picked `task`, or has found nobody to run. */
-export function traceSwitch(task: Task | null): void {
+export function noteSwitch(task: Task | null): void {
   if (task && task.pid != lastPid && Trace.noteAbout(task, Layer.Switch, "switch")) {
     if (lastPid) latest.number("from", lastPid);
     latest.number("to", task.pid);
-    if (!task.isHostTask) lastPid = task.pid;
   }
-  flushTrace();
+  if (task && !task.isHostTask) lastPid = task.pid;
+  if (tracing) flushTrace();
 }
 
 /** Hands out all that has gathered. What the tracers do with it is not itself traced. */
@@ -83,6 +91,7 @@ export function flushTrace(): void {
   for (let i = 0; i < gathered.length; i++) handOut(gathered[i]);
   if (overflow > 0) handOut(overflowEvent());
   forgetEvents();
+  flushes++;
   while (unsettled.length > 0) unsettled.pop().settle(false);
   while (retiring.length > 0) replaceTracer(retiring.pop(), null);
   setTracing(hostTracers.length + processTracers > 0);

@@ -166,3 +166,24 @@ test("an idle machine does not keep Node alive, but a running command does", () 
   );
   expect(result).toMatchObject({ status: 0, stdout: "done\n", stderr: "" });
 });
+
+test("--trace prints calls on standard error, and takes no word for its layers but after =", () => {
+  const { status, stdout, stderr } = kwasi("run --trace tool.wasm say hi");
+  expect([status, stdout]).toEqual([0, "hi\n"]);
+  expect(stderr).toMatch(/^ +2 tool\S* +fd_write\(fd=1, .*\["hi"\]\) = 2\n +2 tool\S* +dofilewritev\(/m);
+
+  const chosen = kwasi("--trace=namei,signal -c :").stderr;
+  expect(chosen).toContain('namei(path="/bin/sh"');
+  expect(chosen).not.toMatch(/execve|VOP_/);
+  expect(kwasi("--trace=vnodes -c :")).toMatchObject({
+    status: 125,
+    stderr: expect.stringMatching(/^kwasi: unknown trace layer "vnodes"; there are syscall, .*\n$/),
+  });
+});
+
+test("a command goes on when the reader of its trace has gone", () => {
+  expect(
+    shell("kwasi --dir .::/w --trace -c 'ls -lR /usr >/dev/null; echo done > /w/end' 2>&1 | true; cat end")
+      .stdout,
+  ).toBe("done\n");
+});

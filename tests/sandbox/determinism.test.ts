@@ -1,6 +1,7 @@
-import { expect, test } from "vitest";
+import { setTimeout } from "node:timers/promises";
+import { expect, onTestFinished, test } from "vitest";
 import { boot } from "kwasi";
-import { bootForTest } from "../support/machines";
+import { bootForTest, readAll } from "../support/machines";
 import { prepared } from "../support/reference";
 import { cProgram, ENGINES } from "../support/programs";
 
@@ -66,4 +67,51 @@ test("two checkouts of one tree look alike, whatever order they were made in", a
 test("without a seed, randomness differs", async () => {
   const random = () => runOnce({}, "od -An -N16 -tx1 /dev/urandom");
   expect(await random()).not.toBe(await random());
+});
+
+const BACKGROUND = "(while :; do date +%s.%N >> log; sleep 0.25; done) >/dev/null 2>&1 &";
+
+test("a background job stands still between calls, however long the host takes", async () => {
+  async function history(between) {
+    const machine = await bootForTest({ seed: 3 });
+    await machine.exec(BACKGROUND);
+    await between();
+    for (let i = 0; i < 100; i++) await machine.fs.writeFile("other", "");
+    await between();
+    const twin = await machine.clone();
+    onTestFinished(() => twin.close());
+    await between();
+    const script = "sleep 1; date +%s.%N; cat log";
+    return [(await machine.exec(script)).stdout, (await twin.exec(script)).stdout];
+  }
+  const hurried = await history(() => undefined);
+  expect(hurried[0].split("\n").length).toBeGreaterThan(4);
+  expect(hurried[1]).toBe(hurried[0]);
+  expect(await history(() => setTimeout(50))).toEqual(hurried);
+});
+
+test("a machine can be cloned wherever its background job was left", async () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const machine = await bootForTest({ seed });
+    await machine.exec("(while :; do /bin/true; done) >/dev/null 2>&1 & /bin/true");
+    const twin = await machine.clone();
+    onTestFinished(() => twin.close());
+    expect((await twin.exec("echo $$")).stdout).toBe((await machine.exec("echo $$")).stdout);
+  }
+});
+
+test("a spawned command's output can be read after it has ended", async () => {
+  const machine = await bootForTest({ seed: 1 });
+  const child = machine.spawn(["sh", "-c", "(sleep 5; echo late) &"]);
+  await child.wait();
+  expect(await readAll(child.stdout)).toBe("late\n");
+});
+
+test("tracing and inspecting change nothing", async () => {
+  const machine = await bootForTest({ seed: 1, files: { "/usr/local/bin/tool": tool } });
+  let count = 0;
+  machine.trace(() => void (++count % 100 === 0 && machine.inspect()), { host: true });
+  const { stdout } = await machine.exec(RACY, { stdin: "input\n" });
+  expect(count).toBeGreaterThan(1000);
+  expect(stdout).toBe(await runOnce({ seed: 1 }));
 });

@@ -6,9 +6,9 @@ import { compileC } from "./compile.js";
 
 const wabt = await initWabt();
 
-export function assemble(text) {
+export function assemble(text, { names = false } = {}) {
   const features = { exceptions: true, tail_call: true, threads: true, memory64: true, multi_memory: true };
-  return wabt.parseWat("test.wat", text, features).toBinary({}).buffer;
+  return wabt.parseWat("test.wat", text, features).toBinary({ write_debug_names: names }).buffer;
 }
 
 /** A command whose `_start` is `body`. Every system call that the text names as `$name` is imported. */

@@ -13,7 +13,7 @@ const WITHOUT_OPTIONS = ["echo", "expr", "false", "printf", "test", "true"];
 const WRITERS = `
 awk 1 f; base64 f; basename f; cal; cat f; cksum f; clear; cmp f g; cols f; comm f g; cut -c1 f; date; dd if=f; df;
 diff f g; dirname f; du f; echo a; egrep a f; env; expand f; expr 1; fgrep a f; find f; fold f; fstat; getconf PATH;
-grep a f; gunzip -c f.gz; gzip -c f; head f; help; hexdump f; hostname; id; join f f; kill -l; logname; ls;
+grep a f; gunzip -c f.gz; gzip -c f; head f; help; hexdump f; hostname; id; join f f; kill -l; ktrace true && kdump; logname; ls;
 md5sum f; mktemp; mount; nice; nl f; nproc; od f; paste f; printenv; printf a; ps; pwd; readlink link; realpath f; rev f;
 sed p f; seq 3; sh -c 'echo a'; sha1sum f; sha224sum f; sha256sum f; sha384sum f; sha512-224sum f; sha512-256sum f;
 sha512sum f; sort f; sponge < f; stat f; strings f; tac f; tail f; tar -cf - f; tee < f; tr a b < f; tsort f; tty;
