@@ -229,21 +229,20 @@ export function VOP_RECLAIM(vp: Vnode): void {
   if (Trace.wants(Layer.Vnode)) Trace.leaveWith(null);
 }
 
+// These three contain no other operation, and are called so often that one trace point each is better than two.
+
 export function VOP_LOCK(vp: Vnode): void {
-  if (Trace.enter(Layer.Lock, "VOP_LOCK")) onVnode(vp);
   vp.lock();
-  if (Trace.wants(Layer.Lock)) Trace.leaveWith(null);
+  if (Trace.note(Layer.Lock, "VOP_LOCK")) onVnode(vp);
 }
 
 export function VOP_UNLOCK(vp: Vnode): void {
-  if (Trace.enter(Layer.Lock, "VOP_UNLOCK")) onVnode(vp);
   vp.unlock();
-  if (Trace.wants(Layer.Lock)) Trace.leaveWith(null);
+  if (Trace.note(Layer.Lock, "VOP_UNLOCK")) onVnode(vp);
 }
 
 export function VOP_ISLOCKED(vp: Vnode): bool {
-  if (Trace.enter(Layer.Lock, "VOP_ISLOCKED")) onVnode(vp);
   const locked = vp.islocked();
-  if (Trace.wants(Layer.Lock)) Trace.leaveWith(locked ? "true" : "false");
+  if (Trace.note(Layer.Lock, "VOP_ISLOCKED")) onVnode(vp).result = locked ? "true" : "false";
   return locked;
 }
