@@ -17,9 +17,10 @@ export function asyncify(binaryen: typeof Binaryen, bytes: Uint8Array): Uint8Arr
   try {
     exportGlobals(binaryen, module);
     binaryen.setDebugInfo(true);
-    binaryen.setOptimizeLevel(1);
+    binaryen.setOptimizeLevel(0);
     binaryen.setShrinkLevel(0);
-    module.runPasses(["asyncify"]);
+    // Any more optimization takes five times as long, and the engine does much the same anyway.
+    module.runPasses(["asyncify", "coalesce-locals"]);
     return module.emitBinary();
   } finally {
     module.dispose();
