@@ -33,7 +33,7 @@ const STACK_PROBE: number[] = new Array(8 << 10).fill(0);
 
 /** The kernel runs on the program's stack. If that must overflow, let it be here, where only the program dies. */
 function probeStack(): void {
-  Math.max(...STACK_PROBE);
+  Reflect.apply(Function.prototype, undefined, STACK_PROBE);
 }
 
 interface PendingCall {
