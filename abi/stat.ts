@@ -65,6 +65,10 @@ export const UTIME_MTIME_NOW = 8;
 export const MNT_RDONLY = 0x1;
 export const MNT_NOSUID = 0x8;
 export const MNT_NODEV = 0x10;
+/** For unmount: even if it is in use. */
+export const MNT_FORCE = 0x80000;
+
+export const TYPE_NAME_SIZE = 16;
 
 /** Offsets in `struct statfs`. */
 export enum StatfsField {
@@ -72,8 +76,11 @@ export enum StatfsField {
   FreeBytes = 8, // i64
   Dev = 16, // u32
   Flags = 20, // u32, MNT_*
-  TypeName = 24, // 16 bytes, padded with NULs
-  SIZEOF = 40,
+  TypeName = 24, // TYPE_NAME_SIZE bytes, padded with NULs
+  TotalFiles = 40, // i64; both are 0 where files are not counted
+  FreeFiles = 48, // i64
+  BlockSize = 56, // u32, then four bytes of padding
+  SIZEOF = 64,
 }
 
 /** A device number has the unit in this many low bits, and the driver above them. */

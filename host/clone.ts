@@ -1,5 +1,6 @@
 /** Copying a machine: the kernel's memory holds nearly all of it, and the rest is its suspended programs. */
 import { Signal } from "../abi/signal.js";
+import { closeDisks } from "./disk/mount.js";
 import type { Family } from "./family.js";
 import { Process } from "./process.js";
 import { Scheduler } from "./scheduler.js";
@@ -33,6 +34,7 @@ function copy(original: Scheduler, seed: number | undefined): Scheduler {
     copyProcesses(original, clone);
   } catch (error) {
     clone.fail(error);
+    closeDisks(clone);
     throw error;
   }
   clone.wake();

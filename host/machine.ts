@@ -9,6 +9,7 @@ import { cloneScheduler } from "./clone.js";
 import type { CommandDefaults, Result } from "./command/command.js";
 import { type ChildProcess, run, spawn } from "./command/start.js";
 import { bundledProgram } from "./engines/asyncify.js";
+import { closeDisks } from "./disk/mount.js";
 import type { Engine } from "./engines/engine.js";
 import { commandStub } from "./engines/function.js";
 import { jspiEngine } from "./engines/jspi.js";
@@ -76,6 +77,7 @@ export class Machine {
       return new Machine(scheduler, defaults, mountPaths);
     } catch (error) {
       scheduler.shutDown();
+      closeDisks(scheduler);
       throw error;
     }
   }
@@ -138,7 +140,7 @@ export class Machine {
     const [writable] = this.#mountPaths.rw;
     if (writable)
       throw new Error(
-        `cannot clone the machine: ${writable} is a writable host mount, which the two would share`,
+        `cannot clone the machine: ${writable} is a writable host mount or disk, which the two would share`,
       );
     return new Machine(
       await cloneScheduler(() => this.scheduler, options.seed),
@@ -175,10 +177,19 @@ export class Machine {
     return this.scheduler.tracing.step();
   }
 
-  /** Ends every process and frees everything. Closing twice does no harm. */
+  /** Resolves once every change to a disk would survive a crash. */
+  async sync(): Promise<void> {
+    return this.#perform((calls) => atOnce(() => calls.sync()));
+  }
+
+  /** Ends every process, flushes disks and frees everything. It rejects only if a disk has lost changes. */
   async close(): Promise<void> {
-    this.#scheduler?.shutDown();
+    const scheduler = this.#scheduler;
+    if (!scheduler) return;
+    scheduler.shutDown();
     this.#scheduler = undefined;
+    const loss = closeDisks(scheduler);
+    if (loss) throw loss;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -224,6 +235,8 @@ async function populate(
   const { mounts = {}, files = {}, cwd = user.home } = options;
   const calls = scheduler.createTask(user).calls;
   const mountPaths = await mountAll(scheduler.platform, calls, mounts);
+  // A disk on /home may be new.
+  if (mountPaths.rw.includes("/home")) makeDirectories(calls, user.home, ACCESSPERMS);
   calls.chdir(user.home);
   makeDirectories(calls, cwd, ACCESSPERMS);
   calls.chdir(cwd);

@@ -3,6 +3,7 @@ import { Errno, strerror } from "../abi/errno.js";
 import { MountMode } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
 import { isData, startsWith, toBytes } from "./bytes.js";
+import { mountDisk } from "./disk/mount.js";
 import { messageOf, SystemError } from "./errors.js";
 import { makeDirectories, realPath } from "./fs/operations.js";
 import type { Calls } from "./kernel/calls.js";
@@ -10,6 +11,9 @@ import { checkKeys, type MountOptions } from "./options.js";
 import type { Platform } from "./platform.js";
 
 const MODES = { ro: MountMode.ReadOnly, rw: MountMode.ReadWrite, cow: MountMode.CopyOnWrite };
+/** The options of each type of mount, besides `type` and `mode`. */
+const TYPES = { host: ["path"], tar: ["data"], disk: ["path", "device", "onWarning"] };
+const DEVICE_METHODS = ["read", "write", "flush", "close"] as const;
 const GZIP_MAGIC = [0x1f, 0x8b];
 const ARCHIVE_SIZE_MAX = 2 ** 31 - 1;
 
@@ -44,10 +48,12 @@ export async function mountAll(
   for (const [guestPath, options] of Object.entries(mounts).sort(([a], [b]) => depth(a) - depth(b))) {
     checkMount(guestPath, options);
     makeDirectories(calls, guestPath, ACCESSPERMS);
-    const mode = MODES[options.mode ?? "ro"];
+    const modeName = options.mode ?? (options.type === "disk" ? "rw" : "ro");
+    const mode = MODES[modeName];
     if (options.type === "host") mountHostDirectory(calls, guestPath, options.path, mode);
+    else if (options.type === "disk") await mountDisk(platform, calls, guestPath, options, mode);
     else await mountArchive(platform, calls, guestPath, toBytes(options.data), mode);
-    paths[options.mode ?? "ro"].push(realPath(calls, guestPath));
+    paths[modeName].push(realPath(calls, guestPath));
   }
   return paths;
 }
@@ -92,11 +98,19 @@ function checkMount(guestPath: string, options: MountOptions): void {
   };
   if (!/^\/+[^/]/.test(guestPath)) refuse("a mount point must be an absolute path other than /");
   const { type, mode = "ro" }: { type?: string; mode?: string } = options ?? {};
-  if (type !== "host" && type !== "tar") refuse(`unknown mount type "${type}"`);
+  if (!Object.hasOwn(TYPES, String(type))) refuse(`unknown mount type "${type}"`);
   if (!Object.hasOwn(MODES, mode)) refuse(`unknown mode "${mode}"`);
-  checkKeys("mount option", options, ["type", "mode", type === "host" ? "path" : "data"]);
+  checkKeys("mount option", options, ["type", "mode", ...TYPES[options.type]]);
   if (options.type === "host") {
     if (typeof options.path !== "string" || options.path === "") refuse("`path` must name a host directory");
+  } else if (options.type === "disk") {
+    const { path, device, onWarning = console.warn } = options;
+    const isDevice =
+      Number.isSafeInteger(device?.size) &&
+      DEVICE_METHODS.every((name) => typeof device?.[name] === "function");
+    if (path === undefined ? !isDevice : typeof path !== "string" || path === "" || device !== undefined)
+      refuse("a disk needs either the `path` of an image, or a block `device`");
+    if (typeof onWarning !== "function") refuse("`onWarning` must be a function");
   } else {
     if (!isData(options.data) || typeof options.data === "string")
       refuse("`data` must be the bytes of a tar archive");

@@ -1,5 +1,6 @@
 /** The options of the public API, their defaults, and the checks that catch misuse. */
 import { type Data, isData } from "./bytes.js";
+import type { BlockDevice } from "./disk/device.js";
 import type { CommandFunction } from "./engines/function.js";
 import type { UserName } from "./users.js";
 
@@ -17,8 +18,8 @@ export interface Limits {
   outputBytes?: number;
 }
 
-/** The default mode is "ro". Under "cow", changes are kept in the machine. */
-export type MountOptions = HostMount | ArchiveMount;
+/** The default mode is "ro", except for a disk. Under "cow", changes are kept in the machine. */
+export type MountOptions = HostMount | ArchiveMount | DiskMount;
 
 interface HostMount {
   type: "host";
@@ -33,6 +34,15 @@ interface ArchiveMount {
   data: ArrayBufferView | ArrayBuffer;
   mode?: "ro" | "cow";
 }
+
+/** An ext2 or ext3 image: a host file, or a device of your own. */
+export type DiskMount = ({ path: string; device?: undefined } | { device: BlockDevice; path?: undefined }) & {
+  type: "disk";
+  /** With none it is "rw", or "ro" and a warning if the image cannot safely be written. */
+  mode?: "ro" | "rw" | "cow";
+  /** Also told when the image turns out to be damaged, or its device fails. The default is console.warn. */
+  onWarning?: (message: string) => void;
+};
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 

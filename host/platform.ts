@@ -1,4 +1,5 @@
 /** What differs between Node and a browser. The rest of the host knows neither. */
+import type { BlockDevice } from "./disk/device.js";
 import type { Engine } from "./engines/engine.js";
 import type { HostStream, Kernel } from "./kernel/kernel.js";
 import type { ToolchainSource } from "./toolchain/source.js";
@@ -17,6 +18,8 @@ export interface HostFileSystem {
 export interface Platform {
   /** Absent where there are no host files. A `repeatable` one hides what differs between two checkouts. */
   createHostFileSystem?(repeatable: boolean): HostFileSystem;
+  /** Opens an image file, if there are host files. A writer keeps all others out until it closes. */
+  openImage?(path: string, isWritable: boolean): Promise<BlockDevice>;
   /** Runs stock programs where there is no JSPI. */
   readonly workerEngine?: Engine;
   /** Where the toolchain is installed. Without one, it is fetched. */

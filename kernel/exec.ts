@@ -95,7 +95,7 @@ function commit(proc: Process, program: VnodeFile, args: Bytes, environment: Byt
   proc.args = args;
   proc.environment = environment;
   proc.hasExeced = true;
-  proc.setMemory(0);
+  proc.releaseMemory();
   proc.signals.forgetHandlers();
   reviewSignals(proc);
   assumeIdentity(proc, program.vp);

@@ -44,8 +44,8 @@ export function exitProcess(proc: Process, code: i32, signal: Signal): Errno {
 function releaseResources(proc: Process): void {
   proc.signals.cancelAlarm();
   retireTracer(proc);
+  proc.releaseMemory();
   proc.descriptors.closeAll();
-  proc.setMemory(0);
   // A zombie keeps no more than its name.
   proc.args = copyBytes(
     addressOf(proc.args),

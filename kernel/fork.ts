@@ -9,6 +9,7 @@ import * as host from "./base/host";
 import { memoryQuota, processQuota } from "./base/limits";
 import { enqueue, yieldProcessor } from "./base/scheduler";
 import { copyout32 } from "./base/usermem";
+import { MappingTable } from "./mapping";
 import { addProcess, allocatePid, NO_PROCESS, Process } from "./process";
 import { inheritTracer } from "./trace/ktrace";
 
@@ -16,6 +17,14 @@ import { inheritTracer } from "./trace/ktrace";
 export function sys_fork(proc: Process, result: usize): Errno {
   if (proc.call.resumed) return copyout32(proc.call.forkResult, result);
 
+  const mappings = proc.mappings.copy();
+  if (!mappings) return Errno.ENOMEM;
+  const error = startChild(proc, mappings);
+  if (error != Errno.WouldSleep) mappings.clear();
+  return error;
+}
+
+function startChild(proc: Process, mappings: MappingTable): Errno {
   if (!memoryQuota.hasRoom(proc.memoryCharge)) return Errno.ENOMEM;
   const pid = allocatePid();
   if (pid == NO_PROCESS) return Errno.EAGAIN;
@@ -27,6 +36,7 @@ export function sys_fork(proc: Process, result: usize): Errno {
 
   const child = addProcess(pid, proc.cred, proc);
   inherit(child, proc);
+  child.mappings = mappings;
   child.call.resumed = true;
   child.call.forkResult = 0;
   proc.call.forkResult = pid;

@@ -43,6 +43,7 @@ import { actOnSignals, psignal, sigbit } from "./signal";
 import { flushTrace, noteSwitch } from "./trace/tracer";
 
 export * from "./generated/entries";
+export { disk_finish } from "./disks";
 export { inspect } from "./trace/inspect";
 export { trace_start, trace_stop } from "./trace/tracer";
 

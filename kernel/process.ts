@@ -19,9 +19,10 @@ import { descriptorLimit, memoryQuota, processQuota } from "./base/limits";
 import { Task, TaskState } from "./base/scheduler";
 import { WaitChannel } from "./base/sleep";
 import { DescriptorTable } from "./descriptors";
+import { MappingTable } from "./mapping";
 import { isGroupOrSessionId, joinGroup, leaveGroup, ProcessGroup, startSession } from "./session";
 import { SignalState } from "./signal";
-import { CallProgress } from "./syscall";
+import { caller, CallProgress } from "./syscall";
 import { Tracer } from "./trace/tracer";
 
 export const NO_PROCESS = 0;
@@ -58,6 +59,7 @@ export class Process extends Task {
   tracer: Tracer | null = null;
 
   // A child inherits these.
+  mappings: MappingTable = new MappingTable();
   cwd: Vnode;
   root: Vnode;
   umask: i32 = DEFAULT_UMASK;
@@ -91,6 +93,13 @@ export class Process extends Task {
     return parent ? parent.pid : HOST_PID;
   }
 
+  /** Its program is ending. The kernel can reach that memory only in one of the program's own calls. */
+  releaseMemory(): void {
+    if (caller == this && this.inProgram) this.mappings.writeBack();
+    this.mappings.clear();
+    this.setMemory(0);
+  }
+
   /** False, with nothing changed, if the machine has not that much memory left. */
   setMemory(bytes: i64): bool {
     const charge = this.isZombie ? 0 : bytes + this.args.length + this.environment.length;
@@ -118,6 +127,10 @@ export function findGuest(asker: Process, pid: i32): Process | null {
   if (pid == 0) return asker;
   if (pid >= FIRST_TASK_ID) return null;
   return findProcess(pid);
+}
+
+export function allProcesses(): Process[] {
+  return processes.values();
 }
 
 /** Every process but the host's tasks, by pid. */

@@ -8,6 +8,7 @@
  */
 import { Errno } from "../abi/errno";
 import { SA_RESTART, SIGNALS_PENDING } from "../abi/signal";
+import { heldBuffers } from "../vfs/bio";
 import { lockedVnodes } from "../vfs/vnode";
 import { collectIfDue } from "./base/collector";
 import {
@@ -70,7 +71,7 @@ export function bypassSyscall(proc: Process): Errno {
 }
 
 export function leaveSyscall(proc: Process, result: Errno): Errno {
-  assert(lockedVnodes == 0, "a system call left a vnode locked");
+  assert(lockedVnodes == 0 && heldBuffers == 0, "a system call left a vnode locked or a buffer held");
   caller = null;
   if (tracing) traceSyscallEnd(proc, result);
   actOnSignals();

@@ -107,7 +107,8 @@ function vn_read(file: VnodeFile, uio: Uio, flags: i32): Errno {
   VOP_LOCK(vp);
   const error = VOP_READ(vp, uio, file.ioflags);
   VOP_UNLOCK(vp);
-  if (flags & FOF_UPDATE_OFFSET && vp.type == FileType.Regular) file.offset = uio.offset;
+  const hasOffsets = vp.type == FileType.Regular || vp.type == FileType.BlockDevice;
+  if (flags & FOF_UPDATE_OFFSET && hasOffsets) file.offset = uio.offset;
   return error;
 }
 
@@ -122,7 +123,7 @@ function vn_write(file: VnodeFile, uio: Uio, cred: Credentials, flags: i32): Err
   if (error) return error;
   const room = curtask.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
   if (room <= 0) return Errno.EFBIG;
-  if (setIdBits(vp) && !cred.privileged) dropSetId(vp);
+  dropSetId(vp, cred);
 
   const excess = i32(max(0, i64(uio.resid) - room));
   uio.resid -= excess;
@@ -140,7 +141,8 @@ function writeLocked(vp: Vnode, uio: Uio, ioflags: i32): Errno {
 }
 
 /** Whoever may write to a set-id program must not be able to put their own code under its owner's name. */
-function dropSetId(vp: Vnode): void {
+export function dropSetId(vp: Vnode, cred: Credentials): void {
+  if (!setIdBits(vp) || cred.privileged) return;
   const vattr = new Vattr();
   vattr.mode = vp.mode & ~setIdBits(vp);
   changeAttributes(vp, vattr, ROOT_CREDENTIALS);

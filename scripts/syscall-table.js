@@ -12,7 +12,7 @@ const POINTEE_SIZES = {
   prestat: 8,
   fdstat: 24,
   ids: 32,
-  statfs: 40,
+  statfs: 64,
   filestat: 64,
   stat: 88,
 };

@@ -6,10 +6,16 @@ import { removeFrom } from "../kernel/base/sleep";
 import { outsideReferences, vflush, vref, vrele } from "./lifecycle";
 import { Vnode } from "./vnode";
 
+/** The unit of a file system that has no blocks. */
+const NOMINAL_BLOCK_SIZE = 4096;
+
 /** What statfs reports. */
 export class Space {
   totalBytes: i64 = 0;
   freeBytes: i64 = 0;
+  totalFiles: i64 = 0;
+  freeFiles: i64 = 0;
+  blockSize: i32 = NOMINAL_BLOCK_SIZE;
 }
 
 let lastFsid = 0;
@@ -17,6 +23,8 @@ let lastFsid = 0;
 export abstract class Mount {
   /** Reported as `st_dev`. */
   readonly fsid: i32 = ++lastFsid;
+  /** The path of its disk, or else its type. */
+  source: string;
   /** Set by the file system, and referenced for as long as it is mounted. */
   root: Vnode | null = null;
   /** The directory that it hides. The root file system has none. */
@@ -33,8 +41,10 @@ export abstract class Mount {
   constructor(
     readonly typeName: string,
     /** MNT_* flags. */
-    readonly flags: i32,
-  ) {}
+    public flags: i32,
+  ) {
+    this.source = typeName;
+  }
 
   get readOnly(): bool {
     return (this.flags & MNT_RDONLY) != 0;
@@ -49,6 +59,14 @@ export abstract class Mount {
   sync(): Errno {
     return Errno.OK;
   }
+
+  /** Nothing will use it again: leaves its device as one that was properly unmounted. */
+  finish(): Errno {
+    return Errno.OK;
+  }
+
+  /** Frees what it holds, after its last vnode. */
+  release(): void {}
 }
 
 /** In the order they were mounted, so the root file system is first. */
@@ -76,13 +94,21 @@ export function mountOn(vp: Vnode, mount: Mount): void {
   mounts.push(mount);
 }
 
-/** Errors: EBUSY, EPERM. */
-export function unmount(mount: Mount): Errno {
-  const covered = mount.covered;
-  if (!covered) return Errno.EBUSY;
+/** What not even force can overcome. Errors: EPERM; EBUSY for the root, and for one with others on it. */
+export function checkUnmount(mount: Mount): Errno {
+  if (!mount.covered) return Errno.EBUSY;
   if (mount.isPermanent) return Errno.EPERM;
-  const error = mount.sync() || vflush(mount);
+  for (let i = 1; i < mounts.length; i++) if (mounts[i].covered!.mount == mount) return Errno.EBUSY;
+  return Errno.OK;
+}
+
+/** Errors: EBUSY. */
+export function unmount(mount: Mount): Errno {
+  const error = vflush(mount);
   if (error) return error;
+  mount.finish();
+  mount.release();
+  const covered = mount.covered!;
   covered.mountedHere = null;
   vrele(covered);
   removeFrom(mounts, mount);

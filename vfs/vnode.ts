@@ -4,7 +4,7 @@
  * Its methods are the operation vector. A file system subclasses Vnode and overrides what it needs;
  * the bodies here are the defaults that all share. Rules common to every file system (permissions,
  * read-only mounts, what may be renamed onto what) are checked before an operation is called.
- * Every call goes through vop.ts, and the life cycle is told in lifecycle.ts.
+ * Every call goes through vop.ts or vop-storage.ts, and the life cycle is told in lifecycle.ts.
  */
 import { Errno } from "../abi/errno";
 import { LINK_MAX, NAME_MAX, PATH_MAX, PathConf, PIPE_BUF } from "../abi/limits";
@@ -12,16 +12,18 @@ import { FileType, S_BLKSIZE } from "../abi/stat";
 import { Bytes } from "../kernel/base/bytes";
 import { realtime } from "../kernel/base/clock";
 import { Credentials } from "../kernel/base/cred";
-import { Uio } from "../kernel/base/uio";
+import { Uio, uiomoveZeros } from "../kernel/base/uio";
+import { Buf, Extent } from "./buf";
 import { ComponentName } from "./componentname";
 import { Device } from "./device";
 import { DirentSink } from "./dirent";
+import { DiskRequest } from "./disk";
 import { Disposition, enlist } from "./lifecycle";
 import { applyLock, LockList, LockRequest } from "./lockf";
 import { Mount } from "./mount";
 import { checkAccess } from "./permissions";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
-import { VOP_TRUNCATE, VOP_UPDATE } from "./vop";
+import { VOP_LEASE, VOP_READ, VOP_TRUNCATE, VOP_UPDATE, VOP_WRITE } from "./vop";
 
 /** For read and write: nobody else may see part of the transfer. */
 export const IO_UNIT = 0x1;
@@ -88,6 +90,11 @@ export abstract class Vnode {
 
   get isDirectory(): bool {
     return this.type == FileType.Directory;
+  }
+
+  /** Like Linux's relatime: only the first read after a change is recorded, which spares the clock. */
+  protected noteAccess(): void {
+    if (this.atime <= max(this.mtime, this.ctime) && !this.mount.readOnly) VOP_UPDATE(this, UPDATE_ACCESS);
   }
 
   // ---- Names. `this` is a locked directory, and `cn` is never "." or "..". ----
@@ -335,62 +342,71 @@ export abstract class Vnode {
     return this.locked;
   }
 
-  // ---- Pages, for file systems whose files can be mapped ----
+  // ---- Pages. The defaults serve any file system that has regular files. ----
 
-  /** May the file be mapped with this protection? */
+  /** May the file be mapped with this protection? Errors: ENODEV. */
   mmap(_protection: i32): Errno {
+    return this.type == FileType.Regular ? Errno.OK : Errno.ENODEV;
+  }
+
+  /** Fills a mapping from the file, and what lies past the end of that with zeros. */
+  getpages(uio: Uio): Errno {
+    for (let before = 0; uio.resid > 0 && uio.resid != before;) {
+      before = uio.resid;
+      const error = VOP_READ(this, uio, 0);
+      if (error) return error;
+    }
+    uiomoveZeros(uio.resid, uio);
+    return Errno.OK;
+  }
+
+  /** Writes part of a shared mapping back. That never makes the file longer. */
+  putpages(uio: Uio): Errno {
+    const error = VOP_LEASE(this);
+    if (error || uio.offset >= this.size) return error;
+    uio.resid = i32(min<i64>(uio.resid, this.size - uio.offset));
+    return VOP_WRITE(this, uio, IO_UNIT);
+  }
+
+  // ---- Blocks, for a disk and the file systems on one. Each can fail with EIO. ----
+
+  /** Finds the disk blocks behind at most `extent.count` of the file's, from `block` on; or a hole. */
+  bmap(_block: i32, _extent: Extent): Errno {
     return Errno.ENOTSUP;
   }
 
-  /** Fills a mapping from the file. */
-  getpages(_uio: Uio): Errno {
+  /** bmap, but it fills a hole. Errors: ENOSPC. */
+  balloc(_block: i32, _extent: Extent): Errno {
     return Errno.ENOTSUP;
   }
 
-  /** Writes a shared mapping back. */
-  putpages(_uio: Uio): Errno {
+  /** Moves a run of the file's blocks, which have not been written yet, next to each other. */
+  reallocblks(_block: i32, _count: i32): Errno {
     return Errno.ENOTSUP;
   }
 
-  // ---- Blocks, for file systems on a disk ----
-
-  /** Translates a block of the file to a block of the disk. */
-  bmap(_block: i64): Errno {
+  /** Carries out a transfer to or from this disk. */
+  strategy(_request: DiskRequest): Errno {
     return Errno.ENOTSUP;
   }
 
-  /** Starts the transfer of a block. */
-  strategy(_block: i64): Errno {
+  /** Releases a changed block of this file. The file system decides when and how it is written. */
+  bwrite(_bp: Buf): void {
+    assert(false, "bwrite on a file system that has no buffers");
+  }
+
+  /** Holds the block of this directory that has `offset` in it. Null for EIO. */
+  blkatoff(_offset: i64): Buf | null {
+    return null;
+  }
+
+  /** Allocates an inode near this directory, and leaves its vnode in `cn.result`. Errors: ENOSPC. */
+  valloc(_cn: ComponentName, _vattr: Vattr): Errno {
     return Errno.ENOTSUP;
   }
 
-  /** Writes a block out. */
-  bwrite(_block: i64): Errno {
-    return Errno.ENOTSUP;
-  }
-
-  /** Reads the directory block that holds `offset`. */
-  blkatoff(_offset: i64): Errno {
-    return Errno.ENOTSUP;
-  }
-
-  /** Allocates an inode near this directory. */
-  valloc(_vattr: Vattr): Errno {
-    return Errno.ENOTSUP;
-  }
-
-  /** Frees this file's inode. */
+  /** Frees the inode of this file, which has no names and no blocks left. */
   vfree(): Errno {
-    return Errno.ENOTSUP;
-  }
-
-  /** Allocates the disk block behind a block of the file. */
-  balloc(_block: i64): Errno {
-    return Errno.ENOTSUP;
-  }
-
-  /** Makes a run of the file's blocks contiguous on the disk. */
-  reallocblks(_block: i64, _count: i32): Errno {
     return Errno.ENOTSUP;
   }
 }

@@ -11,11 +11,13 @@ export const USAGE = `usage: kwasi [options]                             a shell
        kwasi [options] -c SCRIPT [NAME [ARG...]]
        kwasi [options] SCRIPT.sh [ARG...]
        kwasi run [options] PROGRAM.wasm [ARG...]
+       kwasi mkfs IMAGE SIZE                       makes an empty ext3 image, of a size such as 64M
 
 Runs a script or a WASI program in a small Unix of its own. It sees no host file unless you give it one.
 
   --dir HOST[::GUEST]          a read-write host directory; with run, the program's preopens
   --mount HOST::GUEST[:MODE]   a host directory or tar archive: ro (the default), rw or cow
+  --disk IMAGE::GUEST[:MODE]   an ext2 or ext3 image: rw (the default), ro or cow
   --changes FILE.tar           on exit, writes what changed in cow mounts as an OCI layer
   --seed N                     makes the run repeatable, with a virtual clock
   --toolchain                  adds cc and c++; needs the packages @yowasp/clang and binaryen
@@ -41,6 +43,7 @@ const OPTIONS = {
   "max-memory": { type: "string" },
   dir: { type: "string", multiple: true },
   mount: { type: "string", multiple: true },
+  disk: { type: "string", multiple: true },
   env: { type: "string", multiple: true },
   cwd: { type: "string" },
   user: { type: "string" },
@@ -92,6 +95,7 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
 
   const mounts: Record<string, MountOptions> = {};
   for (const text of values.mount ?? []) addMount(mounts, ...parseMount(text));
+  for (const text of values.disk ?? []) addMount(mounts, ...parseDisk(text));
   const env = Object.fromEntries((values.env ?? []).map(parseVariable));
   const { name, home } = findUser(values.user ?? "user");
   const user = name as UserName;
@@ -131,12 +135,32 @@ function addMount(mounts: Record<string, MountOptions>, guestPath: string, mount
   mounts[guestPath] = mount;
 }
 
-function parseMount(text: string): [string, MountOptions] {
+/** `source` is what the usage calls the part before the colons. */
+function splitMount(
+  option: string,
+  source: string,
+  text: string,
+): [path: string, guestPath: string, mode: MountOptions["mode"]] {
   const match = /^(.+?)::(\/.*?)(?::(\w+))?$/.exec(text);
-  if (!match) throw new Error(`--mount ${text}: expected HOST::/GUEST[:ro|rw|cow]`);
-  const [, path, guestPath, mode = "ro"] = match;
-  if (mode !== "ro" && mode !== "rw" && mode !== "cow")
-    throw new Error(`--mount ${text}: unknown mode "${mode}"`);
+  if (!match) throw new Error(`${option} ${text}: expected ${source}::/GUEST[:ro|rw|cow]`);
+  const [, path, guestPath, mode] = match;
+  if (mode !== undefined && mode !== "ro" && mode !== "rw" && mode !== "cow")
+    throw new Error(`${option} ${text}: unknown mode "${mode}"`);
+  return [path, guestPath, mode];
+}
+
+function parseDisk(text: string): [string, MountOptions] {
+  const [path, guestPath, mode] = splitMount("--disk", "IMAGE", text);
+  // The terminal may be raw by then.
+  const newline = process.stderr.isTTY ? "\r\n" : "\n";
+  return [
+    guestPath,
+    { type: "disk", path, mode, onWarning: (message) => process.stderr.write(`kwasi: ${message}${newline}`) },
+  ];
+}
+
+function parseMount(text: string): [string, MountOptions] {
+  const [path, guestPath, mode = "ro"] = splitMount("--mount", "HOST", text);
   if (statSync(path, { throwIfNoEntry: false })?.isFile()) {
     if (mode === "rw") throw new Error(`--mount ${text}: an archive cannot be written to; try :cow`);
     return [guestPath, { type: "tar", data: readFileSync(path), mode }];
@@ -156,7 +180,7 @@ function parseDirectory(text: string): [hostPath: string, guestName: string] {
   return [path, name];
 }
 
-/** Adds a mount for each --dir, and returns the preopens: those, and every --mount as well. */
+/** Adds a mount for each --dir, and returns the preopens: those, and every --mount and --disk as well. */
 function addPreopens(
   directories: readonly string[],
   mounts: Record<string, MountOptions>,
@@ -189,9 +213,9 @@ function parseNumber(
   return Number(text) * scale;
 }
 
-function parseSize(option: string, text: string | undefined): number | undefined {
+export function parseSize(option: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  const match = /^(\d+(?:\.\d+)?)(?:([KMG])(?:i?B)?)?$/i.exec(text);
+  const match = /^(\d+(?:\.\d+)?)(?:([KMGT])(?:i?B)?)?$/i.exec(text);
   if (!match) throw new Error(`${option} ${text}: expected a size, such as 64M`);
-  return Math.floor(Number(match[1]) * 1024 ** (1 + "KMG".indexOf(match[2]?.toUpperCase() ?? "none")));
+  return Math.floor(Number(match[1]) * 1024 ** (1 + "KMGT".indexOf(match[2]?.toUpperCase() ?? "none")));
 }

@@ -6,6 +6,7 @@ import { type MountMode, type PreopenKind, WASM_PAGE_SIZE } from "../../abi/host
 import { PATH_MAX } from "../../abi/limits.js";
 import { type FileType, StatField } from "../../abi/stat.js";
 import { toBytes, toText } from "../bytes.js";
+import type { AttachedDisk } from "../disk/attached.js";
 import { SystemError } from "../errors.js";
 import type { Kernel, KernelExports } from "./kernel.js";
 import { type RawStat, readStat } from "./stat.js";
@@ -216,7 +217,11 @@ export class Calls {
   }
 
   mount(type: string, path: Path): void {
-    check(this.begin().mount(...this.put(type), ...this.put(path), 0), "mount", path);
+    check(this.begin().mount(...this.put(type), ...this.put(""), ...this.put(path), 0), "mount", path);
+  }
+
+  sync(): void {
+    check(this.begin().sync(), "sync");
   }
 
   // The rest are the calls that only the host can make.
@@ -228,6 +233,11 @@ export class Calls {
   mountTarfs(path: Path, archive: Uint8Array, mode: MountMode): void {
     const blob = this.kernel.blobs.push(archive) - 1;
     check(this.begin().mount_tarfs(...this.put(path), blob, archive.length, mode), "mount", path);
+  }
+
+  mountDisk(path: Path, disk: AttachedDisk, mode: MountMode): void {
+    this.kernel.disks.push(disk);
+    check(this.begin().mount_disk(...this.put(path), BigInt(disk.device.size), mode), "mount", path);
   }
 
   openLower(path: Path): number {

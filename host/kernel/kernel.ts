@@ -4,6 +4,7 @@ import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { Clock } from "../../abi/wasi.js";
 import { toText } from "../bytes.js";
 import { decodeModule } from "../embedded.js";
+import type { AttachedDisk } from "../disk/attached.js";
 import { KERNEL_MODULE } from "../generated/kernel-module.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { HostFileSystem } from "../platform.js";
@@ -21,6 +22,7 @@ export interface KernelExports extends Syscalls {
   process_switch(pid: number, inProgram: boolean): void;
   process_ready(pid: number): void;
   process_signal(pid: number, signal: number): void;
+  disk_finish(unit: number): Errno;
   schedule(): number;
   idle_time(): number;
   skip_idle_time(): void;
@@ -76,12 +78,13 @@ export class Kernel {
   readonly scratch = new MemoryView();
   /** The memory of the process that is making system calls. */
   user = this.scratch;
-  /** Byte arrays and streams that the kernel knows by their index. */
+  /** Byte arrays, streams and disks that the kernel knows by their index. */
   readonly blobs: Uint8Array[] = [];
   readonly streams: HostStream[] = [];
   /** By the ids that were given to trace_start. */
   readonly tracers = new Map<number, KernelTracer>();
   #snapshot = "";
+  readonly disks: AttachedDisk[] = [];
   #pid = 0;
 
   private constructor(
@@ -124,6 +127,7 @@ export class Kernel {
     copy.blobs.push(...this.blobs);
     copy.exports.trace_stop(EVERY_TRACER);
     copy.exports.pause(false);
+    copy.disks.push(...this.disks.map((disk) => disk.share()));
     return copy;
   }
 
@@ -167,6 +171,22 @@ export class Kernel {
           userLength ? this.user.subarray(user, userLength) : undefined,
         ),
       snapshot: (json: number, length: number) => (this.#snapshot = toText(memory.subarray(json, length))),
+      disk_transfer: (
+        unit: number,
+        isWrite: number,
+        position: number,
+        address: number,
+        length: number,
+        inUser: number,
+      ) =>
+        this.disks[unit].transfer(
+          isWrite !== 0,
+          position,
+          (inUser ? this.user : memory).subarray(address, length),
+        ),
+      disk_flush: (unit: number) => this.disks[unit].flush(),
+      disk_report: (unit: number, text: number, length: number) =>
+        this.disks[unit].report(toText(memory.subarray(text, length))),
       process_fork: (parent: number, child: number) => listener.processFork(parent, child),
       process_exec: (pid: number, fd: number) => {
         this.#pid = 0;

@@ -9,6 +9,7 @@ import type { HostStream } from "../kernel/kernel.js";
 import type { Platform } from "../platform.js";
 import { errnoOf, NodeFileSystem } from "./hostfs.js";
 import { packageSource } from "./toolchain.js";
+import { openImage } from "./image-file.js";
 import { workerEngine } from "./worker-engine.js";
 
 const RETRY_INTERVAL_MS = 2;
@@ -42,6 +43,7 @@ function openStream(fd: number): HostStream {
 
 export const nodePlatform: Platform = {
   createHostFileSystem: (repeatable) => new NodeFileSystem({ repeatable }),
+  openImage,
   workerEngine,
   toolchain: packageSource,
   residentsMax: RESIDENTS_MAX,

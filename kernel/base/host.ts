@@ -22,6 +22,19 @@ export declare function blob_read(blob: i32, offset: u32, buffer: usize, length:
 export declare function stream_read(stream: i32, user: usize, length: i32): i32;
 export declare function stream_write(stream: i32, user: usize, length: i32): i32;
 
+/** Transfers between a disk and the kernel's memory or the process's. Returns whether it succeeded, as does the next. */
+export declare function disk_transfer(
+  unit: i32,
+  isWrite: bool,
+  position: f64,
+  address: usize,
+  length: i32,
+  inUserSpace: bool,
+): bool;
+export declare function disk_flush(unit: i32): bool;
+/** Something is wrong with a disk, as this text in kernel memory says. */
+export declare function disk_report(unit: i32, text: usize, length: i32): void;
+
 /** The program of `parent` is to be copied into the new process `child`. Returns an errno. */
 export declare function process_fork(parent: i32, child: i32): i32;
 /** The process must drop its program and load the one that is open as descriptor `fd`. */

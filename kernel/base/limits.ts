@@ -24,6 +24,22 @@ export const POLL_MAX = 4096;
 export const FILE_SIZE_MAX: i64 = (i64(1) << 53) - 1;
 /** Unused vnodes kept in case they are wanted again. On hostfs each holds a host descriptor. */
 export const CACHED_VNODES_MAX = 64;
+/** Blocks in a disk's buffer cache: a power of two. */
+export const BUFFERS_MAX = 2048;
+/** The most bytes that the buffer cache reads ahead, or writes in one piece. */
+export const CLUSTER_SIZE = 64 << 10;
+/** A read or write of at least this many bytes goes past the buffer cache. */
+export const DIRECT_TRANSFER_MIN = 32 << 10;
+/** Nanoseconds from a change to a disk until it is committed, if nobody asks for that sooner. */
+export const COMMIT_INTERVAL: i64 = 1_000_000_000;
+/** Block groups on a disk, and blocks in its journal. The kernel holds a record for each. */
+export const BLOCK_GROUPS_MAX = 1 << 17;
+export const JOURNAL_BLOCKS_MAX = 1 << 20;
+/** Bytes of directories on disks that have an index in memory. Any more are searched. */
+export const HASHED_DIRECTORY_BYTES_MAX = 64 << 20;
+/** Shared mappings in the whole machine, and the bytes in those that can be written. */
+export const MAPPINGS_MAX = 4096;
+export const WRITABLE_MAPPED_BYTES_MAX = 512 << 20;
 /** Slots in the name cache: a power of two. */
 export const NAME_CACHE_SLOTS = 1024;
 /** The longest name that the name cache keeps. */
@@ -54,6 +70,11 @@ export class Quota {
     return true;
   }
 
+  /** Takes `amount` whatever is left, for something that replaces what is being given back. */
+  force(amount: i64): void {
+    this.used += amount;
+  }
+
   refund(amount: i64): void {
     assert(amount <= this.used, "refund of more than was charged");
     this.used -= amount;
@@ -62,6 +83,9 @@ export class Quota {
 
 export const openFileQuota = new Quota(OPEN_FILES_MAX);
 export const recordLockQuota = new Quota(RECORD_LOCKS_MAX);
+export const dirhashQuota = new Quota(HASHED_DIRECTORY_BYTES_MAX);
+export const mappingQuota = new Quota(MAPPINGS_MAX);
+export const twinQuota = new Quota(WRITABLE_MAPPED_BYTES_MAX);
 
 /** The limits that the host chooses at boot. */
 export const diskQuota = new Quota(0);

@@ -132,7 +132,7 @@ export function mountsReport(): string {
     let options = mount.readOnly ? "ro" : "rw";
     if (mount.flags & MNT_NOSUID) options += ",nosuid";
     if (mount.flags & MNT_NODEV) options += ",nodev";
-    text += `${mount.typeName} ${escaped(describeVnode(mount.root!))} ${mount.typeName} ${options} 0 0\n`;
+    text += `${mount.source} ${escaped(describeVnode(mount.root!))} ${mount.typeName} ${options} 0 0\n`;
   }
   return text;
 }

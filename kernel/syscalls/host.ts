@@ -4,6 +4,7 @@ import { AT_FDCWD, O_RDONLY } from "../../abi/fcntl";
 import { MountMode, WASM_PAGE_SIZE } from "../../abi/host";
 import { MNT_RDONLY } from "../../abi/stat";
 import { FOLLOW } from "../../vfs/componentname";
+import { attachExt2 } from "../../vfs/ext2fs/attach";
 import { HostfsMount } from "../../vfs/hostfs/mount";
 import { vflush } from "../../vfs/lifecycle";
 import { Mount, mountOn } from "../../vfs/mount";
@@ -14,6 +15,7 @@ import { diskQuota, openFileQuota } from "../base/limits";
 import { copyinBytes, copyout32 } from "../base/usermem";
 import { NO_DESCRIPTOR } from "../descriptors";
 import { openVnode } from "../dev/redirect";
+import { attachDisk } from "../disks";
 import { exitProcess } from "../exit";
 import { HostStream } from "../hoststream";
 import { firstPath, lookupPath } from "../paths";
@@ -44,6 +46,16 @@ export function sys_mount_tarfs(
     error = mount.load(blob, size) || mountForHost(mount, mode);
     if (error) vflush(mount);
   }
+  firstPath.release();
+  return error;
+}
+
+/** Root may unmount a disk, and mount it again, unless it lies under a union. */
+export function sys_mount_disk(proc: Process, path: usize, length: u32, size: i64, mode: MountMode): Errno {
+  const disk = attachDisk(size, mode != MountMode.ReadWrite);
+  const error =
+    findMountPoint(proc, path, length) || attachExt2(disk, 0) || mountForHost(disk.mounted!, mode);
+  if (!error) disk.mounted!.isPermanent = false;
   firstPath.release();
   return error;
 }

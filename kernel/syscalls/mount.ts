@@ -1,10 +1,14 @@
-/** System calls on whole file systems. A guest can mount only those that need nothing of the host. */
+/** System calls on whole file systems. A guest can mount only those that need nothing new of the host. */
 import { Errno } from "../../abi/errno";
 import { AT_FDCWD } from "../../abi/fcntl";
-import { MNT_NODEV, MNT_NOSUID, MNT_RDONLY, StatfsField } from "../../abi/stat";
+import { MNT_FORCE, MNT_NODEV, MNT_NOSUID, MNT_RDONLY, StatfsField, TYPE_NAME_SIZE } from "../../abi/stat";
 import { FOLLOW } from "../../vfs/componentname";
+import { Disk } from "../../vfs/disk";
+import { attachExt2 } from "../../vfs/ext2fs/attach";
+import { vrele } from "../../vfs/lifecycle";
 import {
   checkMountPoint,
+  checkUnmount,
   leadsToPermanentMount,
   Mount,
   mountOn,
@@ -15,6 +19,7 @@ import {
 import { TmpfsMount } from "../../vfs/tmpfs/mount";
 import { NODE_COST } from "../../vfs/tmpfs/node";
 import { UnionMount } from "../../vfs/unionfs/mount";
+import { Vnode } from "../../vfs/vnode";
 import { addressOf, textToBytes, bytesToText } from "../base/bytes";
 import { diskQuota } from "../base/limits";
 import { blankRecord, copyinBytes, copyout } from "../base/usermem";
@@ -22,51 +27,87 @@ import { makeDevfs } from "../dev/devices";
 import { firstPath, lookupPath } from "../paths";
 import { ProcfsMount } from "../proc/procfs";
 import { Process } from "../process";
+import { revokeMount } from "../revoke";
 
-const TYPE_NAME_MAX = StatfsField.SIZEOF - StatfsField.TypeName;
+/** The types of file system that are made from nothing. Each function returns null if there is no space. */
+const makers = new Map<string, (flags: i32) => Mount | null>();
+
+/** Lets root mount a new type of file system. */
+export function vfs_attach(typeName: string, make: (flags: i32) => Mount | null): void {
+  makers.set(typeName, make);
+}
+
+vfs_attach("devfs", (flags: i32): Mount | null => makeDevfs(flags));
+vfs_attach("procfs", (flags: i32): Mount | null => new ProcfsMount(flags));
+vfs_attach("tmpfs", (flags: i32): Mount | null =>
+  diskQuota.charge(NODE_COST) ? new TmpfsMount(flags) : null,
+);
 
 /** Leaves the directory in `firstPath`, which the caller releases. */
 export function findMountPoint(proc: Process, path: usize, length: u32): Errno {
   return lookupPath(proc, AT_FDCWD, path, length, FOLLOW) || checkMountPoint(firstPath.vp!);
 }
 
-/** Errors: EPERM, ENODEV for an unknown type, and findMountPoint's. */
+/** Errors: EPERM, ENODEV for an unknown type or a source that is no disk, findMountPoint's and attachExt2's. */
 export function sys_mount(
   proc: Process,
   type: usize,
   typeLength: u32,
+  source: usize,
+  sourceLength: u32,
   path: usize,
   length: u32,
   flags: i32,
 ): Errno {
   if (!proc.cred.privileged) return Errno.EPERM;
   if (flags & ~(MNT_RDONLY | MNT_NOSUID | MNT_NODEV)) return Errno.EINVAL;
-  const typeName = bytesToText(copyinBytes(type, min<u32>(typeLength, TYPE_NAME_MAX)));
-  const error = findMountPoint(proc, path, length) || mountNew(typeName, flags);
+  const typeName = bytesToText(copyinBytes(type, min<u32>(typeLength, TYPE_NAME_SIZE)));
+  let error = findMountPoint(proc, path, length);
+  if (error) {
+    firstPath.release();
+    return error;
+  }
+  const vp = firstPath.takeVnode();
+  // Either would hide changes from the host.
+  if (vp.mount instanceof UnionMount || leadsToPermanentMount(vp)) error = Errno.EPERM;
+  else if (typeName == "ext2fs")
+    error = lookupPath(proc, AT_FDCWD, source, sourceLength, FOLLOW) || mountDisk(vp, flags);
+  else error = mountNew(vp, typeName, flags);
   firstPath.release();
+  vrele(vp);
   return error;
 }
 
-function mountNew(typeName: string, flags: i32): Errno {
-  const vp = firstPath.vp!;
-  // Either would hide changes from the host.
-  if (vp.mount instanceof UnionMount || leadsToPermanentMount(vp)) return Errno.EPERM;
-  if (typeName == "devfs") mountOn(vp, makeDevfs(flags));
-  else if (typeName == "procfs") mountOn(vp, new ProcfsMount(flags));
-  else if (typeName != "tmpfs") return Errno.ENODEV;
-  else if (!diskQuota.charge(NODE_COST)) return Errno.ENOSPC;
-  else mountOn(vp, new TmpfsMount(flags));
-  return Errno.OK;
+function mountNew(vp: Vnode, typeName: string, flags: i32): Errno {
+  if (!makers.has(typeName)) return Errno.ENODEV;
+  const mount = makers.get(typeName)(flags);
+  if (mount) mountOn(vp, mount);
+  return mount ? Errno.OK : Errno.ENOSPC;
 }
 
-/** Errors: EPERM, EINVAL if `path` is not a mount point, EBUSY. */
+/** The source is in `firstPath`. */
+function mountDisk(vp: Vnode, flags: i32): Errno {
+  if (!(firstPath.vp instanceof Disk)) return Errno.ENODEV;
+  const disk = firstPath.vp as Disk;
+  const error = attachExt2(disk, flags);
+  if (!error) mountOn(vp, disk.mounted!);
+  return error;
+}
+
+/** Errors: EPERM, EINVAL if `path` is not a mount point, EBUSY; EIO if changes would be lost, unless it is forced. */
 export function sys_unmount(proc: Process, path: usize, length: u32, flags: i32): Errno {
   if (!proc.cred.privileged) return Errno.EPERM;
-  const error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
+  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
   if (error) return error;
-  const vp = firstPath.vp!;
+  const mount = firstPath.vp!.mount;
+  const isMountPoint = firstPath.vp == mount.root;
   firstPath.release();
-  return flags != 0 || vp != vp.mount.root ? Errno.EINVAL : unmount(vp.mount);
+  if (flags & ~MNT_FORCE || !isMountPoint) return Errno.EINVAL;
+  error = checkUnmount(mount);
+  if (error) return error;
+  if (flags & MNT_FORCE) revokeMount(mount);
+  else error = mount.sync();
+  return error || unmount(mount);
 }
 
 export function sys_sync(_proc: Process): Errno {
@@ -100,6 +141,9 @@ function copyoutStatfs(mount: Mount, user: usize): Errno {
   const typeName = textToBytes(mount.typeName);
   store<i64>(record + StatfsField.TotalBytes, space.totalBytes);
   store<i64>(record + StatfsField.FreeBytes, space.freeBytes);
+  store<i64>(record + StatfsField.TotalFiles, space.totalFiles);
+  store<i64>(record + StatfsField.FreeFiles, space.freeFiles);
+  store<u32>(record + StatfsField.BlockSize, space.blockSize);
   store<u32>(record + StatfsField.Dev, mount.fsid);
   store<u32>(record + StatfsField.Flags, mount.flags);
   memory.copy(record + StatfsField.TypeName, addressOf(typeName), typeName.length);

@@ -1,12 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { hostDirectory, readAll } from "../support/machines";
+import { CLI, hostDirectory, readAll } from "../support/machines";
 import { cProgram } from "../support/programs";
 
-const CLI = fileURLToPath(new URL("../../dist/host/cli/main.js", import.meta.url));
 const tool = await cProgram("tool");
 const workspace = () =>
   hostDirectory({

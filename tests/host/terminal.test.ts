@@ -1,12 +1,10 @@
 /** The kwasi command in a real terminal, driven through tmux. */
 import { execFileSync, spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
-import { hostDirectory } from "../support/machines";
+import { CLI, hostDirectory } from "../support/machines";
 import { cProgram, packageFile } from "../support/programs";
 import { testWith } from "../support/reference";
 
-const CLI = fileURLToPath(new URL("../../dist/host/cli/main.js", import.meta.url));
 const tmuxTest = testWith(spawnSync("tmux", ["-V"]).status === 0);
 
 /** Starts kwasi from a host shell, which afterwards says how it ended and whether the terminal is as it was. */

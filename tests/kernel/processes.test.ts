@@ -151,9 +151,9 @@ test("a mounted tmpfs hides a directory until it is unmounted, which it cannot b
   p.mkdir("d");
   p.writeFile("d/under", "");
   expect(
-    [() => p.call("mount", "tmpfs", "d", 0), () => root.call("mount", "hostfs", "d", 0)].map(errnoOf),
+    [() => p.call("mount", "tmpfs", "", "d", 0), () => root.call("mount", "hostfs", "", "d", 0)].map(errnoOf),
   ).toEqual(["EPERM", "ENODEV"]);
-  root.call("mount", "tmpfs", "d", 0);
+  root.call("mount", "tmpfs", "", "d", 0);
   root.mkdir("d/sub");
   const fd = root.create("d/sub/over");
   root.write(fd, "data");
@@ -170,7 +170,7 @@ test("a mounted tmpfs hides a directory until it is unmounted, which it cannot b
 test("a read-only mount of tmpfs changes nothing, not even atime", ({ spawn }) => {
   const root = spawn(ROOT);
   root.mkdir("d");
-  root.call("mount", "tmpfs", "d", 1);
+  root.call("mount", "tmpfs", "", "d", 1);
   const before = root.stat("d");
   expect([root.list("d"), errnoOf(() => root.create("d/f")), root.stat("d")]).toEqual([[], "EROFS", before]);
   const record = new Pointer(40);

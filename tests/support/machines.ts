@@ -1,8 +1,9 @@
 /** Machines and host directories that last for one test. */
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, statfsSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { boot } from "kwasi";
 import { onTestFinished } from "vitest";
 
@@ -12,8 +13,12 @@ export async function bootForTest(options = {}) {
   return machine;
 }
 
-export function hostDirectory(files = {}) {
-  const directory = realpathSync(mkdtempSync(join(tmpdir(), "kwasi-test-")));
+export const CLI = fileURLToPath(new URL("../../dist/host/cli/main.js", import.meta.url));
+
+/** `inMemory` asks for a RAM disk, for tools that flush a lot. */
+export function hostDirectory(files = {}, { inMemory = false } = {}) {
+  const parent = inMemory && hasRoomInMemory() ? RAM_DISK : tmpdir();
+  const directory = realpathSync(mkdtempSync(join(parent, "kwasi-test-")));
   // Node's own rm cannot reach deeper than PATH_MAX.
   onTestFinished(() => void execFileSync("sh", ["-c", 'chmod -R u+rwx "$0" && rm -rf "$0"', directory]));
   for (const [path, contents] of Object.entries(files)) {
@@ -21,6 +26,14 @@ export function hostDirectory(files = {}) {
     writeFileSync(join(directory, path), contents);
   }
   return directory;
+}
+
+const RAM_DISK = "/dev/shm";
+
+function hasRoomInMemory() {
+  if (!existsSync(RAM_DISK)) return false;
+  const { bavail, bsize } = statfsSync(RAM_DISK);
+  return bavail * bsize > 2 ** 30;
 }
 
 /** Lets everything that can run do so. */

@@ -24,7 +24,7 @@ sameAsGnu(
 async function bootWithMount(files) {
   const booted = await bootWithCommands({ files });
   await booted.output("mkdir -p /mnt", { user: "root" });
-  new TestProcess(booted.machine, ROOT).call("mount", "tmpfs", "/mnt", 0);
+  new TestProcess(booted.machine, ROOT).call("mount", "tmpfs", "", "/mnt", 0);
   await booted.output("chmod 777 /mnt", { user: "root" });
   return booted;
 }

@@ -6,7 +6,7 @@ import { errnoOf, Pointer } from "../support/process";
 const FAR = 0x7fff0000;
 const LARGEST_FILE = 2n ** 53n - 1n;
 
-onEveryFileSystem(({ native, name }) => {
+onEveryFileSystem(({ native, inMemory, name }) => {
   test("a closed descriptor, or the wrong direction, is EBADF", ({ p }) => {
     p.writeFile("f", "abc");
     const [reader, writer] = [p.open("f", F.O_RDONLY), p.open("f", F.O_WRONLY)];
@@ -101,7 +101,7 @@ onEveryFileSystem(({ native, name }) => {
     p.pwrite(copy, "still", 0);
     expect(p.pread(copy, 6, 0)).toBe("stillx");
     expect(p.fstat(copy)).toMatchObject({ nlink: 0, size: 50000 });
-    if (native) expect(machine.usage().DiskBytes).toBeGreaterThan(before + 50000);
+    if (inMemory) expect(machine.usage().DiskBytes).toBeGreaterThan(before + 50000);
     p.close(copy);
     expect(machine.usage().DiskBytes).toBe(before);
   });
@@ -137,7 +137,7 @@ onEveryFileSystem(({ native, name }) => {
     expect(errnoOf(() => p.pwrite(fd, "x", 2n ** 63n - 1n))).toBe("EFBIG");
     expect(errnoOf(() => p.ftruncate(fd, LARGEST_FILE + 1n))).toBe("EFBIG");
     expect(p.pread(fd, 1, 2n ** 63n - 1n)).toBe("");
-    if (native) expect(p.pwrite(fd, "abc", LARGEST_FILE - 2n)).toBe(2);
+    if (inMemory) expect(p.pwrite(fd, "abc", LARGEST_FILE - 2n)).toBe(2);
   });
 
   test("what truncation cuts off does not come back", ({ p }) => {
@@ -189,9 +189,9 @@ onEveryFileSystem(({ native, name }) => {
 
   test("fstatfs and fpathconf describe the file system", ({ p }) => {
     const fd = p.open(".");
-    const record = new Pointer(40);
+    const record = new Pointer(64);
     p.call("fstatfs", fd, record);
-    expect(record.data.toString("latin1", 24).replace(/\0+$/, "")).toBe(name.split(" ")[0]);
+    expect(record.data.toString("latin1", 24, 40).replace(/\0+$/, "")).toBe(name.split(" ")[0]);
     expect(record.data.readBigInt64LE(8)).toBeGreaterThan(0n);
     expect(record.data.readBigInt64LE(0)).toBeGreaterThan(record.data.readBigInt64LE(8));
     expect(p.number("fpathconf", fd, 4)).toBe(255);

@@ -5,12 +5,13 @@ import { getmntinfo, MountInfo, statfs, Statfs } from "../libc/mount";
 import { humanSize } from "../libc/size";
 import { printTable } from "../libc/table";
 
-const HELP = `usage: df [-ahkmPT] [-t TYPE] [-x TYPE] [FILE...]
+const HELP = `usage: df [-ahikmPT] [-t TYPE] [-x TYPE] [FILE...]
 
 Prints how full file systems are.
 
   -a, --all                includes those that have no size
   -h, --human-readable     in units such as 1.5M
+  -i, --inodes             counts files instead of bytes
   -k                       in units of 1024 bytes, which is the default
   -m                       in units of 1048576 bytes
   -P, --portability        with POSIX's headings
@@ -18,7 +19,7 @@ Prints how full file systems are.
   -t, --type=TYPE          only those of this type
   -x, --exclude-type=TYPE  none of this type
 
-Lacks: -B, -i, --output and --total.
+Lacks: -B, --output and --total.
 `;
 
 const KIBIBYTE = 1 << 10;
@@ -74,35 +75,24 @@ class SpaceReport {
       options.values("x").includes(mount.typeName)
     )
       return;
-    const total = space.totalBytes;
-    const used = total - space.freeBytes;
+    const total = options.has("i") ? space.totalFiles : space.totalBytes;
+    const free = options.has("i") ? space.freeFiles : space.freeBytes;
+    const used = total - free;
     const share = total == 0 ? "-" : `${i32(ceil((100 * f64(used)) / f64(total)))}%`;
     this.rows.push([
       mount.source,
       mount.typeName,
       this.amount(total),
       this.amount(used),
-      this.amount(space.freeBytes),
+      this.amount(free),
       share,
       mount.path,
     ]);
   }
 
   print(): void {
-    const isHuman = this.unit == "h";
-    const isPosix = this.options.has("P") && !isHuman;
-    const blocks = isPosix ? this.unitSize.toString() : this.unit == "m" ? "1M" : "1K";
-    const size = isHuman ? "Size" : blocks + "-blocks";
     const rows = this.rows;
-    rows.unshift([
-      "Filesystem",
-      "Type",
-      size,
-      "Used",
-      isHuman ? "Avail" : "Available",
-      isPosix ? "Capacity" : "Use%",
-      "Mounted on",
-    ]);
+    rows.unshift(["Filesystem", "Type"].concat(this.headings).concat(["Mounted on"]));
     const widths = [-14, -4, 5, 5, 5, 4, -1];
     if (!this.options.has("T")) {
       widths.splice(TYPE_COLUMN, 1);
@@ -111,7 +101,16 @@ class SpaceReport {
     printTable(rows, widths);
   }
 
+  /** Of the columns that have figures. */
+  private get headings(): string[] {
+    if (this.options.has("i")) return ["Inodes", "IUsed", "IFree", "IUse%"];
+    if (this.unit == "h") return ["Size", "Used", "Avail", "Use%"];
+    if (this.options.has("P")) return [`${this.unitSize}-blocks`, "Used", "Available", "Capacity"];
+    return [this.unit == "m" ? "1M-blocks" : "1K-blocks", "Used", "Available", "Use%"];
+  }
+
   private get unitSize(): i64 {
+    if (this.options.has("i")) return 1;
     return this.unit == "m" ? MEBIBYTE : KIBIBYTE;
   }
 

@@ -7,15 +7,15 @@ import { getmntinfo, mount } from "../libc/mount";
 import { stdout } from "../libc/output";
 
 const HELP = `usage: mount [-t TYPE]
-       mount [-r] [-o OPTIONS] -t TYPE [SOURCE] DIRECTORY
+       mount [-r] [-o OPTIONS] [-t TYPE] [DISK] DIRECTORY
 
-Mounts a new tmpfs, devfs or procfs, or lists what is mounted.
+Mounts a disk or a new tmpfs, devfs or procfs, or lists what is mounted.
 
-  -t, --types=TYPE       the type; SOURCE means nothing to any of them
+  -t, --types=TYPE       the type; the default is ext2fs, which is the only one to need a DISK
   -o, --options=OPTIONS  ro or rw, nosuid or suid, nodev or dev, with commas between
   -r, --read-only        the same as -o ro
 
-Lacks: /etc/fstab, remounting, bind mounts and size=. Only the host can mount one of its directories.
+Lacks: /etc/fstab, remounting, bind mounts and size=. Only the host can mount one of its directories, or attach a disk.
 `;
 
 const RESTRICTIONS: StaticArray<string> = ["ro", "nosuid", "nodev"];
@@ -25,15 +25,23 @@ const FLAGS: StaticArray<i32> = [MNT_RDONLY, MNT_NOSUID, MNT_NODEV];
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   const operands = options.expectOperands(options.last("or") == "" ? 0 : 1, 2);
-  const type = options.value("t") == "proc" ? "procfs" : options.value("t");
+  let type = kernelName(options.value("t"));
   if (operands.length == 0) {
     list(type);
-  } else {
-    if (type == "") options.usageError("the type must be given with -t");
-    const path = operands[operands.length - 1];
-    if (mount(type, path, flagsOf(options)) == FAILED) die(`cannot mount ${type} on ${quoted(path)}`);
+    return EXIT_SUCCESS;
   }
+  if (type == "") type = "ext2fs";
+  if (type == "ext2fs" && operands.length == 1) options.usageError("give a disk, or a type with -t");
+  const path = operands[operands.length - 1];
+  if (mount(type, operands[0], path, flagsOf(options)) == FAILED)
+    die(`cannot mount ${type == "ext2fs" ? quoted(operands[0]) : type} on ${quoted(path)}`);
   return EXIT_SUCCESS;
+}
+
+/** Linux's names for the types serve too. */
+function kernelName(type: string): string {
+  if (type == "ext2" || type == "ext3") return "ext2fs";
+  return type == "proc" ? "procfs" : type;
 }
 
 function list(type: string): void {

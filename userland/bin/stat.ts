@@ -33,9 +33,10 @@ Shows the attributes of files, or of file systems.
 For a file, FORMAT has %n %N (name), %F (kind), %a %A %f (mode), %u %U %g %G (owner, group), %s (size),
 %b %B %o (blocks), %d %D %i (device, inode), %h (links), %r %R %t %T (a device's numbers), %m (mount
 point), %x %y %z (times) and %X %Y %Z (in seconds). For a file system it has %n (name), %T (kind),
-%i (id), %l (longest name), %s %S (block size), and %b %f %a (blocks in all, free, available).
+%i (id), %l (longest name), %s %S (block size), %b %f %a (blocks in all, free, available) and %c %d
+(inodes in all, free).
 
-Lacks: times of birth; counts of inodes, which are shown as 0.
+Lacks: times of birth.
 `;
 
 const FILE_HEAD = "  Size: %-10s\tBlocks: %-10b IO Block: %-6o %F\nDevice: %Hd,%Ld\tInode: %-10i  Links: ";
@@ -47,9 +48,6 @@ const FILE_SYSTEM =
   "Blocks: Total: %-10b Free: %-10f Available: %a\nInodes: Total: %-10c Free: %d\n";
 const FILE_SYSTEM_TERSE = "%n %i %l %t %s %S %b %f %a %c %d\n";
 
-/** The unit in which the size of a file system is shown. */
-const FILE_SYSTEM_BLOCK = 4096;
-/** By FileType. */
 const KINDS =
   "weird file,fifo,character special file,,directory,,block special file,,regular file,,symbolic link,,socket";
 
@@ -179,12 +177,12 @@ class FileSystemDirectives extends Directives {
       case code("i"): return this.number(this.system.dev, "x");
       case code("l"): return this.number(NAME_MAX);
       case code("s"):
-      case code("S"): return this.number(FILE_SYSTEM_BLOCK);
-      case code("b"): return this.number(this.system.totalBytes / FILE_SYSTEM_BLOCK);
+      case code("S"): return this.number(this.system.blockSize);
+      case code("b"): return this.number(this.system.totalBytes / this.system.blockSize);
       case code("a"):
-      case code("f"): return this.number(this.system.freeBytes / FILE_SYSTEM_BLOCK);
-      case code("c"):
-      case code("d"):
+      case code("f"): return this.number(this.system.freeBytes / this.system.blockSize);
+      case code("c"): return this.number(this.system.totalFiles);
+      case code("d"): return this.number(this.system.freeFiles);
       case code("t"): return this.number(0);
       default: return this.text("?");
     }

@@ -1,5 +1,5 @@
 import { O_NONBLOCK, O_RDONLY, O_WRONLY } from "../../abi/fcntl";
-import { quoted, warn } from "../libc/err";
+import { die, quoted, warn } from "../libc/err";
 import { FAILED } from "../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { close, fsync, open } from "../libc/files";
@@ -17,7 +17,7 @@ Writes out what is cached, for some files or for all.
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   const paths = options.expectOperands(options.has("d") ? 1 : 0);
-  if (paths.length == 0 || options.has("f")) sync();
+  if ((paths.length == 0 || options.has("f")) && sync() == FAILED) die("error syncing");
   let status = EXIT_SUCCESS;
   for (let i = 0; i < paths.length; i++) if (!syncFile(paths[i])) status = EXIT_FAILURE;
   return status;

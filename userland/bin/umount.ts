@@ -1,23 +1,33 @@
+import { MNT_FORCE } from "../../abi/stat";
 import { quoted, warn } from "../libc/err";
 import { FAILED } from "../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { Options } from "../libc/getopt";
-import { unmount } from "../libc/mount";
+import { getmntinfo, unmount } from "../libc/mount";
 
-const HELP = `usage: umount DIRECTORY...
+const HELP = `usage: umount [-f] DIRECTORY|DISK...
 
-Unmounts file systems that are not in use.
+Unmounts file systems.
 
-Lacks: -a, -f and -l.
+  -f, --force  even one that is in use; its open files then give EIO
+
+Lacks: -a and -l.
 `;
 
 export function main(args: string[]): i32 {
-  const paths = new Options(args, HELP).expectOperands(1);
+  const options = new Options(args, HELP);
+  const names = options.expectOperands(1);
   let status = EXIT_SUCCESS;
-  for (let i = 0; i < paths.length; i++) {
-    if (unmount(paths[i]) != FAILED) continue;
-    warn(`cannot unmount ${quoted(paths[i])}`);
+  for (let i = 0; i < names.length; i++) {
+    if (unmount(mountPointOf(names[i]), options.has("f") ? MNT_FORCE : 0) != FAILED) continue;
+    warn(`cannot unmount ${quoted(names[i])}`);
     status = EXIT_FAILURE;
   }
   return status;
+}
+
+function mountPointOf(name: string): string {
+  const mounts = name.startsWith("/dev/") ? getmntinfo() : null;
+  for (let i = 0; mounts && i < mounts.length; i++) if (mounts[i].source == name) return mounts[i].path;
+  return name;
 }

@@ -1,5 +1,5 @@
 /** File systems as a whole. */
-import { StatfsField } from "../../abi/stat";
+import { StatfsField, TYPE_NAME_SIZE } from "../../abi/stat";
 import * as sys from "../generated/kwasi_v1";
 import { first, second, stringAt } from "./bytes";
 import { check, FAILED } from "./errno";
@@ -10,6 +10,10 @@ import { unvis } from "./vis";
 export class Statfs {
   totalBytes: i64;
   freeBytes: i64;
+  /** Both are 0 where files are not counted. */
+  totalFiles: i64;
+  freeFiles: i64;
+  blockSize: i32;
   dev: i32;
   /** MNT_* flags. */
   flags: i32;
@@ -18,11 +22,12 @@ export class Statfs {
   constructor(record: usize) {
     this.totalBytes = load<i64>(record + StatfsField.TotalBytes);
     this.freeBytes = load<i64>(record + StatfsField.FreeBytes);
+    this.totalFiles = load<i64>(record + StatfsField.TotalFiles);
+    this.freeFiles = load<i64>(record + StatfsField.FreeFiles);
+    this.blockSize = load<i32>(record + StatfsField.BlockSize);
     this.dev = load<i32>(record + StatfsField.Dev);
     this.flags = load<i32>(record + StatfsField.Flags);
-    this.typeName = stringAt(record + StatfsField.TypeName, StatfsField.SIZEOF - StatfsField.TypeName).split(
-      "\0",
-    )[0];
+    this.typeName = stringAt(record + StatfsField.TypeName, TYPE_NAME_SIZE).split("\0")[0];
   }
 }
 
@@ -61,15 +66,19 @@ export function getmntinfo(): MountInfo[] | null {
   return mounts;
 }
 
-/** `typeName` is tmpfs, devfs or procfs. Only root may. */
-export function mount(typeName: string, path: string, flags: i32): i32 {
-  return check(sys.mount(first(typeName), typeName.length, second(path), path.length, flags));
+/** `typeName` is tmpfs, devfs or procfs; or ext2fs, with a disk as the source. Only root may. */
+export function mount(typeName: string, source: string, path: string, flags: i32): i32 {
+  const both = first(typeName + source);
+  const sourceAddress = both + typeName.length;
+  return check(
+    sys.mount(both, typeName.length, sourceAddress, source.length, second(path), path.length, flags),
+  );
 }
 
 export function unmount(path: string, flags: i32 = 0): i32 {
   return check(sys.unmount(first(path), path.length, flags));
 }
 
-export function sync(): void {
-  sys.sync();
+export function sync(): i32 {
+  return check(sys.sync());
 }

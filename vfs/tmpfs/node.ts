@@ -29,11 +29,6 @@ export class TmpfsNode extends Vnode {
   reclaim(): void {
     diskQuota.refund(NODE_COST);
   }
-
-  /** Like Linux's relatime: only the first read after a change is recorded, which spares the clock. */
-  protected noteAccess(): void {
-    if (this.atime <= max(this.mtime, this.ctime) && !this.mount.readOnly) VOP_UPDATE(this, UPDATE_ACCESS);
-  }
 }
 
 /** Whoever makes one has also charged for the target. */

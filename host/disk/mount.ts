@@ -1,0 +1,55 @@
+/** Mounting disks when a machine boots, and letting go of them when it closes. */
+import { Errno, strerror } from "../../abi/errno.js";
+import { MountMode } from "../../abi/host.js";
+import { messageOf, SystemError } from "../errors.js";
+import type { Calls } from "../kernel/calls.js";
+import type { DiskMount } from "../options.js";
+import type { Platform } from "../platform.js";
+import type { Scheduler } from "../scheduler.js";
+import { AttachedDisk } from "./attached.js";
+import type { BlockDevice } from "./device.js";
+
+/** Each has a buffer cache of its own. */
+const DISKS_MAX = 16;
+
+export async function mountDisk(
+  platform: Platform,
+  calls: Calls,
+  guestPath: string,
+  options: DiskMount,
+  mode: MountMode,
+): Promise<void> {
+  const name = options.path ?? `the disk at ${guestPath}`;
+  const isWritable = mode === MountMode.ReadWrite;
+  let disk: AttachedDisk | undefined;
+  try {
+    if (calls.kernel.disks.length === DISKS_MAX) throw new Error(`a machine has at most ${DISKS_MAX} disks`);
+    disk = new AttachedDisk(name, await openDevice(platform, options, isWritable), isWritable);
+    calls.mountDisk(guestPath, disk, mode);
+    // All that the kernel reports of a disk that it does mount is why it will not write to it.
+    if (disk.problem && options.mode === "rw") throw new Error(disk.problem);
+  } catch (error) {
+    const reason = disk?.problem ?? (error instanceof SystemError ? strerror(error.errno) : messageOf(error));
+    throw new Error(`cannot mount ${name}: ${reason}`, { cause: error });
+  }
+  disk.onWarning = options.onWarning ?? console.warn;
+  if (disk.problem) disk.onWarning(`${name} is mounted read-only: ${disk.problem}`);
+}
+
+async function openDevice(platform: Platform, options: DiskMount, isWritable: boolean): Promise<BlockDevice> {
+  if (options.path === undefined) return options.device;
+  if (!platform.openImage)
+    throw new Error('a browser has no image files; use an "opfs" mount or a MemoryDevice');
+  return platform.openImage(options.path, isWritable);
+}
+
+/** For a machine whose processes have ended. Returns an error if any change has been lost. */
+export function closeDisks({ kernel, failure }: Scheduler): Error | undefined {
+  const losses = kernel.disks.flatMap((disk, unit) => {
+    disk.onWarning = undefined;
+    const isWhole = !disk.isWritable || (!failure && kernel.exports.disk_finish(unit) === Errno.OK);
+    return isWhole ? [] : [`the last changes to ${disk.name} are lost: ${failure?.message ?? disk.problem}`];
+  });
+  for (const disk of kernel.disks.splice(0)) disk.release();
+  return losses.length > 0 ? new Error(losses.join("; ")) : undefined;
+}
