@@ -12,7 +12,12 @@ import type { Platform } from "./platform.js";
 
 const MODES = { ro: MountMode.ReadOnly, rw: MountMode.ReadWrite, cow: MountMode.CopyOnWrite };
 /** The options of each type of mount, besides `type` and `mode`. */
-const TYPES = { host: ["path"], tar: ["data"], disk: ["path", "device", "onWarning"] };
+const TYPES = {
+  host: ["path"],
+  tar: ["data"],
+  disk: ["path", "device", "onWarning"],
+  opfs: ["name", "size", "onWarning"],
+};
 const DEVICE_METHODS = ["read", "write", "flush", "close"] as const;
 const GZIP_MAGIC = [0x1f, 0x8b];
 const ARCHIVE_SIZE_MAX = 2 ** 31 - 1;
@@ -48,10 +53,11 @@ export async function mountAll(
   for (const [guestPath, options] of Object.entries(mounts).sort(([a], [b]) => depth(a) - depth(b))) {
     checkMount(guestPath, options);
     makeDirectories(calls, guestPath, ACCESSPERMS);
-    const modeName = options.mode ?? (options.type === "disk" ? "rw" : "ro");
+    const isImage = options.type === "disk" || options.type === "opfs";
+    const modeName = options.mode ?? (isImage ? "rw" : "ro");
     const mode = MODES[modeName];
     if (options.type === "host") mountHostDirectory(calls, guestPath, options.path, mode);
-    else if (options.type === "disk") await mountDisk(platform, calls, guestPath, options, mode);
+    else if (isImage) await mountDisk(platform, calls, guestPath, options, mode);
     else await mountArchive(platform, calls, guestPath, toBytes(options.data), mode);
     paths[modeName].push(realPath(calls, guestPath));
   }
@@ -101,17 +107,18 @@ function checkMount(guestPath: string, options: MountOptions): void {
   if (!Object.hasOwn(TYPES, String(type))) refuse(`unknown mount type "${type}"`);
   if (!Object.hasOwn(MODES, mode)) refuse(`unknown mode "${mode}"`);
   checkKeys("mount option", options, ["type", "mode", ...TYPES[options.type]]);
+  if ("onWarning" in options && typeof (options.onWarning ?? console.warn) !== "function")
+    refuse("`onWarning` must be a function");
   if (options.type === "host") {
     if (typeof options.path !== "string" || options.path === "") refuse("`path` must name a host directory");
   } else if (options.type === "disk") {
-    const { path, device, onWarning = console.warn } = options;
+    const { path, device } = options;
     const isDevice =
       Number.isSafeInteger(device?.size) &&
       DEVICE_METHODS.every((name) => typeof device?.[name] === "function");
     if (path === undefined ? !isDevice : typeof path !== "string" || path === "" || device !== undefined)
       refuse("a disk needs either the `path` of an image, or a block `device`");
-    if (typeof onWarning !== "function") refuse("`onWarning` must be a function");
-  } else {
+  } else if (options.type === "tar") {
     if (!isData(options.data) || typeof options.data === "string")
       refuse("`data` must be the bytes of a tar archive");
     if (mode === "rw") refuse('an archive cannot be written to; "cow" keeps the changes in memory');

@@ -19,7 +19,7 @@ export interface Limits {
 }
 
 /** The default mode is "ro", except for a disk. Under "cow", changes are kept in the machine. */
-export type MountOptions = HostMount | ArchiveMount | DiskMount;
+export type MountOptions = HostMount | ArchiveMount | DiskMount | OpfsMount;
 
 interface HostMount {
   type: "host";
@@ -36,13 +36,24 @@ interface ArchiveMount {
 }
 
 /** An ext2 or ext3 image: a host file, or a device of your own. */
-export type DiskMount = ({ path: string; device?: undefined } | { device: BlockDevice; path?: undefined }) & {
-  type: "disk";
+export type DiskMount = ImageOptions & { type: "disk" } & (
+    { path: string; device?: undefined } | { device: BlockDevice; path?: undefined }
+  );
+
+/** An image in the browser's origin private file system. Only a machine in a worker can mount one. */
+export interface OpfsMount extends ImageOptions {
+  type: "opfs";
+  name: string;
+  /** In bytes, for when the image is first made. */
+  size: number;
+}
+
+interface ImageOptions {
   /** With none it is "rw", or "ro" and a warning if the image cannot safely be written. */
   mode?: "ro" | "rw" | "cow";
   /** Also told when the image turns out to be damaged, or its device fails. The default is console.warn. */
   onWarning?: (message: string) => void;
-};
+}
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 

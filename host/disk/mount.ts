@@ -1,13 +1,14 @@
 /** Mounting disks when a machine boots, and letting go of them when it closes. */
 import { Errno, strerror } from "../../abi/errno.js";
 import { MountMode } from "../../abi/host.js";
-import { messageOf, SystemError } from "../errors.js";
+import { messageOf, StorageError, SystemError } from "../errors.js";
 import type { Calls } from "../kernel/calls.js";
-import type { DiskMount } from "../options.js";
+import type { DiskMount, OpfsMount } from "../options.js";
 import type { Platform } from "../platform.js";
 import type { Scheduler } from "../scheduler.js";
 import { AttachedDisk } from "./attached.js";
 import type { BlockDevice } from "./device.js";
+import { openOpfsImage } from "./opfs.js";
 
 /** Each has a buffer cache of its own. */
 const DISKS_MAX = 16;
@@ -16,10 +17,11 @@ export async function mountDisk(
   platform: Platform,
   calls: Calls,
   guestPath: string,
-  options: DiskMount,
+  options: DiskMount | OpfsMount,
   mode: MountMode,
 ): Promise<void> {
-  const name = options.path ?? `the disk at ${guestPath}`;
+  const name =
+    options.type === "opfs" ? `the image "${options.name}"` : (options.path ?? `the disk at ${guestPath}`);
   const isWritable = mode === MountMode.ReadWrite;
   let disk: AttachedDisk | undefined;
   try {
@@ -29,6 +31,7 @@ export async function mountDisk(
     // All that the kernel reports of a disk that it does mount is why it will not write to it.
     if (disk.problem && options.mode === "rw") throw new Error(disk.problem);
   } catch (error) {
+    if (error instanceof StorageError) throw error;
     const reason = disk?.problem ?? (error instanceof SystemError ? strerror(error.errno) : messageOf(error));
     throw new Error(`cannot mount ${name}: ${reason}`, { cause: error });
   }
@@ -36,7 +39,12 @@ export async function mountDisk(
   if (disk.problem) disk.onWarning(`${name} is mounted read-only: ${disk.problem}`);
 }
 
-async function openDevice(platform: Platform, options: DiskMount, isWritable: boolean): Promise<BlockDevice> {
+async function openDevice(
+  platform: Platform,
+  options: DiskMount | OpfsMount,
+  isWritable: boolean,
+): Promise<BlockDevice> {
+  if (options.type === "opfs") return openOpfsImage(options.name, options.size);
   if (options.path === undefined) return options.device;
   if (!platform.openImage)
     throw new Error('a browser has no image files; use an "opfs" mount or a MemoryDevice');

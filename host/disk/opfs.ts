@@ -8,6 +8,8 @@
 import { messageOf, StorageError } from "../errors.js";
 import { now } from "../kernel/clock.js";
 import type { BlockDevice } from "./device.js";
+import { checkImageSize } from "./layout.js";
+import { makeFileSystem } from "./mkfs.js";
 
 const FOLDER = "kwasi";
 /** A finished image is a whole number of these. While it is being formatted, it is one byte longer. */
@@ -62,15 +64,12 @@ class OpfsDevice implements BlockDevice {
 }
 
 /** Opens the image, or makes one of about `size` bytes. One that exists keeps its own size. Needs a worker. */
-export async function openOpfsImage(
-  name: string,
-  size: number,
-  makeFileSystem: (device: BlockDevice) => void,
-): Promise<BlockDevice> {
+export async function openOpfsImage(name: string, size: number): Promise<BlockDevice> {
+  checkImageSize(size);
   const handle = await lock(name, size);
   try {
     const length = handle.getSize();
-    if (length === 0 || length % SIZE_UNIT === UNFINISHED) format(name, handle, size, makeFileSystem);
+    if (length === 0 || length % SIZE_UNIT === UNFINISHED) format(name, handle, size);
     const device = new OpfsDevice(name, handle, handle.getSize());
     openImages.set(name, device);
     return device;
@@ -105,13 +104,10 @@ export async function removeOpfsImage(name: string): Promise<void> {
 }
 
 async function lock(name: string, size: number): Promise<SyncAccessHandle> {
-  if (!("DedicatedWorkerGlobalScope" in globalThis))
-    throw new StorageError(
-      "not-in-worker",
-      "an opfs mount works only in a machine that a web worker has booted",
-    );
   try {
     const folder = await openFolder();
+    if (!("DedicatedWorkerGlobalScope" in globalThis))
+      throw new StorageError("not-in-worker", "opfs works only in a machine that a web worker has booted");
     if (!("createSyncAccessHandle" in FileSystemFileHandle.prototype))
       throw new StorageError("unsupported", "this browser lacks createSyncAccessHandle, which opfs needs");
     const file = (await folder.getFileHandle(fileName(name), { create: true })) as LockableFile;
@@ -122,12 +118,7 @@ async function lock(name: string, size: number): Promise<SyncAccessHandle> {
 }
 
 /** The length says whether this has finished, so a page that dies part-way leaves an image that is made again. */
-function format(
-  name: string,
-  handle: SyncAccessHandle,
-  wanted: number,
-  makeFileSystem: (device: BlockDevice) => void,
-): void {
+function format(name: string, handle: SyncAccessHandle, wanted: number): void {
   const size = wanted - (wanted % SIZE_UNIT);
   handle.truncate(0);
   try {

@@ -128,7 +128,8 @@ export class KwasiTerminal extends Base {
     const markup = await optionsInMarkup(this, signal);
     if (signal.aborted) return;
     const files = { ...markup.files, ...this.#options.files, ...this.#files };
-    const machine = await WorkerMachine.boot({ ...markup, ...this.#options, files }, (notice) => {
+    const mounts = { ...markup.mounts, ...this.#options.mounts };
+    const machine = await WorkerMachine.boot({ ...markup, ...this.#options, files, mounts }, (notice) => {
       if ("warning" in notice) this.#tell(`kwasi: ${notice.warning}`);
       else if (!signal.aborted) this.#screen.status = notice.status;
     });

@@ -3,13 +3,15 @@ import type { Data } from "../bytes.js";
 import { messageOf } from "../errors.js";
 import type { BootOptions } from "../options.js";
 
+const HOME_SIZE = 64 << 20;
+
 export async function optionsInMarkup(element: HTMLElement, signal: AbortSignal): Promise<BootOptions> {
   // The element is there before the parser has reached its children.
   if (document.readyState === "loading")
     await new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve, { once: true }));
 
   const attribute = (name: string): string | undefined => element.getAttribute(name) ?? undefined;
-  const [seed, toolchain] = [attribute("seed"), attribute("toolchain")];
+  const [user, home, seed, toolchain] = ["user", "home", "seed", "toolchain"].map(attribute);
   const files = Array.from(element.querySelectorAll("[data-file]"), async (child) => [
     child.getAttribute("data-file"),
     await contentsOf(child, signal),
@@ -17,7 +19,11 @@ export async function optionsInMarkup(element: HTMLElement, signal: AbortSignal)
   return {
     cwd: attribute("cwd"),
     toolchain: toolchain ? { url: toolchain } : toolchain === "",
-    user: attribute("user") as BootOptions["user"],
+    mounts:
+      home === undefined
+        ? {}
+        : { [user === "root" ? "/root" : "/home"]: { type: "opfs", name: home, size: HOME_SIZE } },
+    user: user as BootOptions["user"],
     seed: seed === undefined ? undefined : Number(seed),
     files: Object.fromEntries(await Promise.all(files)),
   };

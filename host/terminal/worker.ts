@@ -19,7 +19,27 @@ const notify = (notice: WorkerNotice): void => postMessage(notice);
 function withNotices(options: BootOptions): BootOptions {
   const { toolchain } = options;
   if (typeof toolchain === "object") toolchain.onProgress = showDownloads();
+  for (const mount of Object.values(options.mounts ?? {}))
+    if (mount.type === "opfs") mount.onWarning = (warning) => notify({ warning });
   return options;
+}
+
+/** A page gives the same starter files at every visit. They must not replace what the reader has made of them. */
+async function bootKeepingEdits(options: BootOptions): Promise<Machine> {
+  const files = { ...options.files };
+  const images = Object.entries(options.mounts ?? {}).filter(([, { type }]) => type === "opfs");
+  if (images.length === 0 || Object.keys(files).length === 0) return boot(options);
+
+  const scout = await boot({ ...options, files: {} });
+  const deviceOf = (path: string): Promise<number | undefined> =>
+    scout.fs.lstat(path).then(
+      ({ dev }) => dev,
+      () => undefined,
+    );
+  const lasting = await Promise.all(images.map(([path]) => deviceOf(path)));
+  for (const path of Object.keys(files)) if (lasting.includes(await deviceOf(path))) delete files[path];
+  await scout.close();
+  return boot({ ...options, files });
 }
 
 function showDownloads(): (progress: ToolchainProgress) => void {
@@ -34,7 +54,7 @@ function showDownloads(): (progress: ToolchainProgress) => void {
 }
 
 async function obey(request: WorkerRequest): Promise<void> {
-  if (request.type === "boot") booting = boot(withNotices(request.options));
+  if (request.type === "boot") booting = bootKeepingEdits(withNotices(request.options));
   const machine = await booting;
   if (request.type === "spawn")
     shareProcess(machine.spawn(request.argv, { terminal: request.terminal }), request.port);
