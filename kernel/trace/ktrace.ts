@@ -34,8 +34,10 @@ class FileTracer extends Tracer {
     file.retain();
   }
 
+  /** It answers for all who share its file, so that a wake-up is nested in another process's call. */
   layersOf(task: Task, byHost: bool): i32 {
-    return task == this.proc ? super.layersOf(task, byHost) : 0;
+    const tracer = (task as Process).tracer;
+    return !byHost && tracer && (tracer as FileTracer).file == this.file ? tracer.layers : 0;
   }
 
   deliver(event: TraceEvent, depth: i32): void {

@@ -59,8 +59,8 @@ export abstract class Tracer {
 
 const hostTracers = new Array<HostTracer>();
 let processTracers = 0;
-/** Tracers that have been given events since they last settled, and those that are to go. */
-const unsettled = new Array<Tracer>();
+/** The process's tracer that was last given an event, until it has settled. */
+let unsettled: Tracer | null = null;
 const retiring = new Array<Process>();
 
 /** Trace points are about to be passed on behalf of `proc`. */
@@ -92,14 +92,17 @@ export function flushTrace(): void {
   if (overflow > 0) handOut(overflowEvent());
   forgetEvents();
   flushes++;
-  while (unsettled.length > 0) unsettled.pop().settle(false);
+  turnTo(null);
   while (retiring.length > 0) replaceTracer(retiring.pop(), null);
   setTracing(hostTracers.length + processTracers > 0);
 }
 
 function handOut(event: TraceEvent): void {
   const own = (event.task as Process).tracer;
-  if (own) offer(own, event);
+  if (own && own.wants(event)) {
+    turnTo(own);
+    offer(own, event);
+  }
   for (let i = 0; i < hostTracers.length; i++) offer(hostTracers[i], event);
 }
 
@@ -108,7 +111,12 @@ function offer(tracer: Tracer, event: TraceEvent): void {
   let depth = 0;
   for (let call = event.parent; call; call = call!.parent) if (tracer.wants(call)) depth++;
   tracer.deliver(event, depth);
-  if (!unsettled.includes(tracer)) unsettled.push(tracer);
+}
+
+/** Two tracers may share a file, so one must have written its events before the other starts. */
+function turnTo(tracer: Tracer | null): void {
+  if (unsettled && unsettled != tracer) unsettled!.settle(false);
+  unsettled = tracer;
 }
 
 /** Every tracer wants this layer, because it has all the bits. */

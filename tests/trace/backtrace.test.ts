@@ -61,3 +61,17 @@ test("Firefox's form of a stack is read too", () => {
   const stack = `${frames.join("")}@http://127.0.0.1/:1:650\n`;
   expect(backtrace({ stack })).toEqual(["    at inner", "    at outer", "    at _start"]);
 });
+
+test("a C program's crash has a backtrace, also in a forked child, which runs under Asyncify", async () => {
+  const source = `#include <sys/wait.h>
+    #include <unistd.h>
+    int average(int sum, int count) { return sum / count; }
+    int report(int count) { return average(10, count); }
+    int main(int argc, char **argv) { int status; return fork() ? wait(&status), WTERMSIG(status) : report(argc - 1); }`;
+  const machine = await bootForTest({ toolchain: true, files: { "crash.c": source } });
+  const { exitCode, stderr } = await machine.exec("cc crash.c && ./a.out");
+  expect(stderr).toBe(
+    "kwasi: ./a.out: divide by zero (SIGFPE)\n    at average\n    at report\n    at main\n    at _start\n",
+  );
+  expect(exitCode).toBe(8);
+});

@@ -25,6 +25,11 @@ test("children are traced only under -i", async () => {
   expect(commandsIn((await run(script("-i"))).stdout).sort()).toEqual(["cat", "ktrace", "sh", "wc"]);
 });
 
+test("a wake-up is recorded inside the call that causes it, though that is another process's", async () => {
+  const { stdout } = await run("ktrace -i -t cz sh -c '{ sleep 1; echo hi; } | cat' >/dev/null; kdump");
+  expect(stdout).toMatch(/ sh {7}write\(fd=1, buffer="hi\\n"\) = 3\n +\d+ cat {8}wakeup\(/);
+});
+
 test("layers are chosen by letter or by name, in recording and in showing alike", async () => {
   const machine = await boot();
   const dump = async (script) =>
