@@ -11,6 +11,7 @@ import { openFileQuota } from "./base/limits";
 import { Uio } from "./base/uio";
 import { OpenFile } from "./file";
 import { allProcesses, Process } from "./process";
+import { revokeTracer } from "./trace/ktrace";
 
 /** What is left in a descriptor's slot, so that the number is not given to another file. */
 class DeadFile extends OpenFile {
@@ -65,6 +66,7 @@ export function revokeMount(mount: Mount): void {
     if (proc.isZombie) continue;
     for (let fd = 0; fd < proc.descriptors.length; fd++) revokeDescriptor(proc, fd, mount);
     proc.mappings.forget(mount);
+    revokeTracer(proc, mount);
     proc.cwd = revokeDirectory(proc.cwd, mount);
     proc.root = revokeDirectory(proc.root, mount);
   }

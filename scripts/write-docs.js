@@ -1,6 +1,9 @@
 /** `npm run docs`: writes the pages that are derived from the source. */
 import { referencePage, writeGenerated } from "./generate.js";
 import { utilitiesPage } from "./help-texts.js";
+import { CHOSEN } from "./programs.js";
 
+if (CHOSEN)
+  throw new Error("unset KWASI_PROGRAMS, or the other programs would drop out of docs/utilities.md");
 writeGenerated("docs/system-calls.md", referencePage());
 writeGenerated("docs/utilities.md", utilitiesPage());

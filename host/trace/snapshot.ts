@@ -49,7 +49,7 @@ export interface OpenFileInfo {
   /** Such as "O_WRONLY|O_APPEND". */
   flags: string;
   offset: number;
-  /** The id of what is behind it. A FIFO has both, and a stream of the host's has neither. */
+  /** The id of what is behind it. A FIFO has both, and a file that a forced unmount has revoked has neither. */
   vnode: number | null;
   pipe: number | null;
 }
@@ -58,7 +58,7 @@ export interface VnodeInfo {
   id: number;
   /** Its references: from open files, working directories, mounts, and the vnodes in it. */
   usecount: number;
-  type: "file" | "directory" | "symlink" | "fifo" | "device";
+  type: "file" | "directory" | "symlink" | "fifo" | "socket" | "device" | "block";
   /** Where it was last seen. Null once that name has gone. */
   path: string | null;
   /** The id of its mount, and that mount's type. */
@@ -86,6 +86,8 @@ export interface MountInfo {
   /** Also the `st_dev` of its files. */
   id: number;
   type: string;
+  /** The path of its disk, or else its type again. */
+  source: string;
   path: string;
   readOnly: boolean;
   /** The ids of its root vnode, and of the directory that it hides. */

@@ -96,18 +96,26 @@ export function describeFile(file: OpenFile): string {
   const vp = file.vnode;
   if (vp) return describeVnode(vp);
   const vattr = new Vattr();
-  file.stat(vattr);
-  return `pipe:[${vattr.fileid}]`;
+  return file.stat(vattr) ? "(revoked)" : `pipe:[${vattr.fileid}]`;
 }
 
 export function typeName(type: FileType): string {
-  if (type == FileType.Regular) return "file";
-  return type == FileType.Directory ? "directory" : type == FileType.Fifo ? "pipe" : "device";
+  // prettier-ignore
+  switch (type) {
+    case FileType.Regular: return "file";
+    case FileType.Directory: return "directory";
+    case FileType.Symlink: return "symlink";
+    case FileType.Fifo: return "pipe";
+    case FileType.Socket: return "socket";
+    case FileType.CharDevice: return "device";
+    case FileType.BlockDevice: return "block";
+    default: return "revoked";
+  }
 }
 
 export function descriptorReport(file: OpenFile): string {
   const vattr = new Vattr();
-  file.stat(vattr);
+  if (file.stat(vattr)) vattr.size = vattr.mode = 0;
   const access = (file.readable ? "r" : "") + (file.writable ? "w" : "");
   const vp = file.vnode;
   return [
@@ -121,7 +129,7 @@ export function descriptorReport(file: OpenFile): string {
     line("ino", vattr.fileid.toString()),
     line("size", vattr.size.toString()),
     line("mode", vattr.mode.toString(8)),
-    line("file", vp ? VOP_PRINT(vp) : "pipe"),
+    line("file", vp ? VOP_PRINT(vp) : typeName(file.type)),
   ].join("");
 }
 

@@ -80,6 +80,7 @@ class Inspector {
     return new Json()
       .id("id", mount.fsid)
       .text("type", mount.typeName)
+      .text("source", mount.source)
       .text("path", describeVnode(mount.root!))
       .flag("readOnly", mount.readOnly)
       .id("root", this.vnodeId(mount.root))
@@ -107,10 +108,7 @@ class Inspector {
     const entry = new Json()
       .id("id", vp.id)
       .number("usecount", vp.usecount)
-      .text(
-        "type",
-        vp.type == FileType.Fifo ? "fifo" : vp.type == FileType.Symlink ? "symlink" : typeName(vp.type),
-      )
+      .text("type", vp.type == FileType.Fifo ? "fifo" : typeName(vp.type))
       .text("path", path ? bytesToText(path) : null)
       .id("mount", vp.mount.fsid)
       .text("fileSystem", vp.mount.typeName)

@@ -2,6 +2,7 @@
 import { Errno } from "../../abi/errno";
 import { FileType } from "../../abi/stat";
 import { ALL_LAYERS, KTR_CLEAR, KTR_DESCEND, KTR_INHERIT } from "../../abi/trace";
+import { Mount } from "../../vfs/mount";
 import { setIdBits } from "../../vfs/permissions";
 import { IO_APPEND, IO_UNIT } from "../../vfs/vnode";
 import { VOP_LEASE, VOP_LOCK, VOP_TRUNCATE, VOP_UNLOCK, VOP_WRITE } from "../../vfs/vop";
@@ -142,4 +143,9 @@ export function inheritTracer(child: Process, parent: Process): void {
 /** For exec: a set-id program has given `proc` rights that whoever traces it may not have. */
 export function retireUnprivilegedTracer(proc: Process): void {
   if (proc.tracer && !(proc.tracer as FileTracer).isPrivileged) retireTracer(proc);
+}
+
+/** For a forced unmount, which takes the trace's file away. */
+export function revokeTracer(proc: Process, mount: Mount): void {
+  if (proc.tracer && (proc.tracer as FileTracer).file.vnode!.mount == mount) replaceTracer(proc, null);
 }

@@ -53,7 +53,7 @@ describe("the tour", () => {
   test("quotes the source as it is", () => {
     const blocks = blocksOf("docs/tour.md");
     expect(blocks.length).toBeGreaterThan(4);
-    for (const { path, code } of blocks) expect(unindented(read(path))).toContain(unindented(code));
+    expect(blocks.filter(({ path, code }) => !unindented(read(path)).includes(unindented(code)))).toEqual([]);
   });
 
   test("lays a record out as getdents does", async () => {
@@ -84,14 +84,17 @@ test("the additions in extending.md fit the source, and compile", () => {
 
   const script = `
     import asc from "assemblyscript/asc";
-    import { generate } from "./scripts/generate.js";
+    import { generate, writeGenerated } from "./scripts/generate.js";
+    import { dispatcher } from "./scripts/programs.js";
     generate();
-    for (const [target, entry] of [["kernel", "kernel/main.ts"], ["userland", "userland/bin/children.ts"]]) {
-      const args = [entry, "--target", target, "--optimizeLevel", "0", "--noEmit"];
+    writeGenerated("userland/generated/programs.ts", dispatcher());
+    for (const target of ["kernel", "userland"]) {
+      const args = [target + "/main.ts", "--target", target, "--optimizeLevel", "0", "--noEmit"];
       if ((await asc.main(args, { stderr: process.stderr })).error) process.exitCode = 1;
     }`;
   const { status, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", script], {
     cwd: copy,
+    env: { KWASI_PROGRAMS: "children" },
     encoding: "utf8",
   });
   expect(status, stderr).toBe(0);

@@ -62,10 +62,23 @@ describe("inspect", () => {
     expect(byId(vnodes, reader[3].vnode)).toMatchObject({ path: null, nlink: 0 });
   });
 
+  test("shows what a forced unmount has left of a descriptor and a working directory", async () => {
+    const machine = await bootForTest({ user: "root" });
+    const child = machine.spawn([
+      "sh",
+      "-c",
+      "mount -t tmpfs /tmp; cd /tmp; exec 3>f; umount -f /tmp; echo done; cat",
+    ]);
+    await readUntil(child.stdout, "done");
+    const { processes, files, vnodes } = machine.inspect();
+    expect(byId(files, processes[0].descriptors[3].file)).toMatchObject({ vnode: null, pipe: null });
+    expect(byId(vnodes, processes[0].cwd)).toMatchObject({ fileSystem: "deadfs", path: null });
+  });
+
   test("lists the mounts as /proc/mounts does", async () => {
     const machine = await bootForTest();
     const lines = (await machine.fs.readFile("/proc/mounts", "utf8")).trimEnd().split("\n");
-    expect(machine.inspect().mounts.map(({ type, path }) => [type, path])).toEqual(
+    expect(machine.inspect().mounts.map(({ source, path }) => [source, path])).toEqual(
       lines.map((line) => line.split(" ", 2)),
     );
   });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { formatTraceEvent } from "kwasi";
+import { e2fsprogs, e2fsTest, findingsIn, mke2fs, MOUNT } from "../support/disks";
 import { bootForTest, readUntil } from "../support/machines";
 import { record } from "../support/trace";
 
@@ -100,6 +101,30 @@ test("a killed process's trace is complete, and nothing is left open", async () 
   );
   expect(stdout).toMatch(/killed\(signal=SIGPIPE\)\n$/);
   expect(machine.usage()).toEqual(before);
+});
+
+e2fsTest("a trace can be written to a disk, and shows the disk's buffers", async () => {
+  const path = mke2fs("-t ext3");
+  const machine = await boot({
+    mounts: { [MOUNT]: { type: "disk", path } },
+    cwd: MOUNT,
+    files: {},
+    seed: undefined,
+  });
+  const { stdout } = await machine.exec("ktrace -i sh -c 'echo hello > f; cat f; yes | head -n 1'; kdump");
+  expect(stdout).toMatch(/VOP_READ\(vp=ext2fs:f, .*\n(.*\n)*?.* cat {14,}bread\(block=\d+\) = hit\n/);
+  await machine.close();
+  expect(findingsIn(e2fsprogs("e2fsck", ["-fn", path]).stdout)).toEqual([]);
+});
+
+test("a forced unmount ends a trace, and leaves descriptors that fstat can show", async () => {
+  const script = `mkdir /tmp/m; mount -t tmpfs /tmp/m; ktrace -f /tmp/m/trace -p $$; exec 7>/tmp/m/f
+    umount /tmp/m 2>/dev/null || umount -f /tmp/m && fstat -p $$ | grep ' 2  *7 '; :`;
+  const { stdout, stderr } = await run(script, { user: "root" });
+  expect([stdout, stderr]).toEqual([
+    expect.stringMatching(/^root +sh +2 +7 +0 +0 - +0 +0 w +\(revoked\)\n$/),
+    "",
+  ]);
 });
 
 test("kdump -l follows a trace as it grows", async () => {

@@ -99,6 +99,7 @@ function nameOf(link: string): string {
 
 function modeOf(file: Report): string {
   const type = file.text("type");
+  if (type == "revoked") return "-";
   const letter = type == "file" ? "-" : type == "device" ? "c" : type.charAt(0);
   return letter + strmode(0, i32.parse(file.text("mode"), 8)).substring(1);
 }

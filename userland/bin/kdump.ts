@@ -12,7 +12,7 @@ import { MILLISECOND, nanosleep, SECOND } from "../libc/time";
 
 const HELP = `usage: kdump [-l] [-E | -R | -T] [-p PID] [-t LAYERS] [-f FILE | FILE]
 
-Shows what ktrace has recorded in ktrace.out: each event's pid, command and call, indented inside its caller.
+Shows what ktrace has recorded in ktrace.out.
 
   -f FILE    reads this file; - is standard input
   -p PID     shows only this process
