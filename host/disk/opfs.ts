@@ -38,6 +38,8 @@ interface LockableFile extends FileSystemFileHandle {
 const openImages = new Map<string, BlockDevice>();
 
 class OpfsDevice implements BlockDevice {
+  onClose: (() => void) | undefined;
+
   constructor(
     private readonly name: string,
     private readonly handle: SyncAccessHandle,
@@ -58,8 +60,8 @@ class OpfsDevice implements BlockDevice {
   }
 
   close(): void {
-    if (openImages.get(this.name) === this) openImages.delete(this.name);
     this.handle.close();
+    this.onClose?.();
   }
 }
 
@@ -70,9 +72,7 @@ export async function openOpfsImage(name: string, size: number): Promise<BlockDe
   try {
     const length = handle.getSize();
     if (length === 0 || length % SIZE_UNIT === UNFINISHED) format(name, handle, size);
-    const device = new OpfsDevice(name, handle, handle.getSize());
-    openImages.set(name, device);
-    return device;
+    return register(name, new OpfsDevice(name, handle, handle.getSize()));
   } catch (error) {
     handle.close();
     throw explain(error, name, size);
@@ -115,6 +115,23 @@ async function lock(name: string, size: number): Promise<SyncAccessHandle> {
   } catch (error) {
     throw explain(error, name, size);
   }
+}
+
+/**
+ * Firefox would keep a page that has been left in its back-forward cache, with the image still locked
+ * against the site's next page. It never keeps one that holds a Web Lock.
+ */
+function register(name: string, device: OpfsDevice): OpfsDevice {
+  const closed = new Promise<void>((resolve) => {
+    device.onClose = () => {
+      device.onClose = undefined;
+      openImages.delete(name);
+      resolve();
+    };
+  });
+  openImages.set(name, device);
+  void navigator.locks?.request(`${FOLDER}/${name}`, { mode: "shared" }, () => closed);
+  return device;
 }
 
 /** The length says whether this has finished, so a page that dies part-way leaves an image that is made again. */

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished } from "vitest";
-import { browserTest, launchWithProfile, openTab, terminalOf } from "../support/browser";
+import { browserTest, launchWithProfile, openTab, PATIENCE, terminalOf } from "../support/browser";
 import { inPage, inWorker, serveLibrary } from "../support/library-page";
 import { bootForTest, hostDirectory } from "../support/machines";
 
@@ -89,6 +89,18 @@ browserTest("a second tab is refused, and gets in once the first has closed its 
   expect(await mount(second, "shared")).toBe("mounted");
   expect(await exec(second, "cat f")).toBe("one\ntwo\n");
 });
+
+browserTest(
+  "a mounted image holds a Web Lock, which keeps its page out of the back-forward cache",
+  async () => {
+    const { page } = await openWith("held", "true");
+    const held = () =>
+      page.evaluate(async () => (await navigator.locks.query()).held.map(({ name }) => name));
+    await expect.poll(held, PATIENCE).toEqual(["kwasi/held"]);
+    await inWorker(page, () => globalThis.machine.close());
+    await expect.poll(held, PATIENCE).toEqual([]);
+  },
+);
 
 browserTest("a reload waits for the old worker, even one that is stuck", async () => {
   const { page } = await openWith("reloaded", "echo before > f; sync");
