@@ -46,6 +46,15 @@ browserTest(
   },
 );
 
+browserTest("Ctrl-C copies a selection in place of interrupting, and Ctrl-V pastes", async () => {
+  const { page, terminal } = await openShell();
+  await terminal.enter("echo drawer | rev; rev");
+  await terminal.shows("\nreward");
+  await page.getByText("reward", { exact: true }).dblclick({ force: true });
+  for (const key of ["Control+c", "Control+v", "Enter"]) await page.keyboard.press(key);
+  await terminal.shows("\nreward\nreward\ndrawer");
+});
+
 browserTest("CPython's input() gets what is typed", async () => {
   const { terminal } = await openShell(`<link data-file="/usr/local/bin/python" href="${PYTHON_URL}">`);
   await terminal.enter(`python -c "print('hello,', input('name' + '? ').upper())"`);

@@ -16,6 +16,11 @@ test("npx runs the command", async () => {
   expect(outputs).toEqual({ stdout: `${entries.length}\n`, stderr: "" });
 });
 
+test("without the optional packages, --toolchain says what to install", async () => {
+  const attempt = runIn(project, "npx", "--offline", "kwasi", "--toolchain", "-c", "cc");
+  await expect(attempt).rejects.toThrow("npm install @yowasp/clang binaryen");
+});
+
 test("a Node program type-checks, without the DOM's types, and runs", async () => {
   // Only the DOM's types declare WebAssembly, so a project without them has to skip checking libraries.
   const nodeTypes = [
