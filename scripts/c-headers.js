@@ -12,6 +12,7 @@ const PUBLIC = {
   fcntl: ["fcntl", /^F_(DUPFD|.ETLK|..LCK)/],
   ioctl: ["ioctl", /^(FIONREAD|TIOC)/],
   limits: ["limits process", /^(?!NICE).*_MAX$|^PIPE_BUF$/],
+  mman: ["mman", /^(?!MAP_ALIGNMENT)/],
   signal: ["signal", /^(?!SIGNALS_)(N?SIG|SA_)/],
   stat: ["stat", /PERMS$|^DEFFILEMODE$|^S_BLKSIZE$/],
   termios: ["termios", /^(?!VDISABLE)[A-Z\d_]+$/],

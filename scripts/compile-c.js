@@ -1,11 +1,11 @@
 /** Builds userland/c into build/c: the headers, libkwasi.a, and all of it as the archive that a machine mounts. */
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { posix } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import { Exit, runClang, runLLVM } from "@yowasp/clang";
 import { END_OF_ARCHIVE, padding, tarHeader } from "../dist/host/changes/tar.js";
 import { generatedFiles } from "./c-headers.js";
 import { writeGenerated } from "./generate.js";
+import { skipOptimizingTier } from "./quick-wasm.js";
 
 const SOURCE = "userland/c";
 const OUTPUT = "build/c";
@@ -59,10 +59,7 @@ function archive(files) {
   return Buffer.concat([...members, END_OF_ARCHIVE]);
 }
 
-// Optimizing the compiler's own code would take twice as long as compiling the library does.
-setFlagsFromString("--no-wasm-dynamic-tiering");
-setFlagsFromString("--no-wasm-tier-up");
-
+skipOptimizingTier();
 const files = { ...readSources(), ...(await generatedFiles()) };
 try {
   files["lib/libkwasi.a"] = await buildLibrary(files);

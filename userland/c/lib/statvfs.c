@@ -10,13 +10,16 @@ typedef uint64_t statfs_record[KWASI_StatfsField_SIZEOF / sizeof(uint64_t)];
 static int report(int error, const statfs_record record, struct statvfs *result) {
 	if (error)
 		return fail(error);
-	uint32_t block_size = KWASI_S_BLKSIZE, flags = FIELD(uint32_t, Flags);
+	uint32_t block_size = FIELD(uint32_t, BlockSize), flags = FIELD(uint32_t, Flags);
 	*result = (struct statvfs){
 	    .f_bsize = block_size,
 	    .f_frsize = block_size,
 	    .f_blocks = FIELD(uint64_t, TotalBytes) / block_size,
 	    .f_bfree = FIELD(uint64_t, FreeBytes) / block_size,
 	    .f_bavail = FIELD(uint64_t, FreeBytes) / block_size,
+	    .f_files = FIELD(uint64_t, TotalFiles),
+	    .f_ffree = FIELD(uint64_t, FreeFiles),
+	    .f_favail = FIELD(uint64_t, FreeFiles),
 	    .f_fsid = FIELD(uint32_t, Dev),
 	    .f_flag = (flags & KWASI_MNT_RDONLY ? ST_RDONLY : 0) | (flags & KWASI_MNT_NOSUID ? ST_NOSUID : 0) |
 	              (flags & KWASI_MNT_NODEV ? ST_NODEV : 0),
