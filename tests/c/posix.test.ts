@@ -5,8 +5,11 @@ import { tmpdir } from "node:os";
 import { fileURLToPath } from "node:url";
 import { boot } from "kwasi";
 import { afterAll, beforeAll, describe, expect } from "vitest";
+import { skipOptimizingTier } from "../../scripts/quick-wasm.js";
 import { bootForTest, hostDirectory } from "../support/machines";
 import { runOnHost, testWith } from "../support/reference";
+
+skipOptimizingTier();
 
 const FOLDER = fileURLToPath(new URL("cases", import.meta.url));
 const sources = readdirSync(FOLDER).filter((name) => name.endsWith(".c"));

@@ -1,0 +1,75 @@
+/** Stock programs that import fork, and so go through binaryen. They are written by hand, with no C library. */
+import { expect, test } from "vitest";
+import { bootForTest } from "../support/machines";
+import { wat } from "../support/programs";
+
+const FORK = "(drop (call $fork (i32.const 0)))";
+/** The parent waits for the child, and exits with its code plus `own`. The child exits with `own`. */
+const exitBoth = (own) => `
+  (if (i32.load (i32.const 0)) (then (drop (call $waitpid (i32.const -1) (i32.const 0) (i32.const 4) (i32.const 0)))))
+  (call $proc_exit (i32.add ${own} (i32.load8_u (i32.const 5))))`;
+
+async function run(program, options = {}) {
+  return (await bootForTest({ files: { program }, ...options })).run(["./program"]);
+}
+
+test("a child has its parent's globals, of every numeric type", async () => {
+  const globals = "(global $a (mut i64) (i64.const 0)) (global $b (mut f64) (f64.const 0))";
+  const sum = "(i32.add (i32.wrap_i64 (global.get $a)) (i32.trunc_f64_s (global.get $b)))";
+  const body = `(global.set $a (i64.const 20)) (global.set $b (f64.const 1.5)) ${FORK} ${exitBoth(sum)}`;
+  expect((await run(wat(body, globals))).exitCode).toBe(42);
+});
+
+test("the pages that hold the unwound stack are hidden, and are zero when the program grows into them", async () => {
+  const body = `(local $at i32) (local $seen i32) ${FORK}
+    (local.set $seen (i32.add (memory.grow (i32.const 2)) (i32.mul (i32.const 10) (memory.size))))
+    (if (i32.ne (memory.grow (i32.const 70000)) (i32.const -1)) (then unreachable))
+    (local.set $at (i32.const 65536))
+    (loop $scan
+      (if (i32.load (local.get $at)) (then unreachable))
+      (br_if $scan (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 4))) (i32.const 196608))))
+    ${exitBoth("(local.get $seen)")}`;
+  expect(await run(wat(body))).toMatchObject({ exitCode: 2 * 31, stderr: "" });
+});
+
+test("a memory that is used again shows nothing of the last process", async () => {
+  const body = `(if (i32.load (i32.const 100)) (then unreachable)) (i32.store (i32.const 100) (i32.const 1)) ${FORK}`;
+  const machine = await bootForTest({ files: { program: wat(body) } });
+  expect(await machine.exec("for i in 1 2 3 4; do ./program || exit; done")).toMatchObject({ exitCode: 0 });
+});
+
+test("a fork bomb stays within the limits, and a time-out ends it", async () => {
+  const machine = await bootForTest({
+    files: { bomb: wat(`(loop $again ${FORK} (br $again))`), once: wat(FORK) },
+    limits: { memoryBytes: 32 << 20 },
+  });
+  await machine.run(["./once"]);
+  expect(await machine.run(["./bomb"], { timeoutMs: 1000 })).toMatchObject({ limit: "timeoutMs" });
+  expect((await machine.exec("echo alive")).stdout).toBe("alive\n");
+});
+
+test("a machine can be cloned while such a program waits", async () => {
+  const declarations = '(data (i32.const 16) "fifo") (data (i32.const 32) "woken\\n")';
+  const open = (flags) =>
+    `(drop (call $openat (i32.const -100) (i32.const 16) (i32.const 4) (i32.const ${flags}) (i32.const 0) (i32.const 8)))`;
+  const body = `${FORK} (if (i32.load (i32.const 0)) (then return)) ${open(2)}
+    (drop (call $write (i32.load (i32.const 8)) (i32.const 32) (i32.const 6) (i32.const 12)))`;
+  const machine = await bootForTest({ files: { program: wat(body, declarations) } });
+  await machine.exec("mkfifo fifo; ./program > /dev/null 2>&1");
+  const clone = await machine.clone();
+  for (const each of [clone, machine]) expect((await each.exec("cat fifo")).stdout).toBe("woken\n");
+  await clone.close();
+});
+
+/** A custom section: its id, its size of 2²³ as a LEB128 number, and zeros, the first of which is an empty name. */
+const LARGE_SECTION = Buffer.concat([Uint8Array.of(0, 0x80, 0x80, 0x80, 0x04), new Uint8Array(8 << 20)]);
+
+test("a module that cannot be prepared is refused with the cause, and the next one is not", async () => {
+  for (const [program, cause] of [
+    [wat(`${FORK} (return_call $f)`, "(func $f)"), "binaryen cannot prepare it"],
+    [wat(FORK, "(global (mut funcref) (ref.null func))"), "a global that is not a number"],
+    [Buffer.concat([wat(FORK), LARGE_SECTION]), "at most 8 MiB"],
+  ])
+    expect(await run(program)).toMatchObject({ exitCode: 126, stderr: expect.stringContaining(cause) });
+  expect((await run(wat(`${FORK} ${exitBoth("(i32.const 3)")}`))).exitCode).toBe(6);
+});
