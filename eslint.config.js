@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const ASSEMBLYSCRIPT = ["kernel/**", "vfs/**", "userland/**", "tests/**/*.as.ts"];
+const ASSEMBLYSCRIPT = ["kernel/**", "vfs/**", "userland/**", "tests/**/*.as.ts", "examples/labs/5-*/*.ts"];
 
 /** Forbids the files that match `files` to import anything that matches `regex`. */
 function layer(files, regex, message, ignores = []) {

@@ -14,7 +14,7 @@ const CODES = [
 ];
 
 /** @param {Uint8Array} bytes */
-function encode(bytes) {
+export function encode(bytes) {
   const counts = new Array(256).fill(0);
   for (const byte of bytes) counts[byte]++;
   const commonestFirst = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
