@@ -49,6 +49,8 @@ export const F_GETLK = 7;
 export const F_SETLK = 8;
 export const F_SETLKW = 9;
 export const F_DUPFD_CLOEXEC = 12;
+/** Turns read-ahead on or off for a file on a disk, as in FreeBSD. */
+export const F_RDAHEAD = 16;
 export const FD_CLOEXEC = 1;
 
 export const F_RDLCK = 1;

@@ -2,8 +2,10 @@
 import { referencePage, writeGenerated } from "./generate.js";
 import { utilitiesPage } from "./help-texts.js";
 import { CHOSEN } from "./programs.js";
+import { vnodePage } from "./vnode-table.js";
 
 if (CHOSEN)
   throw new Error("unset KWASI_PROGRAMS, or the other programs would drop out of docs/utilities.md");
 writeGenerated("docs/system-calls.md", referencePage());
 writeGenerated("docs/utilities.md", utilitiesPage());
+writeGenerated("docs/vnode-operations.md", vnodePage());

@@ -6,7 +6,7 @@ import { median, printTable, ROUNDS, timed, times } from "./measure.js";
 const MIB = 1 << 20;
 
 /** Resident memory, once the collector has let go of all that it can. */
-async function residentMemory() {
+export async function residentMemory() {
   for (let i = 0; i < 3; i++) {
     globalThis.gc();
     await setTimeout(100);

@@ -1,6 +1,7 @@
 /** `npm run bench [-- NAME...]`: kwasi beside its peers, in one run. docs/performance.md explains the tables. */
 import { cpus } from "node:os";
 import { compileC } from "../support/compile.js";
+import { disk } from "./disk.js";
 import { machines } from "./machines.js";
 import {
   geometricMean,
@@ -83,7 +84,7 @@ async function preemption() {
 }
 
 // `machines` goes first, before anything else has left free memory for it to reuse.
-const BENCHMARKS = { machines, shell, files, scale, preemption };
+const BENCHMARKS = { machines, shell, files, disk, scale, preemption };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!chosen.every((name) => name in BENCHMARKS)) {
   console.error(`usage: npm run bench [-- ${Object.keys(BENCHMARKS).join("|")}...]`);

@@ -13,8 +13,14 @@ async function withClass(WASI, directory) {
   return wasi.start(new WebAssembly.Instance(new WebAssembly.Module(bytes), wasi.getImportObject()));
 }
 
-async function asProcess() {
-  const machine = await (await import("kwasi")).boot({ cwd: "/work" });
+async function onImage() {
+  const image = `${hostDirectory}/disk.img`;
+  (await import("#dist/host/node/image-file.js")).makeImage(image, 1 << 30);
+  return asProcess({ "/work": { type: "disk", path: image } });
+}
+
+async function asProcess(mounts = {}) {
+  const machine = await (await import("kwasi")).boot({ cwd: "/work", mounts });
   await machine.install("program", bytes);
   const { stdout, stderr, exitCode } = await machine.run(args);
   process.stdout.write(stdout + stderr);
@@ -51,6 +57,7 @@ const RUNTIMES = {
   "kwasi-class": async () => withClass((await import("kwasi/wasi")).WASI, null),
   "kwasi-class-hostfs": async () => withClass((await import("kwasi/wasi")).WASI, hostDirectory),
   "kwasi-process": asProcess,
+  "kwasi-process-image": onImage,
   "node:wasi": async () => withClass((await import("node:wasi")).WASI, hostDirectory),
   "@wasmer/wasi": onWasmer,
   browser_wasi_shim: onBrowserShim,

@@ -226,7 +226,9 @@ const spread = (count, length) =>
 
 /** Mounts the device, which replays its log unless `mode` is "ro", and returns the workload's complaints. */
 async function faultsOn(device, workload, point, mode) {
-  const machine = await boot({ mounts: { [MOUNT]: { type: "disk", device, mode } } });
+  const machine = await boot({
+    mounts: { [MOUNT]: { type: "disk", device, mode, onWarning: () => undefined } },
+  });
   const p = new TestProcess(machine);
   p.chdir(MOUNT);
   const faults = workload.faults(p, point);

@@ -222,8 +222,9 @@ test("1,000 images with corrupted bytes cause no trap, no hang, and no write onc
     }
 
     let disk;
-    let lateWrites = 0;
+    let [writes, lateWrites] = [0, 0];
     device.write = (bytes, position) => {
+      writes++;
       if (disk?.problem) lateWrites++;
       device.bytes.set(bytes, position);
     };
@@ -240,7 +241,7 @@ test("1,000 images with corrupted bytes cause no trap, no hang, and no write onc
       exercise(p, Buffer.from("."));
       await machine.close().catch((error) => expect(error.message).toContain("the file system is damaged"));
     }
-    expect(lateWrites, `round ${round}`).toBe(0);
+    expect(machine ? lateWrites : writes, `round ${round}`).toBe(0);
     outcomes[!machine ? "refused" : disk.problem ? "damaged" : "usable"]++;
   }
   for (const count of Object.values(outcomes)) expect(count).toBeGreaterThan(50);

@@ -168,6 +168,18 @@ describe("the buffer cache", () => {
     expect(device.reads.reduce((sum, length) => sum + length)).toBe((Math.ceil(200_000 / 1024) + 1) * 1024);
   });
 
+  test("does not read ahead under F_RDAHEAD 0", async () => {
+    const { device, machine } = await recorded();
+    await machine.fs.writeFile("f", pattern("f", 10_000));
+    await machine.close();
+    const { p } = await mounted(device);
+    const fd = p.open("f");
+    p.fcntl(fd, F.F_RDAHEAD, 0);
+    device.reads = [];
+    while (p.read(fd, 500) !== "");
+    expect(device.reads).toEqual(Array(10).fill(1024));
+  });
+
   test("keeps the kernel's memory bounded, however much passes through it", async () => {
     const { machine, p } = await mounted(formatted(128 * MEBIBYTE));
     const fd = p.create("f");

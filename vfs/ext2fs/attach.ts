@@ -98,14 +98,8 @@ function readThroughLog(fs: Ext2Mount, journal: Journal): Errno {
   return fs.loadGroups();
 }
 
+/** The orphans come first, in memory, because they too may show damage. */
 function recover(fs: Ext2Mount): Errno {
-  const recovery = fs.cache.overlay as Recovery | null;
-  if (recovery) {
-    recovery.replay();
-    fs.cache.overlay = null;
-    fs.transaction.isMarkedInUse = true;
-    fs.transaction.finish();
-  }
   fs.orphans.head = fs.sb.lastOrphan;
-  return fs.orphans.recover(fs) || fs.sync();
+  return fs.orphans.recover(fs) || fs.transaction.replay() || fs.sync();
 }

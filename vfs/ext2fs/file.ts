@@ -5,9 +5,11 @@
  */
 import { Errno } from "../../abi/errno";
 import { DIRECT_POINTERS } from "../../abi/ext2";
+import { F_RDAHEAD } from "../../abi/fcntl";
 import { DIRECT_TRANSFER_MIN } from "../../kernel/base/limits";
 import { Uio, uiomove, uiomoveZeros } from "../../kernel/base/uio";
 import { Buf, Extent } from "../buf";
+import { Disposition } from "../lifecycle";
 import { IO_APPEND, IO_SYNC, UPDATE_CHANGE, UPDATE_MODIFY } from "../vnode";
 import { VOP_UPDATE } from "../vop";
 import { VOP_BALLOC, VOP_BMAP, VOP_BWRITE, VOP_REALLOCBLKS } from "../vop-storage";
@@ -20,13 +22,14 @@ const extent = new Extent();
 export class Ext2File extends Ext2Node {
   /** Where the last read ended. One that starts there will probably be followed by more. */
   private readEnd: i64 = 0;
+  private readsAhead: bool = true;
 
   get hasBlocks(): bool {
     return true;
   }
 
   read(uio: Uio, _ioflags: i32): Errno {
-    const isSequential = uio.offset == this.readEnd;
+    const isSequential = this.readsAhead && uio.offset == this.readEnd;
     let error = Errno.OK;
     while (uio.resid > 0 && uio.offset < this.size && !error) error = this.readSome(uio, isSequential);
     this.readEnd = uio.offset;
@@ -60,6 +63,18 @@ export class Ext2File extends Ext2Node {
     error = freeBlocksFrom(this, fs.sb.blocksFor(size));
     if (this.nlink > 0) fs.orphans.remove(this);
     return error;
+  }
+
+  fcntl(command: i32, argument: i32): Errno {
+    if (command != F_RDAHEAD) return super.fcntl(command, argument);
+    this.readsAhead = argument != 0;
+    return Errno.OK;
+  }
+
+  /** The next to open it gets read-ahead again. */
+  inactive(): Disposition {
+    this.readsAhead = true;
+    return super.inactive();
   }
 
   /** File data is not journaled. */

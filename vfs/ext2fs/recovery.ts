@@ -6,7 +6,7 @@
  */
 import { Errno } from "../../abi/errno";
 import { JBD_MAGIC, JournalBlock, JournalField, TAG_ESCAPED, TAG_LAST, TagField } from "../../abi/jbd";
-import { Direction } from "../../kernel/base/uio";
+import { BOUNCE_BUFFER, Direction } from "../../kernel/base/uio";
 import { Overlay } from "../bio";
 import { Buf } from "../buf";
 import { Journal, loadBig, storeBig, tagSize } from "./journal";
@@ -53,33 +53,32 @@ export class Recovery extends Overlay {
   }
 
   patch(bp: Buf): Errno {
-    return this.copies.has(bp.block) ? this.readCopy(this.copies.get(bp.block), bp) : Errno.OK;
+    return this.copies.has(bp.block) ? this.readCopy(this.copies.get(bp.block), bp.data) : Errno.OK;
   }
 
-  /** Writes every copy to where it belongs. If a crash cuts this short, it can be done again. */
+  /**
+   * Writes every copy to where it belongs. If a crash cuts this short, it can be done again.
+   * It goes past the cache, which has these contents already, or newer ones.
+   */
   replay(): Errno {
-    const cache = this.journal.cache;
     const copies = this.copies.values();
     let error = Errno.OK;
-    for (let i = 0; i < copies.length && !error; i++) {
-      const bp = cache.getblk(copies[i].home);
-      error = this.readCopy(copies[i], bp);
-      cache.bdwrite(bp);
-    }
-    cache.writeDelayed();
-    return this.journal.disk.status;
+    for (let i = 0; i < copies.length && !error; i++)
+      error =
+        this.readCopy(copies[i], BOUNCE_BUFFER) ||
+        this.transfer(Direction.Write, copies[i].home, BOUNCE_BUFFER);
+    return error;
   }
 
-  private readCopy(copy: Copy, bp: Buf): Errno {
-    const cache = this.journal.cache;
-    const error = this.journal.disk.transfer(
-      Direction.Read,
-      cache.positionOf(copy.place),
-      bp.data,
-      cache.blockSize,
-    );
-    if (copy.isEscaped) storeBig(bp.data, u32(JBD_MAGIC));
+  private readCopy(copy: Copy, data: usize): Errno {
+    const error = this.transfer(Direction.Read, copy.place, data);
+    if (copy.isEscaped) storeBig(data, u32(JBD_MAGIC));
     return error;
+  }
+
+  private transfer(direction: Direction, block: u32, data: usize): Errno {
+    const cache = this.journal.cache;
+    return this.journal.disk.transfer(direction, cache.positionOf(block), data, cache.blockSize);
   }
 
   private nextPlace(): u32 {

@@ -13,6 +13,7 @@ import { INCOMPAT_RECOVER, STATE_CLEAN, SUPERBLOCK_POSITION, SuperField } from "
 import { Layer } from "../../abi/trace";
 import { monotonic, realtime } from "../../kernel/base/clock";
 import { BUFFERS_MAX, COMMIT_INTERVAL } from "../../kernel/base/limits";
+import { isSeeded } from "../../kernel/base/random";
 import { NEVER, Timer } from "../../kernel/base/timer";
 import { event, Trace } from "../../kernel/base/trace";
 import { Buf } from "../buf";
@@ -21,6 +22,7 @@ import { Group } from "./group";
 import { secondsOf } from "./inode";
 import { Journal } from "./journal";
 import { Ext2Mount } from "./mount";
+import { Recovery } from "./recovery";
 
 /** More blocks than one operation, or one step of a long one, can change or allocate in pieces. */
 const OPERATION_BLOCKS = 64;
@@ -33,7 +35,7 @@ export class Transaction extends Timer {
   withheldBlocks: i64 = 0;
   readonly changedGroups: Group[] = [];
   /** The superblock on the disk says that the file system is being changed. */
-  isMarkedInUse: bool = false;
+  private isMarkedInUse: bool = false;
 
   constructor(private readonly fs: Ext2Mount) {
     super();
@@ -66,6 +68,7 @@ export class Transaction extends Timer {
   commit(): Errno {
     const disk = this.fs.disk;
     if (!disk.isBehind) return Errno.OK;
+    this.replay();
     if (!this.isMarkedInUse) this.markInUse(true);
     this.addSuperblock();
     this.cancel();
@@ -84,13 +87,24 @@ export class Transaction extends Timer {
   finish(): Errno {
     const error = this.commit();
     this.releaseWithheld();
-    const journal = this.journal;
-    if (error || !journal || !this.isMarkedInUse || this.fs.disk.hasFailed) return error;
-    VOP_FSYNC(this.fs.disk);
-    journal.close();
-    VOP_FSYNC(this.fs.disk);
+    return error || !this.isMarkedInUse ? error : this.closeJournal();
+  }
+
+  /** Applies what the last mount left in the log, if that has yet to be done. */
+  replay(): Errno {
+    const recovery = this.fs.cache.overlay as Recovery | null;
+    if (!recovery) return Errno.OK;
+    this.fs.cache.overlay = null;
+    return recovery.replay() || this.closeJournal();
+  }
+
+  private closeJournal(): Errno {
+    const disk = this.fs.disk;
+    VOP_FSYNC(disk);
+    this.journal!.close();
+    VOP_FSYNC(disk);
     this.markInUse(false);
-    return this.fs.disk.status;
+    return disk.status;
   }
 
   private commitThrough(journal: Journal): void {
@@ -129,7 +143,8 @@ export class Transaction extends Timer {
     store<u32>(record + SuperField.FreeBlocks, u32(fs.freeBlocks));
     store<u32>(record + SuperField.FreeInodes, u32(fs.freeInodes));
     store<u32>(record + SuperField.LastOrphan, fs.orphans.head);
-    store<u32>(record + SuperField.WriteTime, u32(secondsOf(realtime())));
+    // A seeded machine's clock is in the future, which e2fsck would take for a fault.
+    if (!isSeeded) store<u32>(record + SuperField.WriteTime, u32(secondsOf(realtime())));
     this.add(bp);
     fs.cache.brelse(bp);
   }
