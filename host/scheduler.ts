@@ -21,6 +21,8 @@ export class Scheduler implements KernelListener {
   readonly kernel: Kernel;
   /** What stopped the machine, if something has. */
   failure: Error | undefined;
+  /** Is told of each wait for a program to be loaded, so that a page can show it. */
+  onLoading: ((work: Promise<unknown>) => void) | undefined;
   readonly tracing = new Tracing(this);
   readonly #processes = new Map<number, Process>();
   #looping = false;
@@ -94,6 +96,7 @@ export class Scheduler implements KernelListener {
 
   /** A program is being compiled or instantiated. How long that takes must not show in a seeded machine. */
   noteLoading(work: Promise<unknown>): void {
+    this.onLoading?.(work);
     if (this.seeded) this.#loading = work.catch(() => undefined);
   }
 

@@ -63,6 +63,13 @@ async function step(name, inputs, output, action) {
   writeGenerated(stamp, current);
 }
 
+/** What `folder` holds besides `exception`, which has a step of its own. */
+function allBut(folder, exception) {
+  return readdirSync(folder)
+    .flatMap((name) => (name === exception ? [] : `${folder}/${name}`))
+    .sort();
+}
+
 /** Whether every package that the lockfile requires is there, in its version. */
 function dependenciesAreInstalled() {
   const read = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, "utf8")).packages : {});
@@ -96,9 +103,8 @@ writeGenerated("userland/generated/programs.ts", dispatcher());
 writeGenerated("userland/generated/summaries.ts", summaries());
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 writeGenerated("userland/generated/version.ts", `export const VERSION = "${version}";\n`);
-const assemblyScript = readdirSync("userland").flatMap((name) => (name === "c" ? [] : `userland/${name}`));
-await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", assemblyScript.sort())]);
-await step("host", ["host", "abi", "tsconfig.json"], "dist", async () => {
+await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", allBut("userland", "c"))]);
+await step("host", [...allBut("host", "playground"), "abi", "tsconfig.json"], "dist", async () => {
   rmSync("dist", { recursive: true, force: true });
   await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   chmodSync("dist/host/cli/main.js", 0o755);
@@ -122,3 +128,9 @@ await step(
   "dist/host/terminal/worker-source.js",
   () => run(process.execPath, ["scripts/bundle-terminal.js"]),
 );
+if (process.env.KWASI_PLAYGROUND !== "0") {
+  const inputs = ["host/playground", "build/terminal.stamp", "scripts/bundle-playground.js"];
+  await step("playground", inputs, "dist/playground", () =>
+    run(process.execPath, ["scripts/bundle-playground.js"]),
+  );
+}

@@ -12,6 +12,7 @@ export const USAGE = `usage: kwasi [options]                             a shell
        kwasi [options] SCRIPT.sh [ARG...]
        kwasi run [options] PROGRAM.wasm [ARG...]
        kwasi mkfs IMAGE SIZE                       makes an empty ext3 image, of a size such as 64M
+       kwasi serve [--port N | --export DIR]       the playground, in a browser
 
 Runs a script or a WASI program in a small Unix of its own. It sees no host file unless you give it one.
 

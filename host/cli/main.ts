@@ -19,6 +19,7 @@ import { boot } from "../node/index.js";
 import type { BootOptions, Limits } from "../options.js";
 import { type CommandLine, parseCommandLine, USAGE } from "./arguments.js";
 import { mkfs } from "./mkfs.js";
+import { serve } from "./serve.js";
 import { runAttached } from "./streams.js";
 import { printTrace } from "./trace.js";
 
@@ -38,6 +39,7 @@ const LIMIT_MESSAGES: Partial<Record<keyof Limits, string>> = {
 
 async function main(args: readonly string[]): Promise<number> {
   if (args[0] === "mkfs") return mkfs(args.slice(1));
+  if (args[0] === "serve") return serve(args.slice(1));
   const line = parseCommandLine(args);
   if (line.help || line.version) {
     process.stdout.write(line.help ? USAGE : `kwasi ${version()}\n`);

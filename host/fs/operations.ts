@@ -90,10 +90,15 @@ export function* replaceFile(calls: Calls, path: string, bytes: Uint8Array, mode
 
 const EXECUTABLE_PREFIXES = [MAGIC, toBytes("#!"), toBytes("\uFEFF#!")];
 
+/** Whether a file that starts with `bytes` is Wasm or a script. */
+export function isProgram(bytes: Uint8Array): boolean {
+  return EXECUTABLE_PREFIXES.some((prefix) => startsWith(bytes, prefix));
+}
+
 /** One entry of a `files` option: parents are made, and a program or script is executable. */
 export function addFile(calls: Calls, path: string, data: Data): void {
   const bytes = toBytes(data);
-  const mode = EXECUTABLE_PREFIXES.some((prefix) => startsWith(bytes, prefix)) ? ACCESSPERMS : DEFFILEMODE;
+  const mode = isProgram(bytes) ? ACCESSPERMS : DEFFILEMODE;
   makeDirectories(calls, parentOf(path), ACCESSPERMS);
   runToEnd(writeFile(calls, path, bytes, O_WRONLY | O_CREAT | O_TRUNC, mode));
 }
