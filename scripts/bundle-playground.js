@@ -54,6 +54,8 @@ const [{ metafile }] = await Promise.all([
     ...common,
     entryPoints: { "kwasi-worker": `${SOURCE}/worker/main.ts` },
     define: { EXAMPLES: JSON.stringify(readExamples()) },
+    // With no import or export left, tools would take the module for CommonJS.
+    footer: { js: "export {};" },
   }),
 ]);
 for (const name of ["index.html", "icon.svg"]) copyFileSync(join(SOURCE, name), join(OUTPUT, name));

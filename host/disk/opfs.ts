@@ -140,6 +140,8 @@ function format(name: string, handle: SyncAccessHandle, wanted: number): void {
   handle.truncate(0);
   try {
     handle.truncate(size + UNFINISHED);
+    // In a private window, Chromium's truncate fails silently.
+    if (handle.read(new Uint8Array(UNFINISHED), { at: size }) !== UNFINISHED) throw noRoom(name, size);
     makeFileSystem(new OpfsDevice(name, handle, size));
     handle.flush();
   } catch (error) {

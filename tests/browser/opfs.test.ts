@@ -32,6 +32,11 @@ async function kill(page) {
   await Promise.all([page.waitForEvent("crash"), void session.send("Page.crash").catch(() => undefined)]);
 }
 
+async function quotaSetter(page) {
+  const session = await page.context().newCDPSession(page);
+  return (quotaSize) => session.send("Storage.overrideQuotaForOrigin", { origin: site.url, quotaSize });
+}
+
 /** Resolves to "mounted", or to what went wrong. The machine stays in the global `machine`. */
 function mount(page, name, { size = SIZE, run = inWorker } = {}) {
   const job = ({ boot }, options) =>
@@ -151,15 +156,24 @@ browserTest("a damaged image is refused, and is neither changed nor left locked"
 browserTest("a full quota refuses a new image, and an old one still takes writes", async () => {
   const { page } = await openWith("early", "true");
   await inWorker(page, () => globalThis.machine.close());
-  const session = await page.context().newCDPSession(page);
-  const setQuota = (quotaSize) =>
-    session.send("Storage.overrideQuotaForOrigin", { origin: site.url, quotaSize });
+  const setQuota = await quotaSetter(page);
   await setQuota(1);
   expect(await mount(page, "late")).toMatch(/^quota: .*no room for the image "late"/);
   expect(await mount(page, "early")).toBe("mounted");
   expect(await exec(page, "head -c 2000000 /dev/zero > f && sync && wc -c < f")).toBe("2000000\n");
   await setQuota(undefined);
   expect(await mount(page, "late")).toBe("mounted");
+});
+
+browserTest("a quota that is too small is told of in a private window too", async () => {
+  const incognito = await (await open()).context().browser().newContext();
+  onTestFinished(() => incognito.close());
+  const page = await openTab(incognito, site.url);
+  const setQuota = await quotaSetter(page);
+  await setQuota(SIZE / 8);
+  expect(await mount(page, "private")).toMatch(/^quota: /);
+  await setQuota(undefined);
+  expect(await mount(page, "private")).toBe("mounted");
 });
 
 browserTest("the main thread, a missing feature and a bad name each get their own message", async () => {

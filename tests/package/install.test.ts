@@ -2,10 +2,12 @@
 import { join } from "node:path";
 import { publint } from "publint";
 import { expect, test } from "vitest";
-import { CHECKOUT } from "../support/browser";
+import { browserTest, CHECKOUT, startServer, useChromium } from "../support/browser";
 import { bootForTest } from "../support/machines";
-import { projectWithKwasi, runIn } from "../support/package";
+import { projectWithKwasi, runIn, USER_ENVIRONMENT } from "../support/package";
+import { userOf } from "../support/playground";
 
+const open = useChromium();
 const project = await projectWithKwasi("consumer");
 const tsc = (...args) =>
   runIn(project, process.execPath, join(CHECKOUT, "node_modules/typescript/bin/tsc"), "--strict", ...args);
@@ -19,6 +21,13 @@ test("npx runs the command", async () => {
 test("without the optional packages, --toolchain says what to install", async () => {
   const attempt = runIn(project, "npx", "--offline", "kwasi", "--toolchain", "-c", "cc");
   await expect(attempt).rejects.toThrow("npm install @yowasp/clang binaryen");
+});
+
+browserTest("kwasi serve gives a working playground", async () => {
+  const options = { cwd: project, env: USER_ENVIRONMENT };
+  const { url } = await startServer(["node_modules/.bin/kwasi", "serve", "--port", "0"], options);
+  const user = await userOf(await open(url));
+  expect(await user.run("seq 3 | xargs")).toBe("1 2 3");
 });
 
 test("a Node program type-checks, without the DOM's types, and runs", async () => {
