@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, readlinkSync, statSync } from "node:fs";
 import { expect } from "vitest";
 import { browserTest, openTab } from "../support/browser";
-import { hostDirectory } from "../support/machines";
+import { CLI, hostDirectory } from "../support/machines";
 import { usePlayground, userOf } from "../support/playground";
 
 const playground = await usePlayground();
@@ -64,6 +64,16 @@ async function expectWorkingInMemory(page, warning) {
   return user;
 }
 
+browserTest("with a full quota it is in memory, and the page says why", async () => {
+  const page = await playground.openBlank();
+  const session = await page.context().newCDPSession(page);
+  await session.send("Storage.overrideQuotaForOrigin", {
+    origin: new URL(playground.url).origin,
+    quotaSize: 1 << 20,
+  });
+  await expectWorkingInMemory(page, "quota is full");
+});
+
 browserTest("without OPFS it is in memory, and the page says why", async () => {
   const page = await playground.openBlank();
   await page.route("**/kwasi-worker.js", async (route) => {
@@ -76,17 +86,38 @@ browserTest("without OPFS it is in memory, and the page says why", async () => {
   await expectWorkingInMemory(page, "no storage (OPFS)");
 });
 
-browserTest("a damaged disk is left as it is, and can be downloaded", async () => {
+/** A blank page, whose origin has `image` as the stored home directory. */
+async function openWithImage(image) {
   const page = await playground.openBlank();
-  const garbage = "garbage!".repeat(8192);
-  await page.evaluate(async (contents) => {
+  await page.route("**/image", (route) => route.fulfill({ body: image }));
+  await page.evaluate(async () => {
     const folder = await (
       await navigator.storage.getDirectory()
     ).getDirectoryHandle("kwasi", { create: true });
-    const stream = await (await folder.getFileHandle("playground.img", { create: true })).createWritable();
-    await stream.write(contents);
-    await stream.close();
-  }, garbage);
-  const { download } = await expectWorkingInMemory(page, "cannot be read");
-  expect((await download("Download the disk")).bytes.toString()).toBe(garbage);
+    const file = await folder.getFileHandle("playground.img", { create: true });
+    await (await fetch("image")).body.pipeTo(await file.createWritable());
+  });
+  return page;
+}
+
+browserTest("a damaged disk is left as it is, and can be downloaded", async () => {
+  const garbage = Buffer.alloc(64 << 10, "garbage!");
+  const { download } = await expectWorkingInMemory(await openWithImage(garbage), "cannot be read");
+  expect((await download("Download the disk")).bytes.equals(garbage)).toBe(true);
+});
+
+browserTest("a disk that cannot be written gets a notice, and its files can still be read", async () => {
+  const path = `${hostDirectory()}/image`;
+  const kwasi = (...args) => execFileSync(process.execPath, [CLI, ...args]);
+  kwasi("mkfs", path, "4M");
+  kwasi("--disk", `${path}::/home`, "-c", "echo kept >note");
+  const image = readFileSync(path);
+  // A bit of s_feature_ro_compat that no feature has.
+  image[1024 + 103] |= 0x40;
+  const page = await openWithImage(image);
+  await page.goto(playground.url);
+  const { run, isWarned, download } = await userOf(page);
+  await isWarned(/may not be kept.*read-only/);
+  expect(await run("cat note")).toBe("kept");
+  expect((await download("Download the disk")).bytes.equals(image)).toBe(true);
 });

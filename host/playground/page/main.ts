@@ -48,7 +48,7 @@ async function main(): Promise<void> {
 
   byId("workspace").inert = false;
   // On a phone, this would cover the welcome with a keyboard.
-  if (matchMedia("(pointer: fine)").matches) focusOn("terminal");
+  if (!matchMedia("(pointer: coarse)").matches) focusOn("terminal");
 }
 
 function startMachine(worker: Worker): Promise<HomeStatus> {
