@@ -14,7 +14,7 @@ const FILE_MIB = 1024;
 async function speed() {
   const program = await compileC(workload("fsbench.c"));
   const on = (runtime) => () => runOn(runtime, program, ["/work", "3"]);
-  const { image, plain } = medians({ image: on("kwasi-process-image"), plain: on("node:wasi") }, ROUNDS);
+  const { image, plain } = medians({ image: on("kwasi-image"), plain: on("node:wasi") }, ROUNDS);
   printTable("fsbench.c at scale 3: nanoseconds per operation", {
     "kwasi process, on an image": image,
     "node:wasi, on plain files": plain,

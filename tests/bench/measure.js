@@ -6,6 +6,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROUNDS = 5;
+/** For stock programs, on this Node. The first is the default. */
+export const ENGINES = "Suspending" in WebAssembly ? ["jspi", "worker"] : ["worker"];
 export const workload = (name) => new URL(`workloads/${name}`, import.meta.url);
 export const RAM_DISK = existsSync("/dev/shm") ? "/dev/shm" : undefined;
 
@@ -27,6 +29,10 @@ export function runOn(runtime, program, args) {
       encoding: "utf8",
     }),
   );
+  return rowsOf(output);
+}
+
+export function rowsOf(output) {
   return output
     .trim()
     .split("\n")

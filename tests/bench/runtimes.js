@@ -16,11 +16,11 @@ async function withClass(WASI, directory) {
 async function onImage() {
   const image = `${hostDirectory}/disk.img`;
   (await import("#dist/host/node/image-file.js")).makeImage(image, 1 << 30);
-  return asProcess({ "/work": { type: "disk", path: image } });
+  return asProcess({ mounts: { "/work": { type: "disk", path: image } } });
 }
 
-async function asProcess(mounts = {}) {
-  const machine = await (await import("kwasi")).boot({ cwd: "/work", mounts });
+async function asProcess(options) {
+  const machine = await (await import("kwasi")).boot({ cwd: "/work", ...options });
   await machine.install("program", bytes);
   const { stdout, stderr, exitCode } = await machine.run(args);
   process.stdout.write(stdout + stderr);
@@ -36,6 +36,19 @@ async function onWasmer() {
   const status = wasi.start(wasi.instantiate(new WebAssembly.Module(bytes), {}));
   process.stdout.write(wasi.getStdoutString() + wasi.getStderrString());
   return status;
+}
+
+/** Its directory in memory has a name of its own. */
+async function onWasmerSdk() {
+  const { Wasmer } = await import("@wasmer/sdk/node");
+  const wasmer = new Wasmer({ cache: false });
+  const program = await wasmer.packages.load(new Uint8Array(bytes));
+  const sandbox = await wasmer.sandboxes.create({ packages: [program] });
+  const output = await sandbox.command(program, ["/workspace", ...rest.slice(1)]).run();
+  process.stdout.write(output.text());
+  await sandbox.close();
+  await wasmer.close();
+  return 0;
 }
 
 async function onBrowserShim() {
@@ -56,10 +69,12 @@ async function onBrowserShim() {
 const RUNTIMES = {
   "kwasi-class": async () => withClass((await import("kwasi/wasi")).WASI, null),
   "kwasi-class-hostfs": async () => withClass((await import("kwasi/wasi")).WASI, hostDirectory),
-  "kwasi-process": asProcess,
-  "kwasi-process-image": onImage,
+  "kwasi-jspi": () => asProcess({ engine: "jspi" }),
+  "kwasi-worker": () => asProcess({ engine: "worker" }),
+  "kwasi-image": onImage,
   "node:wasi": async () => withClass((await import("node:wasi")).WASI, hostDirectory),
   "@wasmer/wasi": onWasmer,
+  "@wasmer/sdk": onWasmerSdk,
   browser_wasi_shim: onBrowserShim,
 };
 
