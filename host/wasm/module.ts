@@ -25,6 +25,8 @@ export interface ParsedModule {
   readonly imports: readonly SyscallInfo[];
   /** The index of each one's type. */
   readonly importTypes: readonly number[];
+  /** For each function that it defines. */
+  readonly parameterCounts: readonly number[];
   /** In pages. Absent for a module with no memory. */
   readonly memory: SizeLimits | undefined;
   /** In entries, with their growth bounded. */
@@ -62,7 +64,9 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
   const memorySection = open(SectionId.Memory);
   memories.push(...memorySection.vector(() => readMemory(memorySection)));
   if (memories.length > 1) throw new LoadError("the module has more than one memory, which is not supported");
-  if (open(SectionId.Function).number() > 0 && !sections.has(SectionId.Code)) {
+  const defined = open(SectionId.Function);
+  const parameterCounts = defined.vector(() => signatures[defined.number()]?.params.length ?? 0);
+  if (parameterCounts.length > 0 && !sections.has(SectionId.Code)) {
     throw new LoadError("the WebAssembly module is truncated");
   }
 
@@ -78,6 +82,7 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
     custom,
     imports,
     importTypes,
+    parameterCounts,
     memory: memories.at(0),
     tables: readTables(open(SectionId.Table)),
     entryPoints,
@@ -102,15 +107,20 @@ const TYPE_NAMES: Record<number, string> = {
   0x7c: "f64",
 };
 
-function formatSignature(params: readonly string[], results: readonly string[]): string {
+interface Signature {
+  readonly params: readonly string[];
+  readonly results: readonly string[];
+}
+
+function formatSignature({ params, results }: Signature): string {
   return `(${params.join(", ")}) -> (${results.join(", ")})`;
 }
 
-function readSignatures(section: Reader): string[] {
+function readSignatures(section: Reader): Signature[] {
   const types = (): string[] => section.vector(() => TYPE_NAMES[section.type()] ?? "ref");
   return section.vector(() => {
     if (section.byte() !== TypeCode.Function) throw garbageCollectionError();
-    return formatSignature(types(), types());
+    return { params: types(), results: types() };
   });
 }
 
@@ -133,12 +143,12 @@ function readImports(section: Reader, memories: SizeLimits[]): ImportedFunction[
     .flat();
 }
 
-function findSyscall(module: string, name: string, signature: string | undefined): SyscallInfo {
+function findSyscall(module: string, name: string, type: Signature | undefined): SyscallInfo {
   if (module === "wasi" && name === "thread-spawn")
     throw new LoadError(`${NEEDS_THREADS} (it imports wasi.thread-spawn)`);
   const call = SYSCALLS.find((entry) => entry.name === name && entry.module === module);
   if (!call || module === "host") throw missingImport(module, name);
-  const expected = formatSignature(call.params, call.results);
+  const [signature, expected] = [type && formatSignature(type), formatSignature(call)];
   if (signature !== expected) {
     throw new LoadError(`the module imports ${module}.${name} as ${signature}, but it is ${expected}`);
   }

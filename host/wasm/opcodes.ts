@@ -8,6 +8,7 @@ export enum Op {
   Loop = 0x03,
   If = 0x04,
   Try = 0x06,
+  Rethrow = 0x09,
   End = 0x0b,
   Br = 0x0c,
   BrIf = 0x0d,
@@ -19,11 +20,13 @@ export enum Op {
   ReturnCallIndirect = 0x13,
   CallRef = 0x14,
   ReturnCallRef = 0x15,
+  Delegate = 0x18,
   Drop = 0x1a,
   Select = 0x1b,
   TypedSelect = 0x1c,
   TryTable = 0x1f,
   LocalGet = 0x20,
+  LocalSet = 0x21,
   LocalTee = 0x22,
   GlobalGet = 0x23,
   GlobalSet = 0x24,
@@ -39,6 +42,8 @@ export enum Op {
   I32Sub = 0x6b,
   I32And = 0x71,
   I32ShrU = 0x76,
+  BrOnNull = 0xd5,
+  BrOnNonNull = 0xd6,
   GcPrefix = 0xfb,
   MiscPrefix = 0xfc,
   SimdPrefix = 0xfd,
@@ -48,7 +53,17 @@ export enum Op {
 /** What the preemption pass needs to know of an instruction. */
 export enum Effect {
   None,
+  StartsBlock,
   StartsLoop,
+  StartsTry,
+  Ends,
+  /** Ends a `try`, with a label. */
+  Delegates,
+  /** br, br_if and br_table. */
+  Branches,
+  /** Has a label, and is none of those. */
+  BranchesOtherwise,
+  Returns,
   Calls,
   /** Takes time in proportion to the count on top of the stack. */
   Bulk,
@@ -82,6 +97,18 @@ for (const [operands, ranges] of OPERAND_RANGES) {
   for (const [first, last] of ranges) OPERANDS.fill(operands, first, last + 1);
 }
 
+/** Of the instructions that are not Special. */
+const EFFECTS = Object.assign(new Uint8Array(256), {
+  [Op.End]: Effect.Ends,
+  [Op.Delegate]: Effect.Delegates,
+  [Op.Br]: Effect.Branches,
+  [Op.BrIf]: Effect.Branches,
+  [Op.Rethrow]: Effect.BranchesOtherwise,
+  [Op.BrOnNull]: Effect.BranchesOtherwise,
+  [Op.BrOnNonNull]: Effect.BranchesOtherwise,
+  [Op.Return]: Effect.Returns,
+});
+
 /** Passes over one instruction. Throws for one that it does not know, rather than guess its length. */
 export function skipInstruction(code: Reader): Effect {
   const opcode = code.byte();
@@ -89,7 +116,7 @@ export function skipInstruction(code: Reader): Effect {
   if (operands === Operands.Special) return skipSpecial(code, opcode);
   if (operands !== Operands.Nothing) code.skipNumber();
   if (operands === Operands.TwoNumbers) code.skipNumber();
-  return Effect.None;
+  return EFFECTS[opcode];
 }
 
 function skipNumbers(code: Reader, count: number, effect = Effect.None): Effect {
@@ -109,7 +136,11 @@ function skipSpecial(code: Reader, opcode: Op): Effect {
     case Op.Try:
     case Op.Loop:
       code.type();
-      return opcode === Op.Loop ? Effect.StartsLoop : Effect.None;
+      return opcode === Op.Loop
+        ? Effect.StartsLoop
+        : opcode === Op.Try
+          ? Effect.StartsTry
+          : Effect.StartsBlock;
     case Op.Call:
     case Op.ReturnCall:
     case Op.CallRef:
@@ -119,7 +150,7 @@ function skipSpecial(code: Reader, opcode: Op): Effect {
     case Op.ReturnCallIndirect:
       return skipNumbers(code, 2, Effect.Calls);
     case Op.BrTable:
-      return skipNumbers(code, code.number() + 1);
+      return skipNumbers(code, code.number() + 1, Effect.Branches);
     case Op.TypedSelect:
       code.vector(() => code.type());
       return Effect.None;
@@ -150,7 +181,7 @@ function skipTryTable(code: Reader): Effect {
   const FIRST_CATCH_ALL = 2;
   code.type();
   code.vector(() => skipNumbers(code, code.byte() < FIRST_CATCH_ALL ? 2 : 1));
-  return Effect.None;
+  return Effect.StartsTry;
 }
 
 /** Saturating conversions, and bulk memory and table instructions. */

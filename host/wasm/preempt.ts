@@ -1,7 +1,7 @@
 /**
  * The preemption pass: makes a program come back to the scheduler, however it loops.
  *
- * A counter runs down at the head of each loop and on entry to each function that calls another.
+ * A counter runs down at the head of each loop, and on entry to each function that calls outside its loops.
  * No code can run for long without passing one of those, except a bulk instruction, which is
  * charged by its length. When the counter runs out, the program calls sched_tick.
  *
@@ -9,13 +9,18 @@
  * that memory from it.
  */
 import { SIGNALS_PENDING } from "../../abi/signal.js";
-import { Reader, signed, sized, TypeCode, unsigned, type Writer } from "./binary.js";
-import { Effect, Op, skipInstruction } from "./opcodes.js";
+import { signed, sized, TypeCode, unsigned, type Writer } from "./binary.js";
+import { Effect, Op } from "./opcodes.js";
+import { type Insertions, type Plan, surveyBody } from "./survey.js";
 
 /** Counts between ticks: between 0.1 and 1 ms of work, for a tick that costs 0.1 µs. */
 export const QUANTUM = 100_000;
 /** A bulk instruction costs one count for every 2⁴ bytes or elements. */
 const BULK_SHIFT = 4;
+/** The counts that a tight loop takes from the counter at a time. */
+const BATCH = 1024;
+/** The most that engines allow in a function. */
+const LOCALS_MAX = 50_000;
 
 /** The indexes of what has been appended to the module for the pass. */
 export interface Hooks {
@@ -39,8 +44,8 @@ const MINUS_ONE = 0x7f;
 export class PreemptionPass {
   readonly #count: Uint8Array;
   /** What goes before an instruction and what goes after, by its effect. */
-  readonly #before: Partial<Record<Effect, Uint8Array>>;
-  readonly #after: Partial<Record<Effect, Uint8Array>>;
+  readonly #before: Insertions;
+  readonly #after: Insertions;
 
   constructor(private readonly hooks: Hooks) {
     this.#count = Uint8Array.from(this.#countDown([Op.I32Const, 1]));
@@ -110,33 +115,64 @@ export class PreemptionPass {
   }
 
   /** Writes one function's body, with its size, and with the checks put in. */
-  instrument(body: Uint8Array, output: Writer): void {
-    const code = new Reader(body);
-    code.vector(() => [code.number(), code.type()]);
-    const entry = code.position;
-    const insertions: [position: number, bytes: Uint8Array][] = [];
-    let calls = false;
-    while (!code.done) {
-      const start = code.position;
-      const effect = skipInstruction(code);
-      if (effect === Effect.None) continue;
-      calls ||= effect === Effect.Calls;
-      const before = this.#before[effect];
-      const after = this.#after[effect];
-      if (before) insertions.push([start, before]);
-      if (after) insertions.push([code.position, after]);
-    }
-    if (calls) insertions.unshift([entry, this.#count]);
+  instrument(body: Uint8Array, parameters: number, output: Writer): void {
+    const plan = surveyBody(body, this.#before, this.#after);
+    if (plan.callsOutsideLoops) plan.entry.bytes = this.#count;
+    const local = parameters + plan.locals;
+    if (plan.tightLoops.length > 0 && local < LOCALS_MAX) this.#countInLocal(plan, unsigned(local));
 
     const finish = output.startSized();
     let copied = 0;
-    for (const [position, bytes] of insertions) {
-      output.write(body.subarray(copied, position));
+    for (const { at, replaces, bytes } of plan.edits) {
+      if (!bytes) continue;
+      output.write(body.subarray(copied, at));
       output.write(bytes);
-      copied = position;
+      copied = at + replaces;
     }
     output.write(body.subarray(copied));
     finish();
+  }
+
+  /**
+   * Tight loops count in a local, which the engine can keep in a register:
+   *
+   *     loop $again
+   *       if (left == 0) { left = BATCH; counter -= BATCH; if (counter < 0) tick() }
+   *       loop
+   *         if (--left == 0) br $again
+   *         ...
+   *
+   * The call is outside the inner loop, or that would keep its variables in memory. A return gives back
+   * what is left. Any other way out of the function does not, which only makes the next tick come sooner.
+   */
+  #countInLocal(plan: Plan, left: readonly number[]): void {
+    const counter = unsigned(this.hooks.counter);
+    const batch = [Op.I32Const, ...signed(BATCH)];
+    const refill = [Op.LocalGet, ...left, Op.I32Eqz, Op.If, TypeCode.EmptyBlock];
+    refill.push(...this.#countDown(batch), ...batch, Op.LocalSet, ...left, Op.End);
+    const step = [
+      Op.LocalGet,
+      ...left,
+      Op.I32Const,
+      1,
+      Op.I32Sub,
+      Op.LocalTee,
+      ...left,
+      Op.I32Eqz,
+      Op.BrIf,
+      1,
+    ];
+    const refund = [Op.GlobalGet, ...counter, Op.LocalGet, ...left, Op.I32Add, Op.GlobalSet, ...counter];
+
+    plan.declarationCount.bytes = unsigned(plan.declarations + 1);
+    plan.declarationsEnd.bytes = [1, TypeCode.I32];
+    for (const exit of plan.returns) exit.bytes = refund;
+    for (const { type, start, head, exits, end } of plan.tightLoops) {
+      start.bytes = [Op.Loop, type, ...refill];
+      head.bytes = step;
+      for (const [label, depth] of exits) label.bytes = unsigned(depth + 1);
+      end.bytes = [Op.End];
+    }
   }
 
   /** `counter -= amount; if (counter < 0) tick()` */

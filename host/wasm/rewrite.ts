@@ -118,14 +118,13 @@ export async function rewrite(
     output.write([id]);
     const finish = output.startSized();
     if (id === SectionId.Import) output.write(importSection(module, options.sharedMemory));
-    else
-      await writeSection(
-        openSection(module, id),
-        added,
-        id === SectionId.Code ? pass : undefined,
-        options,
-        output,
-      );
+    else {
+      const section = openSection(module, id);
+      output.write(unsigned(section.number() + added.length));
+      if (id === SectionId.Code && pass) await instrumentAll(section, module, pass, options, output);
+      output.write(section.rest());
+      output.write(added.flat());
+    }
     finish();
   }
   // Debugging sections point at code that has moved, but names are still good.
@@ -195,21 +194,18 @@ function importSection({ imports, importTypes, memory }: ParsedModule, shared: b
   return vector(entries);
 }
 
-async function writeSection(
+async function instrumentAll(
   section: Reader,
-  added: number[][],
-  pass: PreemptionPass | undefined,
+  { parameterCounts }: ParsedModule,
+  pass: PreemptionPass,
   options: RewriteOptions,
   output: Writer,
 ): Promise<void> {
-  output.write(unsigned(section.number() + added.length));
   let lastPause = now();
-  while (pass && !section.done) {
-    pass.instrument(section.take(section.number()), output);
+  for (const parameters of parameterCounts) {
+    pass.instrument(section.take(section.number()), parameters, output);
     if (now() - lastPause < PAUSE_INTERVAL_MS) continue;
     await options.pause();
     lastPause = now();
   }
-  output.write(section.rest());
-  output.write(added.flat());
 }

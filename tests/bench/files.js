@@ -20,7 +20,10 @@ import {
 function native() {
   const program = fileURLToPath(new URL("../../build/fsbench", import.meta.url));
   if (spawnSync("cc", ["-O2", "-o", program, fileURLToPath(workload("fsbench.c"))]).status !== 0) return {};
-  return { native: () => rowsOf(inScratchDirectory((directory) => execFileSync(program, [directory], { encoding: "utf8" }))) };
+  return {
+    native: () =>
+      rowsOf(inScratchDirectory((directory) => execFileSync(program, [directory], { encoding: "utf8" }))),
+  };
 }
 
 export async function files() {

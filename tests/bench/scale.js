@@ -27,8 +27,16 @@ async function processCosts(count) {
   };
   const repeat = (times, body) => `i=0; while [ $i -lt ${times} ]; do ${body} i=$((i + 1)); done`;
   const costs = {
-    "start a sleeper": await microsecondsEach(count, `${repeat(count, "sleep 999 > /dev/null 2>&1 &")}; echo $i`, count),
-    "run a command beside them": await microsecondsEach(COMMANDS, `${repeat(COMMANDS, "/bin/true;")}; echo $i`, COMMANDS),
+    "start a sleeper": await microsecondsEach(
+      count,
+      `${repeat(count, "sleep 999 > /dev/null 2>&1 &")}; echo $i`,
+      count,
+    ),
+    "run a command beside them": await microsecondsEach(
+      COMMANDS,
+      `${repeat(COMMANDS, "/bin/true;")}; echo $i`,
+      COMMANDS,
+    ),
     "list one with ps": await microsecondsEach(count, "ps -e | grep -c sleep", count),
   };
   await machine.close();

@@ -16,7 +16,13 @@ import {
 
 const SCRIPTS = ["loop", "spawn", "text", "tree"];
 /** Those that the scripts would reach. */
-const JUST_BASH_LIMITS = ["maxCommandCount", "maxLoopIterations", "maxAwkIterations", "maxSedIterations", "maxWorkUnits"];
+const JUST_BASH_LIMITS = [
+  "maxCommandCount",
+  "maxLoopIterations",
+  "maxAwkIterations",
+  "maxSedIterations",
+  "maxWorkUnits",
+];
 
 /** Each takes a script and returns its output. */
 const SHELLS = {
@@ -61,6 +67,9 @@ export async function shell() {
   const firstRound = mapValues(samples.kwasi, ([first]) => first);
   printTable(
     "Shell scripts: milliseconds, and time against dash (geometric mean)",
-    mapValues({ kwasi, "kwasi, first round": firstRound, "dash and GNU": dash, "just-bash": justBash }, withRatios),
+    mapValues(
+      { kwasi, "kwasi, first round": firstRound, "dash and GNU": dash, "just-bash": justBash },
+      withRatios,
+    ),
   );
 }

@@ -32,7 +32,10 @@ function shells() {
   );
   printTable(
     "A new Node process that imports, boots and runs `echo hi | cat`: milliseconds",
-    mapValues(results, ({ time }) => ({ time, "against just-bash": times(time / results["just-bash"].time) })),
+    mapValues(results, ({ time }) => ({
+      time,
+      "against just-bash": times(time / results["just-bash"].time),
+    })),
   );
 }
 
