@@ -44,7 +44,8 @@ export class Subscription {
   }
 
   stop(): void {
-    while (this.#next < this.#waiting.length) this.listener(this.#waiting[this.#next++]);
+    // They are taken out first, because it may be the listener that is calling.
+    for (const event of this.#waiting.splice(this.#next)) this.listener(event);
   }
 
   /** Also corrects the depth of an event that passes. */

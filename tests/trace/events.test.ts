@@ -261,6 +261,18 @@ describe("delivery", () => {
     expect([...commands]).toEqual([]);
   });
 
+  test("a listener may stop its own trace", async () => {
+    const machine = await bootForTest();
+    const p = new TestProcess(machine);
+    let count = 0;
+    const trace = machine.trace(() => (count++, trace.stop()), { host: true, layers: ["syscall"] });
+    for (let i = 0; i < 20_000; i++) p.number("umask", 0);
+    await settle();
+    p.number("umask", 0);
+    await settle();
+    expect(count).toBe(20_000);
+  });
+
   test("a clone is not traced", async () => {
     const machine = await bootForTest();
     const events = record(machine);
