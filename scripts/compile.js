@@ -8,8 +8,8 @@ import { CHOSEN, programNames } from "./programs.js";
 const target = process.argv[2];
 const isQuick = target === "userland" && CHOSEN !== undefined && !process.env.KWASI_OPTIMIZE;
 const { outFile, memoryBase } = JSON.parse(readFileSync("asconfig.json", "utf8")).targets[target];
-// The userland keeps its names until postprocessing has used them.
-const flags = [...(target === "userland" ? ["--debug"] : []), ...(isQuick ? ["--optimizeLevel", "0"] : [])];
+// A module keeps its names until postprocessing has used them.
+const flags = ["--debug", ...(isQuick ? ["--optimizeLevel", "0"] : [])];
 const { error } = await asc.main([`${target}/main.ts`, "--target", target, ...flags], {
   stderr: process.stderr,
 });

@@ -1,6 +1,7 @@
 /** What binaryen does to a module after asc has compiled it. */
 import binaryen from "binaryen";
 import { dropNeedlessFrames } from "./shadow-stack.js";
+import { addUntracedTwins, TWIN_PASSES } from "./untraced.js";
 
 const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
 const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128;
@@ -16,6 +17,7 @@ const SLOTS_MAX = 1000;
 export function postprocess(wasm, { isUserland, quick }) {
   let module = binaryen.readBinary(wasm);
   if (isUserland && !quick) module = dropNeedlessFrames(module);
+  if (!isUserland) module = addUntracedTwins(module);
   module.setFeatures(FEATURES);
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(0);
@@ -26,6 +28,8 @@ export function postprocess(wasm, { isUserland, quick }) {
     binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
     module.runPasses(["asyncify"]);
     if (!quick) module.optimize();
+  } else {
+    module.runPasses(TWIN_PASSES);
   }
   addGlobalAccessors(module);
   if (!module.validate()) throw new Error("binaryen has made an invalid module");

@@ -3,6 +3,7 @@
  * roots. A function that cannot reach the collector needs none, and without one most accessors inline.
  */
 import binaryen from "binaryen";
+import { nameOf, partsOf, withTheirCallers } from "./call-graph.js";
 
 const COLLECTOR = ["$~lib/rt/itcms/__new", "$~lib/rt/itcms/__collect", "$~lib/rt/itcms/step"];
 const POINTER = "$~lib/memory/__stack_pointer";
@@ -25,19 +26,12 @@ const UPKEEP = [
 
 /** `module` must still have its names. Returns a new module. */
 export function dropNeedlessFrames(module) {
-  const parts = module.emitText().split(/^(?= \(func )/m);
-  const nameOf = (part) => /^ \(func (\$"[^"]*"|\S+)/.exec(part)?.[1];
-  const callers = new Map();
-  const mayCollect = new Set();
-  for (const part of parts) {
-    if (part.includes("call_indirect") || COLLECTOR.includes(nameOf(part))) mayCollect.add(nameOf(part));
-    for (const [, callee] of part.matchAll(/\((?:return_)?call (\$"[^"]*"|[^\s)]+)/g)) {
-      if (!callers.has(callee)) callers.set(callee, new Set());
-      callers.get(callee).add(nameOf(part));
-    }
-  }
-  if (!COLLECTOR.some((name) => mayCollect.has(name))) throw new Error("the collector was not found");
-  for (const name of mayCollect) for (const caller of callers.get(name) ?? []) mayCollect.add(caller);
+  const parts = partsOf(module);
+  if (!parts.some((part) => COLLECTOR.includes(nameOf(part)))) throw new Error("the collector was not found");
+  const mayCollect = withTheirCallers(
+    parts,
+    (part) => part.includes("call_indirect") || COLLECTOR.includes(nameOf(part)),
+  );
 
   const withoutFrame = (part) => {
     const bare = UPKEEP.reduce((text, { pattern, replacement }) => text.replace(pattern, replacement), part);

@@ -229,7 +229,7 @@ export function VOP_RECLAIM(vp: Vnode): void {
   if (Trace.wants(Layer.Vnode)) Trace.leaveWith(null);
 }
 
-// These three contain no other operation, and are called so often that one trace point each is better than two.
+// These three contain no other operation, so one trace point serves for each.
 
 export function VOP_LOCK(vp: Vnode): void {
   vp.lock();

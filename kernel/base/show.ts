@@ -1,4 +1,5 @@
 /** Values as a trace shows them. The text is printable ASCII, whatever the bytes were. */
+import { bytesToText, copyBytes } from "./bytes";
 
 const QUOTE: u8 = 0x22;
 const BACKSLASH: u8 = 0x5c;
@@ -10,6 +11,9 @@ const TILDE: u8 = 0x7e;
 
 /** Bytes in kernel memory, with C's escapes. */
 export function escapeBytes(address: usize, length: i32): string {
+  let plain = 0;
+  while (plain < length && isPlain(load<u8>(address + plain))) plain++;
+  if (plain == length) return bytesToText(copyBytes(address, length));
   const parts = new Array<string>(length);
   for (let i = 0; i < length; i++) parts[i] = escapeByte(load<u8>(address + i));
   return parts.join("");
@@ -19,9 +23,13 @@ export function quote(address: usize, length: i32): string {
   return `"${escapeBytes(address, length)}"`;
 }
 
+function isPlain(byte: u8): bool {
+  return byte >= SPACE && byte <= TILDE && byte != QUOTE && byte != BACKSLASH;
+}
+
 function escapeByte(byte: u8): string {
+  if (isPlain(byte)) return String.fromCharCode(byte);
   if (byte == QUOTE || byte == BACKSLASH) return "\\" + String.fromCharCode(byte);
-  if (byte >= SPACE && byte <= TILDE) return String.fromCharCode(byte);
   if (byte == NEWLINE) return "\\n";
   if (byte == TAB) return "\\t";
   return byte == RETURN ? "\\r" : "\\" + u32(byte).toString(8).padStart(3, "0");

@@ -6,7 +6,7 @@
  * tracer may write to a file.
  */
 import { Layer, LAYER_NAMES } from "../../abi/trace";
-import { addressOf, textToBytes } from "../base/bytes";
+import { addressOf, Bytes, textToBytes } from "../base/bytes";
 import { showErrno } from "../base/generated/names";
 import * as host from "../base/host";
 import { Task } from "../base/scheduler";
@@ -26,7 +26,7 @@ import {
 import { commandName } from "../proc/reports";
 import { Process } from "../process";
 import { caller } from "../syscall";
-import { Json } from "./json";
+import { json } from "./json";
 
 /** How often events have been handed out. */
 let flushes: i64 = 0;
@@ -151,19 +151,32 @@ function layerNames(): string[] {
   return knownLayerNames!;
 }
 
+/** Most events come from the same process as the one before. */
+let lastArgs: Bytes | null = null;
+let lastCommand = "";
+
 /** The name of the event's process, made safe to print. */
 export function commandOf(event: TraceEvent): string {
   if (event.task.isHostTask) return "(host)";
-  const name = textToBytes(commandName(event.task as Process));
-  return escapeBytes(addressOf(name), name.length);
+  const proc = event.task as Process;
+  if (proc.args !== lastArgs) {
+    const name = textToBytes(commandName(proc));
+    lastCommand = escapeBytes(addressOf(name), name.length);
+    lastArgs = proc.args;
+  }
+  return lastCommand;
 }
 
 /** Like `read(fd=3, size=512) = 6`. */
 export function textOf(event: TraceEvent): string {
-  const args = new Array<string>();
-  for (let i = 0; i < event.args.length; i += 2) args.push(event.args[i] + "=" + event.args[i + 1]);
-  const result = event.result;
-  return `${event.name}(${args.join(", ")})${result === null ? "" : " = " + result}`;
+  const args = event.args;
+  const parts = [event.name, "("];
+  for (let i = 0; i < args.length; i++) {
+    if (i > 0) parts.push(i % 2 == 1 ? "=" : ", ");
+    parts.push(args[i]);
+  }
+  parts.push(event.result === null ? ")" : ") = " + event.result!);
+  return parts.join("");
 }
 
 /** See host/trace/events.ts. */
@@ -177,12 +190,10 @@ class HostTracer extends Tracer {
   }
 
   deliver(event: TraceEvent, depth: i32): void {
-    const args = new Json();
-    for (let i = 0; i < event.args.length; i += 2) args.text(event.args[i], event.args[i + 1]);
-    const record = new Json()
-      .text("layer", layerName(event))
-      .text("name", event.name)
-      .raw("args", args.toString())
+    json.restart().text("layer", layerName(event)).text("name", event.name).object("args");
+    for (let i = 0; i < event.args.length; i += 2) json.text(event.args[i], event.args[i + 1]);
+    json
+      .endObject()
       .text("result", event.result)
       .text("error", event.error > 0 ? showErrno(event.error) : null)
       .text("fileSystem", event.fileSystem)
@@ -193,8 +204,8 @@ class HostTracer extends Tracer {
       .text("command", commandOf(event))
       .number("time", event.time)
       .text("text", textOf(event))
-      .toBytes();
-    host.trace_event(this.id, addressOf(record), record.length, event.dirents, event.direntsLength);
+      .endObject();
+    host.trace_event(this.id, json.address, json.length, event.dirents, event.direntsLength);
   }
 }
 
