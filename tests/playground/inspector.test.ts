@@ -125,6 +125,13 @@ browserTest("the getdents panel shows the bytes that ls was given, field by fiel
     .locator("code")
     .evaluateAll((all) => all.map((code) => getComputedStyle(code).color));
   expect(new Set(colours).size).toBe(colours.length);
+
+  await run("cd /tmp/d; rm abc; touch $(seq 1000 1199)");
+  await panel.getByRole("textbox", { name: "Directory" }).fill("/tmp/d");
+  await panel.getByRole("button", { name: "Read" }).click();
+  await panel
+    .getByText(`gave ${(2 * 24 + 200 * 32).toLocaleString("en")} bytes; here are the first 64`)
+    .waitFor();
 });
 
 browserTest("a paused machine goes on by one system call at each step", async () => {

@@ -17,6 +17,8 @@ const TITLE_HEIGHT = 24;
 const DESCRIPTOR_HEIGHT = 19;
 const BOX_HEIGHT = 58;
 const GAP = 10;
+/** A box that many share stays in sight of the first line that comes to it. */
+const REACH = 160;
 
 interface Graph {
   readonly processes: Pick<ProcessInfo, "pid" | "command" | "descriptors">[];
@@ -114,7 +116,8 @@ function drawTables(processes: Graph["processes"]): { tables: HTMLElement[]; lin
 function arrange(links: readonly Link[], bottom: number): Map<string, number> {
   const wishes = [...new Set(links.map(({ to }) => to))].map((key) => {
     const heights = links.filter(({ to }) => to === key).map(({ y }) => y);
-    return { key, top: heights.reduce((sum, y) => sum + y) / heights.length - BOX_HEIGHT / 2 };
+    const middle = heights.reduce((sum, y) => sum + y) / heights.length;
+    return { key, top: Math.min(middle, Math.min(...heights) + REACH) - BOX_HEIGHT / 2 };
   });
   const tops = new Map<string, number>();
   let free = 0;

@@ -47,13 +47,16 @@ export class DirentsPanel implements View {
   }
 }
 
-function draw(source: string, { name, dirents }: TraceEvent): void {
+function draw(source: string, { name, result, dirents }: TraceEvent): void {
   if (!dirents) return;
   const { bytes, fields } = dirents;
   const records: DirentBufferField[][] = [];
   for (const field of fields) (records[field.record] ??= []).push(field);
-  const summary = `${name} gave ${counted(bytes.length, "byte")}, in ${counted(records.length, "record")}`;
-  const omitted = records.length - RECORDS_MAX;
+  // A trace keeps only the start of a large buffer.
+  const size = Number(result) || bytes.length;
+  const isWhole = size <= bytes.length && records.length <= RECORDS_MAX;
+  const count = counted(Math.min(records.length, RECORDS_MAX), "record");
+  const summary = `${name} gave ${counted(size, "byte")}${isWhole ? `, in ${count}` : `; here are the first ${count}`}`;
   byId("dirents").replaceChildren(
     h("p", { class: "summary" }, h("b", {}, printable(source)), ": ", summary),
     h(
@@ -61,7 +64,6 @@ function draw(source: string, { name, dirents }: TraceEvent): void {
       { "aria-label": "Records" },
       ...records.slice(0, RECORDS_MAX).map((record) => drawRecord(record, bytes)),
     ),
-    omitted > 0 ? h("p", { class: "explanation" }, `${counted(omitted, "more record")} not shown.`) : "",
   );
 }
 

@@ -30,7 +30,7 @@ const KEYS: readonly [label: string, name: string, keys: string][] = [
 export class Console {
   shellPid = 0;
   readonly #terminal = byId<KwasiTerminal>("terminal");
-  /** Ends the wait between one shell and the next. */
+  /** Lets the next shell start without waiting for Enter. */
   #proceed: (() => void) | undefined;
 
   constructor(private readonly shell: Remote<Shell>) {
@@ -65,11 +65,13 @@ export class Console {
   async #runShells(): Promise<never> {
     await this.#terminal.write(welcome(this.#terminal.size.cols));
     for (;;) {
-      const wasAskedFor = new Promise<void>((resolve) => (this.#proceed = resolve));
+      let isAskedFor = false;
+      this.#proceed = () => (isAskedFor = true);
       await this.#runShell();
-      await this.#terminal.write(`\r\n${aside("The shell has ended. Enter starts another.")}\r\n`);
+      const advice = isAskedFor ? "Here is another." : "Enter starts another.";
+      await this.#terminal.write(`\r\n${aside(`The shell has ended. ${advice}`)}\r\n`);
       // Starting one unasked would spin, if ~/.profile ends it.
-      await Promise.race([wasAskedFor, this.#enterPressed()]);
+      if (!isAskedFor) await this.#enterPressed();
     }
   }
 
@@ -90,6 +92,7 @@ export class Console {
   /** Listens as a process would, so that it works with a phone's keyboard too. */
   #enterPressed(): Promise<void> {
     return new Promise((resolve) => {
+      this.#proceed = resolve;
       const stdin = new WritableStream({ write: (keys) => (keys === "\r" ? resolve() : undefined) });
       void this.#terminal.attach({ stdin, stdout: new ReadableStream(), resize: () => undefined });
     });

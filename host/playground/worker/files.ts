@@ -1,12 +1,11 @@
-/** The machine's files, as the tree and the editor need them. Errors say what is wrong, and leave out the path. */
-import { Errno, strerror } from "../../../abi/errno.js";
+/** The machine's files, as the tree and the editor need them. */
 import { ACCESSPERMS, ALLPERMS, DEFFILEMODE } from "../../../abi/stat.js";
-import { hasErrno, SystemError } from "../../errors.js";
 import { isProgram } from "../../fs/operations.js";
 import type { Dirent, Machine } from "../../index.js";
 import { USERS } from "../../users.js";
 import { baseName, formatSize, joinPath, parentPath } from "../names.js";
 import { archive } from "./archive.js";
+import { explaining } from "./explain.js";
 import { type Report, withProgress } from "./progress.js";
 
 const LISTED_ENTRIES_MAX = 500;
@@ -14,8 +13,6 @@ const EDITED_BYTES_MAX = 2 << 20;
 const DOWNLOADED_BYTES_MAX = 1 << 30;
 const CHUNK_BYTES = 1 << 20;
 const OWNER_MAY_WRITE = 0o200;
-/** What a byte that is not UTF-8 becomes in a name. */
-const REPLACEMENT_CHARACTER = "\uFFFD";
 
 export interface Entry {
   readonly name: string;
@@ -143,15 +140,4 @@ function toListing(found: readonly Dirent[]): Listing {
 function kindOf(entry: Dirent): Entry["kind"] {
   if (entry.isDirectory()) return "directory";
   return entry.isFile() ? "file" : entry.isSymbolicLink() ? "link" : "special";
-}
-
-async function explaining<T>(path: string, job: () => Promise<T>): Promise<T> {
-  try {
-    return await job();
-  } catch (error) {
-    if (!(error instanceof SystemError)) throw error;
-    const isMangled = hasErrno(error, Errno.ENOENT) && path.includes(REPLACEMENT_CHARACTER);
-    const reason = isMangled ? "its name is not in UTF-8; rename it in the terminal" : strerror(error.errno);
-    throw new Error(reason[0].toLowerCase() + reason.slice(1), { cause: error });
-  }
 }

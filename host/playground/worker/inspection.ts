@@ -1,5 +1,6 @@
 /** What the inspector's panels ask of the machine. Nothing here runs unless one of them is showing. */
 import type { Machine, Snapshot, Trace, TraceEvent, TraceOptions } from "../../index.js";
+import { explaining } from "./explain.js";
 
 /** More than this wait in the machine's own buffer, which drops what it has no room for. */
 const BATCH_EVENTS_MAX = 4000;
@@ -66,7 +67,7 @@ export class Inspection {
     let first: TraceEvent | undefined;
     const options: TraceOptions = { layers: ["syscall"], syscalls: ["getdents"], host: true };
     const trace = this.machine.trace((event) => void (first ??= event), options);
-    await this.machine.fs.readdir(path).finally(() => trace.stop());
+    await explaining(path, () => this.machine.fs.readdir(path)).finally(() => trace.stop());
     return first;
   }
 }
