@@ -44,6 +44,8 @@ export class Inspector {
     document.body.classList.toggle("paused", isPaused);
     byId("pause-label").textContent = isPaused ? "Resume" : "Pause";
     this.#report(isPaused && "Paused. Step lets one system call through.");
+    // This flushes the disk, whose own timer stands still during a pause.
+    nudge();
   }
 
   async #step(): Promise<void> {
