@@ -17,7 +17,7 @@ export async function cloneScheduler(
     if (!obstacle) return copy(original(), seed);
     if (turn === PATIENCE_TURNS) {
       throw new Error(
-        `cannot clone the machine: process ${obstacle.pid} is running a stock program or a host command, and only bundled programs can be copied`,
+        `cannot clone the machine: process ${obstacle.pid} is running a stock program or a host command, and only bundled programs and those that fork can be copied`,
       );
     }
     await original().waitInLine();

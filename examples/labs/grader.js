@@ -50,15 +50,15 @@ export async function runSeeded(start, script, { trace, ...options }) {
   }
 }
 
-/** Compiles a C file into the program `name`, which every script can then run. It may not call what is `forbidden`. */
-export async function buildProgram(name, source, forbidden = []) {
+/** Compiles `source`, as NAME.c, into a program that every script can run. It may not call what is `forbidden`. */
+export async function buildProgram(source, { name, command = name, forbidden = [] }) {
   const machine = await boot({ toolchain: true, files: { [`${name}.c`]: source } });
   try {
     const built = await machine.exec(`cc -Wall -c ${name}.c && cc ${name}.o -o ${name} && nm -uj ${name}.o`);
     if (built.exitCode !== 0) throw new Error(built.stderr.trimEnd());
     const used = forbidden.find((each) => new RegExp(`^(__kwasi_)?${each}$`, "m").test(built.stdout));
     if (used) throw new Error(`${name}.c calls ${used}, which this lab asks you to do without.`);
-    const program = { [`/usr/local/bin/${name}`]: await machine.fs.readFile(name) };
+    const program = { [`/usr/local/bin/${command}`]: await machine.fs.readFile(name) };
     return (script, options = {}) =>
       runSeeded(boot, script, { ...options, files: { ...program, ...options.files } });
   } finally {

@@ -46,9 +46,9 @@ test("a shell that leaves a pipe open is told that it did not finish", async () 
 test("work that calls what the lab forbids, or does not compile, is refused with the reason", async () => {
   const lab = await loadLab("1-ls");
   await expect(lab.build("#include <dirent.h>\nint main(void) { return !readdir(0); }")).rejects.toThrow(
-    "ls.c calls readdir",
+    /^ls.c calls readdir/,
   );
-  await expect(lab.build("int main(void) { return x; }")).rejects.toThrow("ls.c:1:25: error:");
+  await expect(lab.build("int main(void) { return x; }")).rejects.toThrow(/^ls.c:1:25: error:/);
 });
 
 test("the command prints a line for each check and a total, and fails if any check does", () => {

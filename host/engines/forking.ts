@@ -34,6 +34,8 @@ const DESCRIPTOR_SIZE = 8;
 
 /** Binaryen's time grows faster than the module does, and other programs wait for it meanwhile. */
 const MODULE_SIZE_MAX = 8 << 20;
+/** A module waits on after its process has been killed, when no machine is charged for it. */
+const BYTES_WAITING_MAX = 4 * MODULE_SIZE_MAX;
 const CACHED_MAX = 8;
 const POOL_MAX = 8;
 
@@ -56,13 +58,24 @@ export function forkingProgram(
   const known = keys.find((other) => other.length === bytes.length && startsWith(other, bytes));
   if (!known && keys.length >= CACHED_MAX) prepared.delete(keys[0]);
 
-  return remembered(prepared, known ?? bytes, async () => {
-    const transform = (code: Uint8Array): Promise<Uint8Array<ArrayBuffer>> => runAsyncify(toolchain, code);
-    const options = { preempt: true, sharedMemory: false, hiddenPages: AREA_PAGES, pause, transform };
-    const module = await prepareModule(bytes, options);
-    const source = instancesOf(module);
-    return stockProgram(module, (process) => AsyncifyRunner.start(process, source));
-  });
+  return remembered(prepared, known ?? bytes, () => prepare(bytes, toolchain, pause));
+}
+
+let bytesWaiting = 0;
+
+async function prepare(
+  bytes: Uint8Array<ArrayBuffer>,
+  toolchain: ToolchainSource,
+  pause: () => Promise<void>,
+): Promise<Program> {
+  if (bytesWaiting + bytes.length > BYTES_WAITING_MAX)
+    throw new LoadError("too many programs that fork are waiting for binaryen");
+  bytesWaiting += bytes.length;
+  const transform = (code: Uint8Array): Promise<Uint8Array<ArrayBuffer>> => runAsyncify(toolchain, code);
+  const options = { preempt: true, sharedMemory: false, hiddenPages: AREA_PAGES, pause, transform };
+  const module = await prepareModule(bytes, options).finally(() => (bytesWaiting -= bytes.length));
+  const source = instancesOf(module);
+  return stockProgram(module, (process) => AsyncifyRunner.start(process, source));
 }
 
 /** Wiped memories, oldest first. An instance is cheap beside its memory, and a new one keeps nothing of the last. */

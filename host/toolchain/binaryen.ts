@@ -2,6 +2,9 @@
 import { LoadError, messageOf } from "../errors.js";
 import { type BinaryenThread, remembered, type ToolchainSource } from "./source.js";
 
+/** A module can be made to take binaryen hours, and every other would wait behind it. */
+const JOB_SECONDS_MAX = 300;
+
 const threads = new Map<string, Promise<BinaryenThread>>();
 let lastJob: Promise<unknown> = Promise.resolve();
 
@@ -14,11 +17,17 @@ export function runAsyncify(source: ToolchainSource, module: Uint8Array): Promis
 
 async function runJob(source: ToolchainSource, module: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
   const thread = await remembered(threads, source.location, () => source.startBinaryen());
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const overdue = new Promise<never>((_, reject) => {
+    timer = setTimeout(reject, 1000 * JOB_SECONDS_MAX, new Error(`it took over ${JOB_SECONDS_MAX} seconds`));
+  });
   try {
-    return await thread.asyncify(module);
+    return await Promise.race([thread.asyncify(module), overdue]);
   } catch (error) {
     threads.delete(source.location);
     thread.terminate();
     throw new LoadError(`the module imports fork, but binaryen cannot prepare it: ${messageOf(error)}`);
+  } finally {
+    clearTimeout(timer);
   }
 }

@@ -1,5 +1,8 @@
 /** Stock programs that import fork, and so go through binaryen. They are written by hand, with no C library. */
-import { expect, test } from "vitest";
+import { setImmediate } from "node:timers/promises";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { forkingProgram } from "#dist/host/engines/forking.js";
+import { unsigned } from "#dist/host/wasm/binary.js";
 import { bootForTest } from "../support/machines";
 import { wat } from "../support/programs";
 
@@ -61,15 +64,34 @@ test("a machine can be cloned while such a program waits", async () => {
   await clone.close();
 });
 
-/** A custom section: its id, its size of 2²³ as a LEB128 number, and zeros, the first of which is an empty name. */
-const LARGE_SECTION = Buffer.concat([Uint8Array.of(0, 0x80, 0x80, 0x80, 0x04), new Uint8Array(8 << 20)]);
+/** Adds a custom section of zeros, the first of which is its empty name. */
+const padded = (module, size) =>
+  Buffer.concat([module, Uint8Array.of(0, ...unsigned(size)), new Uint8Array(size)]);
 
 test("a module that cannot be prepared is refused with the cause, and the next one is not", async () => {
   for (const [program, cause] of [
     [wat(`${FORK} (return_call $f)`, "(func $f)"), "binaryen cannot prepare it"],
     [wat(FORK, "(global (mut funcref) (ref.null func))"), "a global that is not a number"],
-    [Buffer.concat([wat(FORK), LARGE_SECTION]), "at most 8 MiB"],
+    [padded(wat(FORK), 8 << 20), "at most 8 MiB"],
   ])
     expect(await run(program)).toMatchObject({ exitCode: 126, stderr: expect.stringContaining(cause) });
   expect((await run(wat(`${FORK} ${exitBoth("(i32.const 3)")}`))).exitCode).toBe(6);
+});
+
+test("only so many modules wait for binaryen, and it is stopped if one takes too long", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  const thread = { asyncify: () => new Promise(() => undefined), terminate: vi.fn() };
+  const stuck = { location: "stuck", startBinaryen: async () => thread };
+  const outcomes = [1, 2, 3, 4, 5].map((i) =>
+    forkingProgram(padded(wat(FORK), (7 << 20) + i), stuck, setImmediate).catch(({ message }) => message),
+  );
+  expect(await outcomes.pop()).toBe("too many programs that fork are waiting for binaryen");
+  while (thread.terminate.mock.calls.length < outcomes.length) {
+    await setImmediate();
+    vi.advanceTimersByTime(300_000);
+  }
+  expect(await Promise.all(outcomes)).toEqual(
+    Array(4).fill(expect.stringContaining("it took over 300 seconds")),
+  );
 });

@@ -3,7 +3,11 @@ import { buildProgram, expectOutput, expectThat } from "../grader.js";
 export const starter = new URL("ls.c", import.meta.url);
 
 export const build = (source) =>
-  buildProgram("myls", source, ["opendir", "fdopendir", "readdir", "scandir", "stat", "lstat", "fstatat"]);
+  buildProgram(source, {
+    name: "ls",
+    command: "myls",
+    forbidden: ["opendir", "fdopendir", "readdir", "scandir", "stat", "lstat", "fstatat"],
+  });
 
 const NAMES = "cut -d ' ' -f 2- | sort";
 const lines = (names) => names.map((name) => `${name}\n`).join("");

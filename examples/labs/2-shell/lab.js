@@ -2,7 +2,8 @@ import { buildProgram, expectOutput, seeds } from "../grader.js";
 
 export const starter = new URL("sh.c", import.meta.url);
 
-export const build = (source) => buildProgram("mysh", source, ["system", "popen"]);
+export const build = (source) =>
+  buildProgram(source, { name: "sh", command: "mysh", forbidden: ["system", "popen"] });
 
 /** A script that gives the shell these lines as its input. */
 const typing = (...lines) => `printf '%s\\n' ${lines.map((line) => `'${line}'`).join(" ")} | mysh`;

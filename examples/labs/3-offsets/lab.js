@@ -2,7 +2,7 @@ import { buildProgram, expectOutput, expectThat, seeds } from "../grader.js";
 
 export const starter = new URL("offsets.c", import.meta.url);
 
-export const build = (source) => buildProgram("offsets", source);
+export const build = (source) => buildProgram(source, { name: "offsets" });
 
 const JOBS = Array.from({ length: 60 }, (_, i) => `${1000001 + i}\n`).join("");
 

@@ -2,9 +2,10 @@ import { buildProgram, expectOutput, expectThat, seeds } from "../grader.js";
 
 export const starter = new URL("counter.c", import.meta.url);
 
-export const build = (source) => buildProgram("counter", source);
+export const build = (source) => buildProgram(source, { name: "counter" });
 
-export const TWO_WORKERS = "counter count 2 3";
+export const TWO_WORKERS = "counter count 2 10";
+export const TOTAL = "20\n";
 export const SEEDS = seeds(50);
 
 export const checks = {
@@ -15,7 +16,7 @@ export const checks = {
   async "two workers lose no addition, with any seed"(run) {
     for (const seed of SEEDS) {
       const hint = `To see what happened: node examples/labs/4-race/try.js ${seed}`;
-      expectOutput(await run(TWO_WORKERS, { seed }), "6\n", hint);
+      expectOutput(await run(TWO_WORKERS, { seed }), TOTAL, hint);
     }
   },
 

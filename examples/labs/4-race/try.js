@@ -1,19 +1,20 @@
 /** Runs counter.c with many seeds, or shows the calls of one run: `node examples/labs/4-race/try.js [SEED]`. */
 import { readFileSync } from "node:fs";
-import { build, SEEDS, starter, TWO_WORKERS } from "./lab.js";
+import { build, SEEDS, starter, TOTAL, TWO_WORKERS } from "./lab.js";
 
-async function showTotals(run) {
+async function totals(run) {
+  const lines = [];
   for (const seed of SEEDS) {
-    const total = (await run(TWO_WORKERS, { seed })).stdout.trim();
-    console.log(`seed ${seed}: ${total}${total === "6" ? "" : "   <- wrong"}`);
+    const { stdout } = await run(TWO_WORKERS, { seed });
+    lines.push(`seed ${seed}: ${stdout.trim()}${stdout === TOTAL ? "" : "   <- wrong"}`);
   }
+  return lines;
 }
 
-async function showCalls(run, seed) {
+async function callsOf(run, seed) {
   const { calls, stdout } = await run(TWO_WORKERS, { seed, trace: ["pread", "pwrite", "fcntl", "flock"] });
-  for (const { pid, command, text } of calls)
-    if (command === "counter") console.log(`process ${pid}: ${text}`);
-  console.log(`total: ${stdout.trim()}`);
+  const own = calls.filter(({ command }) => command === "counter");
+  return [...own.map(({ pid, text }) => `process ${pid}: ${text}`), `total: ${stdout.trim()}`];
 }
 
 try {
@@ -21,7 +22,8 @@ try {
   if (seed !== undefined && !/^\d+$/.test(seed))
     throw new Error("usage: node examples/labs/4-race/try.js [SEED]");
   const run = await build(readFileSync(starter));
-  await (seed === undefined ? showTotals(run) : showCalls(run, Number(seed)));
+  const lines = await (seed === undefined ? totals(run) : callsOf(run, Number(seed)));
+  console.log(lines.join("\n"));
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;
