@@ -13,7 +13,8 @@ export const GLOBAL_EXPORT = "kwasi:global:";
  * @internal
  */
 export function asyncify(binaryen: typeof Binaryen, bytes: Uint8Array): Uint8Array {
-  const module = binaryen.readBinaryWithFeatures(bytes, featuresOf(binaryen));
+  // From version 132 on, readBinary takes the features itself.
+  const module = (binaryen.readBinaryWithFeatures ?? binaryen.readBinary)(bytes, featuresOf(binaryen));
   try {
     exportGlobals(binaryen, module);
     binaryen.setDebugInfo(true);
