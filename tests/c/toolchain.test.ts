@@ -71,6 +71,7 @@ describe("cc", () => {
   test.each([
     ["cc", "no input files"],
     ["cc missing.c", "no such file or directory: 'missing.c'"],
+    ["cc f.c ''", "no such file or directory: ''"],
     ["cc f.c", "undefined symbol: main"],
     ["cc f.c -lmissing", "unable to find library -lmissing"],
     ["cc f.c -o", "argument to '-o' is missing"],
@@ -182,6 +183,12 @@ describe("the C library", () => {
     expect(await sh("cc family.c && ./a.out crash 2> report; echo $?; cat report")).toMatch(
       /^the child got signal 15\n(Segmentation fault\n)?139\n.*\(SIGSEGV\)\n {4}at length\n {4}at main\n( {4}at _start\n)?(Segmentation fault\n)?$/,
     );
+  });
+
+  test("a crash of a stripped program has no backtrace", async () => {
+    const sh = await shellWith({ "family.c": source("family.c") });
+    const report = await sh("cc -s family.c && ./a.out crash");
+    expect([report.includes("(SIGSEGV)"), report.match(/^ +at .*/gm)]).toEqual([true, null]);
   });
 
   test("builds the same program with a clang outside", async () => {

@@ -1,9 +1,10 @@
 /** Stock programs that import fork, and so go through binaryen. They are written by hand, with no C library. */
 import { setImmediate } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Errno } from "#dist/abi/errno.js";
 import { forkingProgram } from "#dist/host/engines/forking.js";
 import { unsigned } from "#dist/host/wasm/binary.js";
-import { bootForTest } from "../support/machines";
+import { bootForTest, readUntil } from "../support/machines";
 import { wat } from "../support/programs";
 
 const FORK = "(drop (call $fork (i32.const 0)))";
@@ -41,13 +42,17 @@ test("a memory that is used again shows nothing of the last process", async () =
   expect(await machine.exec("for i in 1 2 3 4; do ./program || exit; done")).toMatchObject({ exitCode: 0 });
 });
 
-test("a fork bomb stays within the limits, and a time-out ends it", async () => {
-  const machine = await bootForTest({
-    files: { bomb: wat(`(loop $again ${FORK} (br $again))`), once: wat(FORK) },
-    limits: { memoryBytes: 32 << 20 },
-  });
-  await machine.run(["./once"]);
-  expect(await machine.run(["./bomb"], { timeoutMs: 1000 })).toMatchObject({ limit: "timeoutMs" });
+test("a fork bomb meets the limit on memory, and can be killed", async () => {
+  const body = `(loop $again (if (i32.eq (call $fork (i32.const 0)) (i32.const ${Errno.ENOMEM}))
+    (then (drop (call $write (i32.const 1) (i32.const 16) (i32.const 4) (i32.const 8))))) (br $again))`;
+  const bomb = wat(body, '(data (i32.const 16) "full")');
+  const machine = await bootForTest({ files: { bomb }, limits: { memoryBytes: 32 << 20 } });
+  const child = machine.spawn(["./bomb"]);
+  await readUntil(child.stdout, "full");
+  // Each has a little over 1 MiB.
+  expect(machine.inspect().processes.length).toBeLessThan(32);
+  child.killAll("SIGKILL");
+  await child.wait();
   expect((await machine.exec("echo alive")).stdout).toBe("alive\n");
 });
 
