@@ -4,16 +4,7 @@
  */
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import {
-  chmodSync,
-  copyFileSync,
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-} from "node:fs";
+import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { embed } from "./embed.js";
 import { generate, writeGenerated } from "./generate.js";
@@ -109,7 +100,6 @@ await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", all
 await step("host", [...allBut("host", "playground"), "abi", "tsconfig.json"], "dist", async () => {
   rmSync("dist", { recursive: true, force: true });
   await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
-  chmodSync("dist/host/cli/main.js", 0o755);
 });
 for (const path of EMBEDDED) copyFileSync(path, `dist/${path}`);
 const cInputs = [
@@ -124,6 +114,12 @@ await step("c-package", ["build/c-library.stamp"], "dist/c", async () => {
   rmSync("dist/c", { recursive: true, force: true });
   cpSync("build/c", "dist/c", { recursive: true });
 });
+await step(
+  "bundles",
+  ["build/host.stamp", "build/kernel.wasm", "build/userland.wasm", "scripts/bundle-node.js"],
+  "dist/host/node/bundled-index.js",
+  () => run(process.execPath, ["scripts/bundle-node.js"]),
+);
 await step(
   "terminal",
   ["build/host.stamp", "dist/host/generated", "package-lock.json", "scripts/bundle-terminal.js"],

@@ -14,7 +14,7 @@ const CODES = [
 ];
 
 /** @param {Uint8Array} bytes */
-export function encode(bytes) {
+function encode(bytes) {
   const counts = new Array(256).fill(0);
   for (const byte of bytes) counts[byte]++;
   const commonestFirst = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
@@ -22,11 +22,15 @@ export function encode(bytes) {
   return { codes, text: Array.from(bytes, (byte) => codes[byte]).join("") };
 }
 
-/** @param {string} target  "kernel" or "userland". */
+/** @param {string} target  "kernel" or "userland". @param {Uint8Array} bytes @returns {string} JavaScript. */
+export function embedded(target, bytes) {
+  const definition = `export const ${target}Bytes = () => decodeModule(${JSON.stringify(encode(bytes))});`;
+  return `import { decodeModule } from "../embedded.js";\n${definition}\n`;
+}
+
+/** @param {string} target */
 export function embed(target) {
-  const name = `${target.toUpperCase()}_MODULE`;
-  const module = encode(readFileSync(`build/${target}.wasm`));
   const path = `host/generated/${target}-module`;
-  writeGenerated(`${path}.js`, `export const ${name} = ${JSON.stringify(module)};\n`);
-  writeGenerated(`${path}.d.ts`, `export declare const ${name}: import("../embedded.js").EmbeddedModule;\n`);
+  writeGenerated(`${path}.js`, embedded(target, readFileSync(`build/${target}.wasm`)));
+  writeGenerated(`${path}.d.ts`, `export declare function ${target}Bytes(): Uint8Array<ArrayBuffer>;\n`);
 }

@@ -9,9 +9,8 @@
  * is the whole state of a suspended process. Only the parts in use are ever copied or wiped.
  */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
-import { decodeModule } from "../embedded.js";
 import { SYSCALLS } from "../generated/syscalls.js";
-import { USERLAND_MODULE } from "../generated/userland-module.js";
+import { userlandBytes } from "../generated/userland-module.js";
 import { USERLAND_DATA_START } from "../generated/userland.js";
 import { abortImport } from "../kernel/abort.js";
 import { MemoryView, withNewMemory } from "../kernel/memory.js";
@@ -53,7 +52,7 @@ let pristine: Image | undefined;
 const pool: UserlandInstance[] = [];
 
 export function bundledBytes(): Uint8Array<ArrayBuffer> {
-  return (bytes ??= decodeModule(USERLAND_MODULE));
+  return (bytes ??= userlandBytes());
 }
 
 export const userlandInstances: InstanceSource = {

@@ -3,9 +3,8 @@ import { Errno } from "../../abi/errno.js";
 import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { Clock } from "../../abi/wasi.js";
 import { toText } from "../bytes.js";
-import { decodeModule } from "../embedded.js";
 import type { AttachedDisk } from "../disk/attached.js";
-import { KERNEL_MODULE } from "../generated/kernel-module.js";
+import { kernelBytes } from "../generated/kernel-module.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { HostFileSystem } from "../platform.js";
 import { abortImport } from "./abort.js";
@@ -93,7 +92,7 @@ export class Kernel {
     /** When its monotonic clock read zero. */
     private readonly bootTime: number,
   ) {
-    const module = (kernelModule ??= new WebAssembly.Module(decodeModule(KERNEL_MODULE)));
+    const module = (kernelModule ??= new WebAssembly.Module(kernelBytes()));
     const imports = {
       host: this.#hostImports(listener),
       hostfs: hostfs?.imports(this) ?? missingImports(module, "hostfs"),

@@ -2,8 +2,7 @@
 import fs from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { isatty } from "node:tty";
-import { promisify } from "node:util";
-import { gunzip } from "node:zlib";
+
 import { Errno } from "../../abi/errno.js";
 import type { HostStream } from "../kernel/kernel.js";
 import type { Platform } from "../platform.js";
@@ -41,13 +40,19 @@ function openStream(fd: number): HostStream {
   };
 }
 
+/** Few machines need zlib, so it is not loaded sooner. */
+async function gunzip(bytes: Uint8Array, maxOutputLength: number): Promise<Uint8Array> {
+  const [{ promisify }, zlib] = await Promise.all([import("node:util"), import("node:zlib")]);
+  return promisify(zlib.gunzip)(bytes, { maxOutputLength });
+}
+
 export const nodePlatform: Platform = {
   createHostFileSystem: (repeatable) => new NodeFileSystem({ repeatable }),
   openImage,
   workerEngine,
   toolchain: packageSource,
   residentsMax: RESIDENTS_MAX,
-  gunzip: (bytes, maxOutputLength) => promisify(gunzip)(bytes, { maxOutputLength }),
+  gunzip,
   nextTurn: () => setImmediate(),
   openStream,
   block,

@@ -213,7 +213,7 @@ describe("the C library", () => {
 
 describe("the command line", () => {
   const kwasi = (dist, ...args) =>
-    spawnSync(process.execPath, [`${dist}/host/cli/main.js`, ...args], { encoding: "utf8" });
+    spawnSync(process.execPath, [`${dist}/host/node/bundled-cli.js`, ...args], { encoding: "utf8" });
 
   test("--toolchain adds the compiler", () => {
     expect(kwasi(DIST, "--toolchain", "-c", "command -v c++")).toMatchObject({

@@ -7,7 +7,7 @@ import { treeOf } from "../support/reference";
 
 test("the example CI job makes the same layer twice, and leaves the checkout alone", () => {
   const scratch = hostDirectory();
-  symlinkSync(resolve("dist/host/cli/main.js"), `${scratch}/kwasi`);
+  symlinkSync(resolve("dist/host/node/bundled-cli.js"), `${scratch}/kwasi`);
   const options = { env: { PATH: `${scratch}:${process.env.PATH}` }, encoding: "utf8" };
   const before = treeOf("examples/ci/checkout");
   for (const layer of ["first", "second"]) {

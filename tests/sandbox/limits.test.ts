@@ -70,7 +70,7 @@ test("a bundled program that hogs memory ends its command", async () => {
 
 test.each([150, 200, 250])("a bundled program that overflows a stack of %i KiB dies alone", (size) => {
   const script = "(f() for i in 1; do echo > /dev/null; f; done; f); echo $?";
-  const args = [`--stack-size=${size}`, "dist/host/cli/main.js", "-c", script];
+  const args = [`--stack-size=${size}`, "dist/host/node/bundled-cli.js", "-c", script];
   const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
   expect(stdout, stderr).toBe("139\n");
 });

@@ -13,7 +13,7 @@ export async function bootForTest(options = {}) {
   return machine;
 }
 
-export const CLI = fileURLToPath(new URL("../../dist/host/cli/main.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../../dist/host/node/bundled-cli.js", import.meta.url));
 
 /** `inMemory` asks for a RAM disk, for tools that flush a lot. */
 export function hostDirectory(files = {}, { inMemory = false } = {}) {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import asc from "assemblyscript/asc";
-import { encode } from "../../../scripts/embed.js";
+import { embedded } from "../../../scripts/embed.js";
 
 const CHECKOUT = fileURLToPath(new URL("../../..", import.meta.url));
 const LAB = "examples/labs/5-filesystem";
@@ -28,13 +28,12 @@ async function compileKernel(source) {
 
 /** The kernel is embedded in the library, so this loads a copy of the library that has the new one. */
 export async function bootWithNumfs(source) {
-  const kernel = encode(await compileKernel(source));
+  const kernel = embedded("kernel", await compileKernel(source));
   const copy = mkdtempSync(join(tmpdir(), "kwasi-lab-"));
   try {
     for (const path of ["package.json", "dist/abi", "dist/host"])
       cpSync(join(CHECKOUT, path), join(copy, path), { recursive: true });
-    const embedded = `export const KERNEL_MODULE = ${JSON.stringify(kernel)};`;
-    writeFileSync(join(copy, "dist/host/generated/kernel-module.js"), embedded);
+    writeFileSync(join(copy, "dist/host/generated/kernel-module.js"), kernel);
     return (await import(pathToFileURL(join(copy, "dist/host/node/index.js")).href)).boot;
   } finally {
     rmSync(copy, { recursive: true });

@@ -1,0 +1,40 @@
+/**
+ * Joins the modules behind each of Node's entry points, because loading a hundred files takes longer
+ * than booting a machine. The results lie beside the originals, so that relative URLs still hold.
+ */
+import { copyFileSync, readdirSync, rmSync } from "node:fs";
+import { basename } from "node:path";
+import { build } from "esbuild";
+
+const FOLDER = "dist/host/node";
+const PREFIX = "bundled-";
+
+/** Node can read a file in much less time than it takes to parse and decode an embedded module. */
+const modulesAsFiles = {
+  name: "modules-as-files",
+  setup(bundler) {
+    bundler.onLoad({ filter: /generated.\w+-module\.js$/ }, ({ path }) => {
+      const target = basename(path, "-module.js");
+      const file = `${PREFIX}${target}.wasm`;
+      copyFileSync(`build/${target}.wasm`, `${FOLDER}/${file}`);
+      const contents = `import { readFileSync } from "node:fs";
+        export const ${target}Bytes = () => new Uint8Array(readFileSync(new URL("./${file}", import.meta.url)));`;
+      return { contents };
+    });
+  },
+};
+
+for (const name of readdirSync(FOLDER)) if (name.startsWith(PREFIX)) rmSync(`${FOLDER}/${name}`);
+await build({
+  entryPoints: { index: `${FOLDER}/index.js`, wasi: `${FOLDER}/wasi.js`, cli: "dist/host/cli/main.js" },
+  outdir: FOLDER,
+  entryNames: `${PREFIX}[name]`,
+  chunkNames: `${PREFIX}[hash]`,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  packages: "external",
+  plugins: [modulesAsFiles],
+  logLevel: "warning",
+});
