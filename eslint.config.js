@@ -3,8 +3,10 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 const ASSEMBLYSCRIPT = ["kernel/**", "vfs/**", "userland/**", "tests/**/*.as.ts", "examples/labs/5-*/*.ts"];
+/** As a folder of host/ would name it. */
+const GUEST_SOURCE = "\\.\\./\\.\\./(kernel|vfs|userland)/";
 
-/** Forbids the files that match `files` to import anything that matches `regex`. */
+/** Forbids the files that match `files` to import anything that matches `regex`. A later call overrides an earlier. */
 function layer(files, regex, message, ignores = []) {
   return {
     files,
@@ -51,11 +53,28 @@ export default typescript.config(
   layer(["abi/**/*.ts"], "^\\.\\./", "abi/ depends on nothing."),
   layer(["kernel/base/**"], "^\\.\\./(?!\\.\\./abi/)", "kernel/base/ may use only abi/."),
   layer(["vfs/**"], "/(kernel/(?!base/)|host/|userland/)", "vfs/ may use only kernel/base/ and abi/."),
+  layer(["kernel/**"], "\\.\\./(host|userland)/", "The kernel reaches the host only by its imports.", [
+    "kernel/base/**",
+  ]),
   layer(["userland/**"], "\\.\\./(kernel|vfs|host)/", "A program reaches the kernel only by system calls."),
   layer(
     ["host/**"],
-    "^node:|/node/|\\.\\./\\.\\./(kernel|vfs|userland)/",
-    "Only host/node/ and host/cli/ may use Node.",
-    ["host/node/**", "host/cli/**"],
+    `^[^.]|/(node|cli|terminal|playground)/|${GUEST_SOURCE}`,
+    "The core uses no package, and nothing of Node.",
+  ),
+  layer(
+    ["host/*.ts"],
+    "^[^.]|/(node|cli|terminal|playground)/|^\\.\\./(?!abi/)",
+    "The core uses no package, and nothing of Node.",
+  ),
+  layer(
+    ["host/{node,cli}/**"],
+    `^(?!\\.|node:)|/(terminal|playground)/|${GUEST_SOURCE}`,
+    "The Node side adds only Node's own modules.",
+  ),
+  layer(
+    ["host/{terminal,playground}/**", "host/toolchain/asyncify.ts"],
+    `^node:|/(node|cli)/|${GUEST_SOURCE}`,
+    "This runs in a browser.",
   ),
 );

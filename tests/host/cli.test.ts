@@ -131,7 +131,6 @@ test.each([
   ["run cut.wasm", 126, "cut.wasm: the WebAssembly module is truncated"],
   ["run data", 126, "data: Is a directory"],
   ["run --timeout 0.2 tool.wasm spin", 124, "tool.wasm: timed out"],
-  ["run tool.wasm abort", 134, "tool.wasm: unreachable"],
   ["run", 125, "usage"],
   ["missing.sh", 127, "missing.sh: No such file or directory"],
   ["--changes out.tar -c :", 125, "--changes needs a mount with :cow"],
@@ -184,4 +183,11 @@ test("a command goes on when the reader of its trace has gone", () => {
     shell("kwasi --dir .::/w --trace -c 'ls -lR /usr >/dev/null; echo done > /w/end' 2>&1 | true; cat end")
       .stdout,
   ).toBe("done\n");
+});
+
+test("a program that aborts gives status 134, one line with its signal, and a backtrace", () => {
+  expect(kwasi("run tool.wasm abort")).toMatchObject({
+    status: 134,
+    stderr: "kwasi: tool.wasm: unreachable (SIGABRT)\n    at abort\n    at main\n    at _start\n",
+  });
 });
