@@ -127,6 +127,7 @@ export class Loader {
     const engine = this.engine;
     if (!engine)
       throw new LoadError("this browser lacks JSPI (WebAssembly.Suspending), which WASI programs need");
+    engine.expectProgram?.();
     const options = { preempt, trusted, sharedMemory: engine.sharedMemory, pause: this.platform.nextTurn };
     return prepareModule(bytes, options).then((module) => engine.program(module));
   }

@@ -25,6 +25,8 @@ export interface Program {
 export interface Engine {
   /** Whether the program's memory must be marked as shared. */
   readonly sharedMemory: boolean;
+  /** A module is being prepared. The engine may use the time to get ready for it. */
+  expectProgram?(): void;
   program(module: PreparedModule): Program;
 }
 

@@ -21,6 +21,7 @@ import type { Job, JobStarted } from "./worker-thread.js";
 
 export const workerEngine: Engine = {
   sharedMemory: true,
+  expectProgram: () => Thread.haveOneIdle(),
   program: (module) => stockProgram(module, WorkerRunner.create),
 };
 
@@ -39,7 +40,7 @@ const LEAST_BYTES = 2 << 20;
 
 /** Starting a worker takes tens of milliseconds, so idle ones are kept, for all machines. */
 class Thread {
-  static readonly #idle: Thread[] = [];
+  static #idle: Thread[] = [];
   // The flags that this process was started with, such as --eval, are not meant for the worker.
   readonly worker = new Worker(new URL("./worker-thread.js", import.meta.url), { execArgv: [] });
   onError: ((error: Error) => void) | undefined;
@@ -47,6 +48,11 @@ class Thread {
 
   private constructor() {
     this.worker.on("error", (error) => this.onError?.(error));
+    this.worker.on("exit", () => (Thread.#idle = Thread.#idle.filter((thread) => thread !== this)));
+  }
+
+  static haveOneIdle(): void {
+    if (Thread.#idle.length === 0) new Thread().release(0);
   }
 
   static acquire(): Thread {

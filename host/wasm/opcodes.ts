@@ -72,7 +72,7 @@ export enum Effect {
   Waits,
 }
 
-/** What follows an opcode. */
+/** What follows an opcode. The first three are counts of numbers. */
 enum Operands {
   Nothing,
   Number,
@@ -108,6 +108,24 @@ const EFFECTS = Object.assign(new Uint8Array(256), {
   [Op.BrOnNonNull]: Effect.BranchesOtherwise,
   [Op.Return]: Effect.Returns,
 });
+
+const NOT_PLAIN = 0xff;
+/** For an instruction that has no effect and only numbers as its operands: how many. */
+const PLAIN_OPERANDS = OPERANDS.map((operands, opcode) =>
+  operands === Operands.Special || EFFECTS[opcode] !== Effect.None ? NOT_PLAIN : operands,
+);
+
+/** Passes over as many of those as there are. They are most of any program, so this loop is kept bare. */
+export function skipPlainInstructions(code: Reader): void {
+  const { bytes } = code;
+  let at = code.position;
+  while (at < bytes.length) {
+    let numbers = PLAIN_OPERANDS[bytes[at]];
+    if (numbers === NOT_PLAIN) break;
+    for (at++; numbers > 0; at++) if (!(bytes[at] >= 0x80)) numbers--;
+  }
+  code.position = at;
+}
 
 /** Passes over one instruction. Throws for one that it does not know, rather than guess its length. */
 export function skipInstruction(code: Reader): Effect {

@@ -41,11 +41,16 @@ export interface Hooks {
 /** As a signed LEB128 number. */
 const MINUS_ONE = 0x7f;
 
+/** What counts in one local: see `#codeFor`. */
+type LocalCode = Readonly<Record<"refill" | "step" | "refund", readonly number[]>>;
+
 export class PreemptionPass {
   readonly #count: Uint8Array;
   /** What goes before an instruction and what goes after, by its effect. */
   readonly #before: Insertions;
   readonly #after: Insertions;
+  /** By the index of the local. */
+  readonly #localCode = new Map<number, LocalCode>();
 
   constructor(private readonly hooks: Hooks) {
     this.#count = Uint8Array.from(this.#countDown([Op.I32Const, 1]));
@@ -119,7 +124,7 @@ export class PreemptionPass {
     const plan = surveyBody(body, this.#before, this.#after);
     if (plan.callsOutsideLoops) plan.entry.bytes = this.#count;
     const local = parameters + plan.locals;
-    if (plan.tightLoops.length > 0 && local < LOCALS_MAX) this.#countInLocal(plan, unsigned(local));
+    if (plan.tightLoops.length > 0 && local < LOCALS_MAX) countInLocal(plan, this.#codeFor(local));
 
     const finish = output.startSized();
     let copied = 0;
@@ -145,7 +150,10 @@ export class PreemptionPass {
    * The call is outside the inner loop, or that would keep its variables in memory. A return gives back
    * what is left. Any other way out of the function does not, which only makes the next tick come sooner.
    */
-  #countInLocal(plan: Plan, left: readonly number[]): void {
+  #codeFor(local: number): LocalCode {
+    const known = this.#localCode.get(local);
+    if (known) return known;
+    const left = unsigned(local);
     const counter = unsigned(this.hooks.counter);
     const batch = [Op.I32Const, ...signed(BATCH)];
     const refill = [Op.LocalGet, ...left, Op.I32Eqz, Op.If, TypeCode.EmptyBlock];
@@ -163,16 +171,9 @@ export class PreemptionPass {
       1,
     ];
     const refund = [Op.GlobalGet, ...counter, Op.LocalGet, ...left, Op.I32Add, Op.GlobalSet, ...counter];
-
-    plan.declarationCount.bytes = unsigned(plan.declarations + 1);
-    plan.declarationsEnd.bytes = [1, TypeCode.I32];
-    for (const exit of plan.returns) exit.bytes = refund;
-    for (const { type, start, head, exits, end } of plan.tightLoops) {
-      start.bytes = [Op.Loop, type, ...refill];
-      head.bytes = step;
-      for (const [label, depth] of exits) label.bytes = unsigned(depth + 1);
-      end.bytes = [Op.End];
-    }
+    const code = { refill, step, refund };
+    this.#localCode.set(local, code);
+    return code;
   }
 
   /** `counter -= amount; if (counter < 0) tick()` */
@@ -184,5 +185,18 @@ export class PreemptionPass {
       Op.GlobalGet, ...counter, Op.I32Const, 0, Op.I32LtS,
       Op.If, TypeCode.EmptyBlock, Op.Call, ...unsigned(this.hooks.tick), Op.End,
     ];
+  }
+}
+
+/** Adds the local, and wraps each tight loop in another, which makes every label outside it one further away. */
+function countInLocal(plan: Plan, { refill, step, refund }: LocalCode): void {
+  plan.declarationCount.bytes = unsigned(plan.declarations + 1);
+  plan.declarationsEnd.bytes = [1, TypeCode.I32];
+  for (const exit of plan.returns) exit.bytes = refund;
+  for (const { type, start, head, exits, end } of plan.tightLoops) {
+    start.bytes = [Op.Loop, type, ...refill];
+    head.bytes = step;
+    for (const [label, depth] of exits) label.bytes = unsigned(depth + 1);
+    end.bytes = [Op.End];
   }
 }

@@ -1,6 +1,6 @@
 /** One walk through a function's body, to find the places where the preemption pass may change it. */
 import { Reader, TypeCode } from "./binary.js";
-import { Effect, Op, skipInstruction } from "./opcodes.js";
+import { Effect, Op, skipInstruction, skipPlainInstructions } from "./opcodes.js";
 
 /** A place in the body. It stays as it is unless it is given `bytes`. */
 export interface Edit {
@@ -78,7 +78,7 @@ class Survey implements Plan {
 
   walk(): Plan {
     const code = this.code;
-    while (!code.done) {
+    for (skipPlainInstructions(code); !code.done; skipPlainInstructions(code)) {
       const start = code.position;
       const effect = skipInstruction(code);
       if (effect !== Effect.None) this.#visit(effect, start);
