@@ -118,7 +118,7 @@ export class KwasiTerminal extends Base {
 
   #stop(): void {
     this.#session?.abort();
-    this.#session = this.#screen.onIdleKeys = undefined;
+    this.#session = this.#screen.onIdleEnter = undefined;
     this.#screen.status = "";
     this.#screen.hangUp();
   }
@@ -150,9 +150,7 @@ export class KwasiTerminal extends Base {
       await this.#screen.attach(child);
       const result = await child.wait();
       if (signal.aborted) return;
-      const again = new Promise<void>((resolve) => {
-        this.#screen.onIdleKeys = (keys) => void (keys.includes("\r") && resolve());
-      });
+      const again = new Promise<void>((resolve) => (this.#screen.onIdleEnter = resolve));
       this.#tell(`[exit status ${result.exitCode}; press Enter to run again]`);
       this.dispatchEvent(new CustomEvent("exit", { detail: result }));
       await again;
@@ -162,6 +160,8 @@ export class KwasiTerminal extends Base {
   #fail(error: unknown): void {
     this.#screen.status = "";
     this.#tell(`kwasi: ${messageOf(error)}`);
+    this.#tell("[press Enter to try again]");
+    this.#screen.onIdleEnter = () => this.restart();
     this.dispatchEvent(new ErrorEvent("error", { error, message: messageOf(error) }));
   }
 

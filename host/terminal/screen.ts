@@ -28,8 +28,8 @@ function division(className: string): HTMLElement {
 }
 
 export class Screen {
-  /** Is given the keys that no process takes. */
-  onIdleKeys: ((keys: string) => void) | undefined;
+  /** Is called when Enter is pressed with no process to take it. */
+  onIdleEnter: (() => void) | undefined;
   readonly #xterm = new Terminal({ scrollback: SCROLLBACK_LINES, lineHeight: 1.2 });
   readonly #fit = new FitAddon();
   readonly #frame = division("frame");
@@ -108,7 +108,7 @@ export class Screen {
   type(keys: string): void {
     // Keys that arrive after the process has ended go nowhere.
     if (this.#connection) this.#connection.input.write(keys).catch(() => undefined);
-    else this.onIdleKeys?.(keys);
+    else if (keys.includes("\r")) this.onIdleEnter?.();
   }
 
   /** Resolves when `data` has been drawn. */

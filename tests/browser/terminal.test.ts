@@ -50,7 +50,11 @@ browserTest("Ctrl-C copies a selection in place of interrupting, and Ctrl-V past
   const { page, terminal } = await openShell();
   await terminal.enter("echo drawer | rev; rev");
   await terminal.shows("\nreward");
-  await page.getByText("reward", { exact: true }).dblclick({ force: true });
+  const { x, y, width, height } = await page.getByText("reward", { exact: true }).boundingBox();
+  await page.mouse.move(x + 1, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width + 20, y + height / 2);
+  await page.mouse.up();
   for (const key of ["Control+c", "Control+v", "Enter"]) await page.keyboard.press(key);
   await terminal.shows("\nreward\nreward\ndrawer");
 });
@@ -163,6 +167,14 @@ browserTest.for([
   ],
 ])("%s gets a message in the terminal", async ([, markup, message]) => {
   await (await openPage(`${markup}</kwasi-terminal>`)).terminal.shows(message);
+});
+
+browserTest("after a failure, Enter tries again", async () => {
+  const { terminal } = await openPage(`<kwasi-terminal command="cat f"><link data-file="f" href="/late">`);
+  await terminal.shows("HTTP status 404");
+  site.files["/late"] = "arrived";
+  await terminal.enter("");
+  await terminal.shows(/^arrived/);
 });
 
 browserTest("a process of the page's own machine can be attached", async () => {
