@@ -29,11 +29,13 @@ function seconds(nanoseconds: i64): string {
 
 /** Writes what would break a line into fields as \ooo. */
 function escaped(text: string): string {
-  return text
-    .replaceAll("\\", "\\134")
-    .replaceAll(" ", "\\040")
-    .replaceAll("\t", "\\011")
-    .replaceAll("\n", "\\012");
+  let result = "";
+  for (let i = 0; i < text.length; i++) {
+    const character = text.charAt(i);
+    const octal = text.charCodeAt(i).toString(8);
+    result += "\\ \t\n".includes(character) ? "\\" + octal.padStart(3, "0") : character;
+  }
+  return result;
 }
 
 export function commandName(proc: Process): string {

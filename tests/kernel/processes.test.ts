@@ -3,7 +3,7 @@ import * as F from "#dist/abi/fcntl.js";
 import { Resource, WNOHANG } from "#dist/abi/process.js";
 import { Disposition, Signal } from "#dist/abi/signal.js";
 import { TMPFS, useFileSystem, WORK } from "../support/file-systems";
-import { isPending } from "../support/machines";
+import { bootForTest, hostDirectory, isPending } from "../support/machines";
 import { errnoOf, Pointer, ROOT, STRANGER } from "../support/process";
 
 useFileSystem(TMPFS);
@@ -206,4 +206,12 @@ test("/proc/mounts has Linux's form", ({ p }) => {
   expect(p.readFile("/proc/mounts")).toBe(
     "tmpfs / tmpfs rw 0 0\ndevfs /dev devfs rw 0 0\nprocfs /proc procfs ro 0 0\n",
   );
+});
+
+test("/proc/mounts writes blanks and backslashes in octal, however short the path", async () => {
+  const mount = () => ({ type: "host", path: hostDirectory() });
+  const machine = await bootForTest({ mounts: { "/ ": mount(), "/\\\t": mount() } });
+  const lines = (await machine.exec("cat /proc/mounts")).stdout.trimEnd().split("\n");
+  const paths = lines.map((line) => line.split(" ")[1]);
+  expect(paths).toEqual(expect.arrayContaining(["/\\040", "/\\134\\011"]));
 });

@@ -29,6 +29,7 @@ import { countByte, memchr, memcmp, memmem, memrchr } from "../../userland/libc/
 import { remove, unlink } from "../../userland/libc/names";
 import { BAD_NUMBER, parseSize } from "../../userland/libc/number";
 import { stdout } from "../../userland/libc/output";
+import { execvpe } from "../../userland/libc/process";
 import { getgrent, getpwent } from "../../userland/libc/pwd";
 import { fstat } from "../../userland/libc/stat";
 import { tmpfile } from "../../userland/libc/temporary";
@@ -98,6 +99,7 @@ export function _start(): void {
   if (name == "streams") streams(args[2]);
   if (name == "files") files();
   if (name == "accounts") accounts();
+  if (name == "execvpe") execvpe(args.slice(3), [args[2]]);
   if (name == "ftw") show(ftw(args[2], showPath));
   if (name == "nftw") show(nftw(args[2], showPath, i32.parse(args[3])));
   if (name == "lockf") show(lockf(open(args[2], O_RDWR), Lockf.Test, 0) < 0 ? errno : 0);

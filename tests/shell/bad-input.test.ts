@@ -140,6 +140,7 @@ test.each([
   "f() { local -a x; }; f",
   "export -f f",
   "f() { local -i n; }; f",
+  "f() { local -; }; f",
   "read -N 1 x",
   "read -re x",
   "type -a cat",

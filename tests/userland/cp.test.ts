@@ -21,6 +21,8 @@ sameAsGnu(
     ),
     { argv: "cp -i f g", stdin: "y\n" },
     { argv: "cp -if f g", stdin: "n\n" },
+    { argv: "cp --backup=numbered f g", setup: "touch f g g.~2~ g.~10~ g.~x~ gg.~20~" },
+    { argv: "cp -b f d", setup: "mkdir d; touch f d/f d/f.~2~" },
     { argv: "cp -rL d new", setup: "mkdir d; ln -s . d/self" },
     { argv: "cp -r d new", setup: "mkdir -p d/e; echo x > d/e/f; chmod 555 d/e d" },
   ],

@@ -81,6 +81,17 @@ test("getpwent and getgrent give each entry once, in order", async () => {
   expect(await (await start(files)).libc("accounts")).toEqual(["b 7", "a 3", "g 9"]);
 });
 
+test("execvpe searches the caller's PATH, and passes on only the environment that it is given", async () => {
+  const { libc } = await start();
+  expect(await libc("execvpe", "PATH=/nowhere", "env")).toEqual(["PATH=/nowhere"]);
+});
+
+test("a piped command gets its input even if its parent's standard input is closed", async () => {
+  const { machine } = await start();
+  const result = await machine.exec(`awk 'BEGIN { print "hi" | "cat" }' <&-`);
+  expect(result).toMatchObject({ stdout: "hi\n", stderr: "" });
+});
+
 test("lockf sees another process's lock", async () => {
   const { machine, libc } = await start(emptyFiles("f"));
   expect(await libc("lockf", "f")).toEqual(["0"]);

@@ -9,7 +9,7 @@ import { open, writeString } from "../libc/files";
 import { Options } from "../libc/getopt";
 import { cpuTime, execOrExit, waitFor } from "../libc/process";
 import { ignoreSignal } from "../libc/signal";
-import { clock_gettime, SECOND } from "../libc/time";
+import { clock_gettime, formatSeconds, MINUTE } from "../libc/time";
 import { EXIT_WRAPPER_FAILED, forkOrExit } from "../libc/wrapper";
 
 const HELP = `usage: time [-ap] [-f FORMAT] [-o FILE] COMMAND [ARGUMENT...]
@@ -26,8 +26,7 @@ Lacks: figures for memory, and system time: the kernel's work counts as the user
 
 const POSIX_FORMAT = "real %e\nuser %U\nsys %S";
 const CONVERSIONS = "eEUSxC%";
-const MINUTE = 60 * SECOND;
-const HUNDREDTH = SECOND / 100;
+const DECIMALS = 2;
 
 export function main(args: string[]): i32 {
   setFailureStatus(EXIT_WRAPPER_FAILED);
@@ -65,7 +64,7 @@ export function main(args: string[]): i32 {
 }
 
 function seconds(time: i64): string {
-  return `${time / SECOND}.${((time % SECOND) / HUNDREDTH).toString().padStart(2, "0")}`;
+  return formatSeconds(time, DECIMALS);
 }
 
 /** `values` are in the order of CONVERSIONS. An unknown conversion shows as a question mark. */

@@ -104,3 +104,9 @@ export function second(text: string): usize {
 export function compareStrings(left: string, right: string): i32 {
   return left == right ? 0 : left < right ? -1 : 1;
 }
+
+/** String's own method writes past the end of its result if the text more than doubles. `search` is not empty. */
+export function replaceAll(text: string, search: string, replacement: string): string {
+  if (replacement.length > 2 * search.length) return text.split(search).join(replacement);
+  return text.replaceAll(search, replacement);
+}

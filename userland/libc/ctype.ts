@@ -57,6 +57,9 @@ export function iswctype(point: i32, kind: CharacterClass): bool {
 }
 
 const SHARP_S = 0xdf;
+/** A second small form of one letter. */
+const FINAL_SIGMA = 0x3c2;
+const CAPITAL_SIGMA = 0x3a3;
 
 export function isBlank(point: i32): bool {
   return point == 0x20 || point == 0x09;
@@ -87,8 +90,9 @@ export function isAlnum(point: i32): bool {
 // prettier-ignore
 const CAPITALS: StaticArray<i32> = [
   0x41, 0x5a, 32,  0xc0, 0xd6, 32,  0xd8, 0xde, 32,  0x100, 0x12e, 1,  0x132, 0x136, 1,  0x139, 0x147, 1,
-  0x14a, 0x176, 1,  0x179, 0x17d, 1,  0x391, 0x3a1, 32,  0x3a3, 0x3ab, 32,  0x400, 0x40f, 80,  0x410, 0x42f, 32,
-  0x460, 0x480, 1,  0x1e00, 0x1e94, 1,  0x1ea0, 0x1efe, 1,
+  0x14a, 0x176, 1,  0x179, 0x17d, 1,  0x1a0, 0x1a4, 1,  0x1af, 0x1af, 1,  0x1f8, 0x21e, 1,
+  0x386, 0x386, 38,  0x388, 0x38a, 37,  0x38c, 0x38c, 64,  0x38e, 0x38f, 63,  0x391, 0x3a1, 32,  0x3a3, 0x3ab, 32,
+  0x400, 0x40f, 80,  0x410, 0x42f, 32,  0x460, 0x480, 1,  0x48a, 0x4be, 1,  0x1e00, 0x1e94, 1,  0x1ea0, 0x1efe, 1,
 ];
 
 function isInRun(point: i32, run: i32): bool {
@@ -108,5 +112,5 @@ export function toUpper(point: i32): i32 {
   for (let run = 0; run < CAPITALS.length && CAPITALS[run] <= point; run += 3) {
     if (isInRun(point - CAPITALS[run + 2], run)) return point - CAPITALS[run + 2];
   }
-  return point;
+  return point == FINAL_SIGMA ? CAPITAL_SIGMA : point;
 }

@@ -119,6 +119,15 @@ export function readEntries(fd: i32, withDots: bool = false): Dirent[] | null {
   return entries;
 }
 
+/** The same, of a directory that is not open. */
+export function listDirectory(dirfd: i32, path: string, withDots: bool = false): Dirent[] | null {
+  const fd = openDirectory(dirfd, path);
+  if (fd == FAILED) return null;
+  const entries = readEntries(fd, withDots);
+  close(fd);
+  return entries;
+}
+
 /** The remaining entries of `fd`, each with what lstat would say of it. Needs permission to search. */
 export function dirread(fd: i32): Dirent[] | null {
   const buffer = new ByteBuffer(BUFFER_SIZE);
@@ -142,10 +151,7 @@ export function scandir(
   select: (entry: Dirent) => bool,
   compare: (left: Dirent, right: Dirent) => i32,
 ): Dirent[] | null {
-  const fd = openDirectory(AT_FDCWD, path);
-  if (fd == FAILED) return null;
-  const entries = readEntries(fd, true);
-  close(fd);
+  const entries = listDirectory(AT_FDCWD, path, true);
   if (!entries) return null;
   const selected = new Array<Dirent>();
   for (let i = 0; i < entries.length; i++) if (select(entries[i])) selected.push(entries[i]);

@@ -1,11 +1,9 @@
 /** How od and hexdump show bytes. */
 import { DELETE, SPACE } from "./bytes";
+import { BELL, CONTROL_LETTERS } from "./escape";
 import { formatInteger } from "./format";
 import { trimStart } from "./trim";
 
-const BELL = 0x07;
-/** For the bytes from BELL on. */
-const ESCAPE_LETTERS = "abtnvfr";
 /** Three columns for each control character. */
 const CONTROL_NAMES =
   "nulsohstxetxeotenqackbel bs ht nl vt ff cr so sidledc1dc2dc3dc4naksynetbcan emsubesc fs gs rs us";
@@ -23,7 +21,7 @@ export function byteOrDot(byte: i32): string {
 export function byteOrEscape(byte: i32): string {
   if (isPrintableAscii(byte)) return String.fromCharCode(byte);
   if (byte == 0) return "\\0";
-  const letter = ESCAPE_LETTERS.charAt(byte - BELL);
+  const letter = CONTROL_LETTERS.charAt(byte - BELL);
   return letter != "" ? "\\" + letter : formatInteger("%03o", byte);
 }
 

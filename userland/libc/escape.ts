@@ -21,9 +21,9 @@ export enum Dialect {
 export const STOP_OUTPUT = -1;
 
 const ESCAPE = 0x1b;
+export const BELL = 0x07;
 /** The letters for the bytes from BELL on. */
-const CONTROL_LETTERS = "abtnvfr";
-const BELL = 0x07;
+export const CONTROL_LETTERS = "abtnvfr";
 const CONTROL_MASK = 0x1f;
 const LAST_CODE_POINT: u32 = 0x10ffff;
 

@@ -5,6 +5,7 @@ import {
   F_DUPFD,
   F_GETFD,
   F_GETLK,
+  F_SETFD,
   F_SETLK,
   F_SETLKW,
   F_UNLCK,
@@ -110,6 +111,14 @@ export function dup(fd: i32): i32 {
 export function dup2(from: i32, to: i32): i32 {
   const result = from == to ? fcntl(from, F_GETFD) : check(sys.dup3(from, to, 0));
   return result == FAILED ? FAILED : to;
+}
+
+/** Gives an open file the number `to` in place of `from`, and keeps it open across exec. */
+export function moveDescriptor(from: i32, to: i32): bool {
+  if (from == to) return fcntl(to, F_SETFD, 0) != FAILED;
+  const moved = dup2(from, to) != FAILED;
+  close(from);
+  return moved;
 }
 
 export function flock(fd: i32, operation: i32): i32 {

@@ -4,7 +4,7 @@ import { isDigit, NEWLINE } from "./bytes";
 import { die, shown } from "./err";
 import { FAILED } from "./errno";
 import { exit, EXIT_FAILURE, EXIT_SUCCESS, failureStatus } from "./exit";
-import { close, creat, dup2 } from "./files";
+import { creat, moveDescriptor } from "./files";
 import { Options } from "./getopt";
 import { Input } from "./input";
 import { stdout } from "./output";
@@ -51,9 +51,7 @@ export function redirectOutput(path: string): void {
   stdout.flush();
   const fd = creat(path);
   if (fd == FAILED) die(shown(path));
-  if (fd == STDOUT_FILENO) return;
-  dup2(fd, STDOUT_FILENO);
-  close(fd);
+  moveDescriptor(fd, STDOUT_FILENO);
 }
 
 /** What ends a line: NUL under -z. */

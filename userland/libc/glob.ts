@@ -1,9 +1,8 @@
 /** Pathname expansion. */
 import { AT_FDCWD } from "../../abi/fcntl";
 import { compareStrings } from "./bytes";
-import { openDirectory, readEntries } from "./dirent";
-import { FAILED } from "./errno";
-import { close } from "./files";
+import { listDirectory } from "./dirent";
+import { isEscaped } from "./escape";
 import { FNM_PERIOD, fnmatch, hasWildcards } from "./fnmatch";
 import { lstat } from "./stat";
 
@@ -15,7 +14,8 @@ export function glob(pattern: string): string[] {
   for (let i = 0; i < components.length; i++) {
     const isLast = i == components.length - 1;
     // The backslash of a quoted slash is left at the end of the component before it.
-    const component = !isLast && endsInEscape(components[i]) ? components[i].slice(0, -1) : components[i];
+    const endsInEscape = !isLast && isEscaped(components[i], components[i].length);
+    const component = endsInEscape ? components[i].slice(0, -1) : components[i];
     const separator = isLast ? "" : "/";
     const next = new Array<string>();
     verified = hasWildcards(component);
@@ -30,19 +30,10 @@ export function glob(pattern: string): string[] {
 }
 
 function addMatches(matches: string[], directory: string, pattern: string, separator: string): void {
-  const fd = openDirectory(AT_FDCWD, directory == "" ? "." : directory);
-  if (fd == FAILED) return;
-  const entries = readEntries(fd);
-  close(fd);
+  const entries = listDirectory(AT_FDCWD, directory == "" ? "." : directory);
   for (let i = 0; entries && i < entries.length; i++) {
     if (fnmatch(pattern, entries[i].name, FNM_PERIOD)) matches.push(directory + entries[i].name + separator);
   }
-}
-
-function endsInEscape(component: string): bool {
-  let count = 0;
-  while (count < component.length && component.charAt(component.length - 1 - count) == "\\") count++;
-  return count % 2 == 1;
 }
 
 /** The text that a pattern with no wildcards matches. */

@@ -7,6 +7,8 @@ import { errno, fail, FAILED } from "./errno";
 import { CHUNK_SIZE, close, lseek, open, read } from "./files";
 import { memchr } from "./memory";
 
+const FIRST_READ_SIZE = 4 << 10;
+
 export class Input {
   /** The piece that `nextChunk` or `nextLine` found. It lasts until either is called again. */
   address: usize = 0;
@@ -100,15 +102,12 @@ export class Input {
   }
 }
 
-const FIRST_READ_SIZE = 4 << 10;
-
 /** The whole of a file, or null with `errno` set. */
 export function readFile(path: string): string | null {
   const fd = open(path, O_RDONLY | O_CLOEXEC);
   if (fd == FAILED) return null;
   const input = new Input(fd, path);
-  const contents = new ByteBuffer();
-  while (input.nextChunk()) contents.append(input.address, input.length);
+  const contents = readRest(input);
   close(fd);
   if (!input.error) return contents.toString();
   fail(input.error);

@@ -1,7 +1,7 @@
 /** Running a command with a pipe to it or from it. */
 import { O_CLOEXEC, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl";
 import { FAILED } from "./errno";
-import { close, dup2, pipe } from "./files";
+import { close, moveDescriptor, pipe } from "./files";
 import { execOrExit, fork } from "./process";
 
 /** To finish with one, close `fd` and then wait for `pid`. */
@@ -20,7 +20,7 @@ export function popen(argv: string[], toWrite: bool): Piped | null {
   const ours = toWrite ? ends.writer : ends.reader;
   const pid = fork();
   if (pid == 0) {
-    dup2(theirs, toWrite ? STDIN_FILENO : STDOUT_FILENO);
+    moveDescriptor(theirs, toWrite ? STDIN_FILENO : STDOUT_FILENO);
     execOrExit(argv);
   }
   close(theirs);

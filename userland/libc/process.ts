@@ -31,7 +31,7 @@ function joinList(strings: string[]): ByteBuffer {
   return list;
 }
 
-/** The exec functions return only if they fail. */
+/** The exec functions return only if they fail. There is no execl: an array literal does its job. */
 export function execve(path: string, argv: string[], environment: string[]): i32 {
   stdout.flush();
   const args = joinList(argv);
@@ -54,17 +54,26 @@ export function pathCandidates(name: string, searchPath: string): string[] {
 }
 
 /** Searches $PATH for `argv[0]`. A file that is no program is given to the shell. */
-export function execvp(argv: string[]): i32 {
+export function execvpe(argv: string[], environment: string[]): i32 {
   const searchPath = getenv("PATH");
   const candidates = pathCandidates(argv[0], searchPath !== null ? searchPath : DEFAULT_PATH);
   let failure = Errno.ENOENT;
   for (let i = 0; i < candidates.length; i++) {
-    execv(candidates[i], argv);
-    if (errno == Errno.ENOEXEC) return execv(SHELL_PATH, ["sh", candidates[i]].concat(argv.slice(1)));
+    execve(candidates[i], argv, environment);
+    if (errno == Errno.ENOEXEC) return execScript(candidates[i], argv, environment);
     if (errno == Errno.EACCES) failure = errno;
     else if (errno != Errno.ENOENT && errno != Errno.ENOTDIR) return FAILED;
   }
   return fail(failure);
+}
+
+export function execvp(argv: string[]): i32 {
+  return execvpe(argv, environ());
+}
+
+/** Has the shell run a file that has no #! line. */
+export function execScript(path: string, argv: string[], environment: string[]): i32 {
+  return execve(SHELL_PATH, ["sh", "--", path].concat(argv.slice(1)), environment);
 }
 
 /** For a utility that runs another: becomes `argv`, or says why not and exits with 126 or 127. */

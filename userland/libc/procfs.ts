@@ -1,9 +1,7 @@
 /** What /proc says about processes. */
 import { AT_FDCWD } from "../../abi/fcntl";
-import { openDirectory, readEntries } from "./dirent";
+import { listDirectory } from "./dirent";
 import { die, diex } from "./err";
-import { FAILED } from "./errno";
-import { close } from "./files";
 import { readFile } from "./input";
 import { parseInteger } from "./number";
 import { trim } from "./trim";
@@ -42,10 +40,7 @@ export const EFFECTIVE_ID = 1;
 /** The entries of a directory that are numbers, in order. None if it cannot be read. */
 export function numberedEntries(path: string): i32[] {
   const numbers = new Array<i32>();
-  const fd = openDirectory(AT_FDCWD, path);
-  if (fd == FAILED) return numbers;
-  const entries = readEntries(fd);
-  close(fd);
+  const entries = listDirectory(AT_FDCWD, path);
   for (let i = 0; entries && i < entries.length; i++) {
     const number = parseInteger(entries[i].name);
     if (number >= 0) numbers.push(i32(number));

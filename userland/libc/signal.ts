@@ -105,12 +105,13 @@ export const SIGNAL_NAMES: StaticArray<string> = [
   "WINCH", "IO", "PWR", "SYS",
 ];
 
-/** A number, or a name in either case, with or without its "SIG". FAILED if it is neither. */
+/** A number, or a name in either case, with or without its "SIG". EXIT is 0. FAILED if it is neither. */
 export function parseSignal(text: string): i32 {
   const number = parseInteger(text);
   if (number != BAD_NUMBER) return u64(number) < u64(NSIG) ? i32(number) : FAILED;
   let name = "";
   for (let i = 0; i < text.length; i++) name += String.fromCharCode(toUpper(text.charCodeAt(i)));
+  if (name == "EXIT") return 0;
   return SIGNAL_NAMES.indexOf(name.startsWith("SIG") ? name.substring(3) : name);
 }
 

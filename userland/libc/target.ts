@@ -1,13 +1,15 @@
 /** What cp, mv, ln and install share: where each source is to go, and what becomes of a file in the way. */
 import { Errno } from "../../abi/errno";
 import { AT_SYMLINK_NOFOLLOW } from "../../abi/fcntl";
+import { decimalValue } from "./digits";
+import { listDirectory } from "./dirent";
 import { die, diex, programName, quoted, tell, warn } from "./err";
 import { fail, FAILED } from "./errno";
 import { WalkNode } from "./fts";
 import { Options } from "./getopt";
 import { readYes } from "./input";
 import { renameat } from "./names";
-import { basename, joinPath } from "./path";
+import { basename, dirname, joinPath } from "./path";
 import { fstatat, lstat, stat, Stat } from "./stat";
 
 /** The operands, as SOURCE TARGET or SOURCE... DIRECTORY, with the options -t and -T. */
@@ -64,10 +66,24 @@ export function backUp(options: Options, file: WalkNode): string {
   if (!isSimple && !isNumbered && method != "" && method != "existing" && method != "nil") {
     diex(`invalid backup type ${quoted(method)}`);
   }
-  let number = 1;
-  while (!isSimple && fstatat(file.dirfd, `${file.name}.~${number}~`, AT_SYMLINK_NOFOLLOW)) number++;
+  const number = isSimple ? 1 : nextBackupNumber(file);
   const suffix = isNumbered || number > 1 ? `.~${number}~` : options.value("S", "~");
   if (renameat(file.dirfd, file.name, file.dirfd, file.name + suffix) != FAILED) return file.name + suffix;
   warn(`cannot backup ${quoted(file.path)}`);
   return "";
+}
+
+/** One more than the highest there is, so that the newest backup is the last even after old ones are removed. */
+function nextBackupNumber(file: WalkNode): i64 {
+  const prefix = basename(file.name) + ".~";
+  const entries = listDirectory(file.dirfd, dirname(file.name));
+  let number: i64 = 1;
+  for (let i = 0; entries && i < entries.length; i++) {
+    const name = entries[i].name;
+    if (!name.startsWith(prefix) || !name.endsWith("~")) continue;
+    number = max(number, decimalValue(name.slice(prefix.length, -1)) + 1);
+  }
+  // A directory that cannot be read may have backups too.
+  while (fstatat(file.dirfd, `${file.name}.~${number}~`, AT_SYMLINK_NOFOLLOW)) number++;
+  return number;
 }

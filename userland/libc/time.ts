@@ -5,6 +5,7 @@ import { check, counted, FAILED, RESULT } from "./errno";
 
 export const SECOND: i64 = 1_000_000_000;
 export const MILLISECOND: i64 = 1_000_000;
+export const MINUTE: i64 = 60 * SECOND;
 export const DAY: i64 = 86400 * SECOND;
 
 export const MONTH_NAMES: StaticArray<string> = [
@@ -53,4 +54,10 @@ function pollOnce(timeout: i64, count: i32): i32 {
 /** The part of a time that is less than a second: never negative, even before 1970. */
 export function nanosecondsOf(time: i64): i64 {
   return ((time % SECOND) + SECOND) % SECOND;
+}
+
+/** A length of time in seconds, as in 1.50. It is rounded down, so what is left of a minute never shows as 60. */
+export function formatSeconds(duration: i64, decimals: i32): string {
+  // Adding a second keeps the leading zeros of the fraction.
+  return `${duration / SECOND}.${(SECOND + (duration % SECOND)).toString().substr(1, decimals)}`;
 }

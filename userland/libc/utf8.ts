@@ -8,6 +8,11 @@ export function characterLength(text: string, index: i32): i32 {
   return point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
 }
 
+/** Whether `byte` is of the kind that follows the first of a character. */
+export function isContinuation(byte: i32): bool {
+  return (byte & 0xc0) == 0x80;
+}
+
 /** The code point at `index`, or INVALID. */
 export function decode(text: string, index: i32): i32 {
   const lead = text.charCodeAt(index);
@@ -17,7 +22,7 @@ export function decode(text: string, index: i32): i32 {
   let point = lead & (0xff >> (length + 1));
   for (let i = 1; i < length; i++) {
     const byte = text.charCodeAt(index + i);
-    if ((byte & 0xc0) != 0x80) return INVALID;
+    if (!isContinuation(byte)) return INVALID;
     point = (point << 6) | (byte & 0x3f);
   }
   const overlong = point < (length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000);

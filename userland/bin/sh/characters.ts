@@ -1,5 +1,5 @@
 /** The characters that mean something to the shell, and how to keep them from meaning it. */
-import { isDigit } from "../../libc/bytes";
+import { isDigit, replaceAll } from "../../libc/bytes";
 
 export enum Char {
   /** What reading past the end gives. */
@@ -36,7 +36,6 @@ export enum Char {
   Underscore = 0x5f,
   Backquote = 0x60,
   OpenBrace = 0x7b,
-  Bar = 0x7c,
   CloseBrace = 0x7d,
   Tilde = 0x7e,
   Delete = 0x7f,
@@ -85,7 +84,7 @@ export function escaped(text: string, special: string): string {
 }
 
 export function singleQuoted(text: string): string {
-  const quoted = `'${text.replaceAll("'", "'\"'\"'")}'`;
+  const quoted = `'${replaceAll(text, "'", "'\"'\"'")}'`;
   return text.endsWith("'") ? quoted.slice(0, -2) : quoted;
 }
 

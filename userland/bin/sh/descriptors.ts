@@ -1,10 +1,11 @@
 /** The descriptors that the shell keeps for itself, and reading from those that it shares. */
 import { Errno } from "../../../abi/errno";
-import { F_DUPFD_CLOEXEC, F_SETFD, SEEK_CUR, STDERR_FILENO } from "../../../abi/fcntl";
+import { F_DUPFD_CLOEXEC, SEEK_CUR, STDERR_FILENO } from "../../../abi/fcntl";
 import { ByteBuffer } from "../../libc/bytes";
 import { errno, FAILED } from "../../libc/errno";
-import { close, dup2, fcntl, lseek, read } from "../../libc/files";
+import { close, fcntl, lseek, read } from "../../libc/files";
 import { fstat } from "../../libc/stat";
+import { isContinuation } from "../../libc/utf8";
 import { LONGEST_CHARACTER } from "./characters";
 
 /** POSIX leaves the descriptors below this one to scripts. */
@@ -68,18 +69,11 @@ export function releasePrivateDescriptors(): void {
   while (held.length > 0) held[held.length - 1].release();
 }
 
-/** Gives an open file the number `to` in place of `from`. */
-export function moveDescriptor(from: i32, to: i32): bool {
-  if (from == to) return fcntl(to, F_SETFD, 0) != FAILED;
-  const moved = dup2(from, to) != FAILED;
-  close(from);
-  return moved;
-}
-
 export enum ReadResult {
   Delimited,
   Ended,
   Interrupted,
+  TimedOut,
   Failed,
 }
 
@@ -105,7 +99,7 @@ export function readThrough(fd: i32, delimiter: i32, line: ByteBuffer): ReadResu
   }
 }
 
-/** Appends one character, of however many bytes. Delimited means that there was one. */
+/** Appends one character, or as much as shows it to be malformed. Delimited means that there was one. */
 export function readCharacter(fd: i32, text: ByteBuffer): ReadResult {
   for (let length = 1, done = 0; done < length; done++) {
     const byte = text.reserve(1);
@@ -114,6 +108,7 @@ export function readCharacter(fd: i32, text: ByteBuffer): ReadResult {
     text.length++;
     // The ones at the top of a first byte count the bytes of its character.
     if (done == 0) length = min(clz(~(i32(load<u8>(byte)) << 24)), LONGEST_CHARACTER);
+    else if (!isContinuation(load<u8>(byte))) break;
   }
   return ReadResult.Delimited;
 }

@@ -121,7 +121,8 @@ export function exportedEnvironment(): string[] {
   const all = byName.values();
   const entries = new Array<string>();
   for (let i = 0; i < all.length; i++) {
-    if (all[i].isExported && all[i].stored !== null) entries.push(`${all[i].name}=${all[i].valueOr("")}`);
+    const value: string | null = all[i].isExported ? all[i].value : null;
+    if (value !== null) entries.push(`${all[i].name}=${value}`);
   }
   return entries;
 }
@@ -182,8 +183,12 @@ export function openScope(): i32 {
   return shadowed.length;
 }
 
-export function closeScope(mark: i32): void {
-  while (shadowed.length > mark) shadowed.pop().restore();
+/** What has been made local from `end` on belongs to an outer scope, and stays, as in `LANG=C local x`. */
+export function closeScope(mark: i32, end: i32 = shadowed.length): void {
+  if (end == mark) return;
+  for (let i = end - 1; i >= mark; i--) shadowed[i].restore();
+  for (let i = end; i < shadowed.length; i++) shadowed[mark + i - end] = shadowed[i];
+  shadowed.length -= end - mark;
 }
 
 /** Returns false if the scope that began at `mark` has it already. */

@@ -3,6 +3,7 @@ import { BitWriter } from "./bits";
 import {
   BlockType,
   CODE_BITS_MAX,
+  DISTANCE_COUNT_BITS,
   DISTANCE_PRECISION,
   DISTANCE_SYMBOLS,
   END_OF_BLOCK,
@@ -13,10 +14,13 @@ import {
   FIXED_LITERAL_SYMBOLS,
   fixedLiteralBits,
   HEADER_CODE_BITS_MAX,
+  HEADER_COUNT_BITS,
+  HEADER_LENGTH_BITS,
   HEADER_ORDER,
   HEADER_SYMBOLS,
   HEADER_SYMBOLS_MIN,
   LENGTH_PRECISION,
+  LITERAL_COUNT_BITS,
   LITERAL_SYMBOLS,
   LONGEST_LENGTH,
   lowBits,
@@ -175,16 +179,18 @@ class DynamicHeader {
     const code = this.code;
     code.fit(this.frequencies, HEADER_CODE_BITS_MAX);
     while (code.lengths[HEADER_ORDER[this.headerCount - 1]] == 0) this.headerCount--;
-    this.bits = 5 + 5 + 4 + 3 * this.headerCount;
+    this.bits =
+      LITERAL_COUNT_BITS + DISTANCE_COUNT_BITS + HEADER_COUNT_BITS + HEADER_LENGTH_BITS * this.headerCount;
     for (let i = 0; i < HEADER_SYMBOLS; i++)
       this.bits += this.frequencies[i] * (code.lengths[i] + runExtraBits(i));
   }
 
   put(output: BitWriter): void {
-    output.put(this.literalCount - FIRST_LENGTH, 5);
-    output.put(this.distanceCount - 1, 5);
-    output.put(this.headerCount - HEADER_SYMBOLS_MIN, 4);
-    for (let i = 0; i < this.headerCount; i++) output.put(this.code.lengths[HEADER_ORDER[i]], 3);
+    output.put(this.literalCount - FIRST_LENGTH, LITERAL_COUNT_BITS);
+    output.put(this.distanceCount - 1, DISTANCE_COUNT_BITS);
+    output.put(this.headerCount - HEADER_SYMBOLS_MIN, HEADER_COUNT_BITS);
+    for (let i = 0; i < this.headerCount; i++)
+      output.put(this.code.lengths[HEADER_ORDER[i]], HEADER_LENGTH_BITS);
     for (let i = 0; i < this.items.length; i++) {
       const symbol = lowBits(this.items[i], EXTRA_SHIFT);
       putSymbol(output, this.code, symbol, this.items[i] >> EXTRA_SHIFT, runExtraBits(symbol));

@@ -31,6 +31,11 @@ export const MANY_ZEROS = 18;
 export const HEADER_SYMBOLS = 19;
 export const HEADER_SYMBOLS_MIN = 4;
 export const HEADER_CODE_BITS_MAX = 7;
+/** Before them come three counts, and then the lengths of the header's own code, in HEADER_ORDER. */
+export const LITERAL_COUNT_BITS = 5;
+export const DISTANCE_COUNT_BITS = 5;
+export const HEADER_COUNT_BITS = 4;
+export const HEADER_LENGTH_BITS = 3;
 export const HEADER_ORDER: StaticArray<u8> = [
   16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15,
 ];

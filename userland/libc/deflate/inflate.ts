@@ -5,6 +5,7 @@ import { BitReader, peekBits } from "./bits";
 import {
   baseOf,
   BlockType,
+  DISTANCE_COUNT_BITS,
   DISTANCE_PRECISION,
   DISTANCE_SYMBOLS,
   END_OF_BLOCK,
@@ -14,10 +15,13 @@ import {
   FIXED_LITERAL_SYMBOLS,
   fixedLiteralBits,
   HEADER_CODE_BITS_MAX,
+  HEADER_COUNT_BITS,
+  HEADER_LENGTH_BITS,
   HEADER_ORDER,
   HEADER_SYMBOLS,
   HEADER_SYMBOLS_MIN,
   LENGTH_PRECISION,
+  LITERAL_COUNT_BITS,
   LITERAL_SYMBOLS,
   LONGEST_LENGTH,
   lowBits,
@@ -111,11 +115,11 @@ export class Inflater {
 
   private readLengths(literals: HuffmanCode, distances: HuffmanCode): bool {
     const input = this.input;
-    const literalCount = FIRST_LENGTH + input.take(5);
-    const total = literalCount + 1 + input.take(5);
-    const headerCount = HEADER_SYMBOLS_MIN + input.take(4);
+    const literalCount = FIRST_LENGTH + input.take(LITERAL_COUNT_BITS);
+    const total = literalCount + 1 + input.take(DISTANCE_COUNT_BITS);
+    const headerCount = HEADER_SYMBOLS_MIN + input.take(HEADER_COUNT_BITS);
     const header = new HuffmanCode(HEADER_SYMBOLS);
-    for (let i = 0; i < headerCount; i++) header.lengths[HEADER_ORDER[i]] = input.take(3);
+    for (let i = 0; i < headerCount; i++) header.lengths[HEADER_ORDER[i]] = input.take(HEADER_LENGTH_BITS);
     if (!header.assign()) return false;
 
     const decoder = new HuffmanDecoder(header);

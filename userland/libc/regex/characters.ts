@@ -1,6 +1,7 @@
 /** The characters of a text, sets of them, and what holds between two of them. */
 import { NEWLINE } from "../bytes";
 import { CharacterClass, isAlnum, iswctype, toLower, toUpper } from "../ctype";
+import { isContinuation } from "../utf8";
 
 export const ASCII_END = 0x80;
 /** A byte that is part of no UTF-8 sequence is the character STRAY + byte, beyond every code point. */
@@ -11,10 +12,6 @@ export const UNDERSCORE = 0x5f;
 
 export function widthOf(point: i32): i32 {
   return point < ASCII_END || point >= STRAY ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
-}
-
-function isContinuation(byte: i32): bool {
-  return (byte & 0xc0) == 0x80;
 }
 
 /** The character that starts at offset `at`. */

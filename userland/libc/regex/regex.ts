@@ -124,13 +124,9 @@ export class Regex {
     return true;
   }
 
-  /** The same three, on a byte string. Searching one string again and again copies it only once. */
+  /** `test` and `match` on a byte string. Searching one string again and again copies it only once. */
   testString(text: string, from: i32 = 0): bool {
     return this.test(bytesOf(text), text.length, from);
-  }
-
-  findString(text: string, from: i32 = 0): bool {
-    return this.find(bytesOf(text), text.length, from);
   }
 
   matchString(text: string, from: i32 = 0): bool {

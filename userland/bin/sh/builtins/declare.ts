@@ -4,7 +4,7 @@ import { stdout } from "../../../libc/output";
 import { isName, singleQuoted } from "../characters";
 import { commandName } from "../run/names";
 import { functionScope } from "../run/simple";
-import { EXIT_ERROR } from "../state";
+import { EXIT_ERROR, shell, unsupported } from "../state";
 import { makeLocal, sortedVariables, Variable, variable } from "../variables";
 import { checkName, Flags, refuse } from "./arguments";
 
@@ -56,6 +56,7 @@ export function readonly(args: string[]): i32 {
 
 export function local(args: string[]): i32 {
   if (functionScope < 0) return refuse("not in a function");
+  if (args.includes("-")) return refuse(unsupported("-"));
   const flags = Flags.parse(args, "rx", "aAgilnpu");
   if (!flags) return EXIT_ERROR;
   for (let i = 0; i < args.length; i++) {
@@ -71,7 +72,9 @@ export function unset(args: string[]): i32 {
   const flags = Flags.parse(args, "fv", "n");
   if (!flags) return EXIT_ERROR;
   for (let i = 0; i < args.length; i++) {
-    if (flags.prefers("f", "v")) commandName(args[i]).definition = null;
+    const mayBeFunction = shell.isBash && !flags.has("v") && variable(args[i]).value === null;
+    if (flags.prefers("f", "v") || (mayBeFunction && commandName(args[i]).definition))
+      commandName(args[i]).definition = null;
     else if (!checkName(args[i]) || !variable(args[i]).unset()) return EXIT_ERROR;
   }
   return EXIT_SUCCESS;

@@ -1,12 +1,13 @@
 import { STDIN_FILENO } from "../../../../abi/fcntl";
 import { Signal } from "../../../../abi/signal";
 import { ControlCharacter, ECHO, ICANON, TermiosField } from "../../../../abi/termios";
+import { Clock } from "../../../../abi/wasi";
 import { ByteBuffer } from "../../../libc/bytes";
 import { tell } from "../../../libc/err";
 import { EXIT_FAILURE, EXIT_SIGNAL_BASE, EXIT_SUCCESS } from "../../../libc/exit";
 import { strtod, strtodLength } from "../../../libc/float";
 import { isatty, tcgetattr, tcsetattr, Termios } from "../../../libc/terminal";
-import { SECOND, waitForInput } from "../../../libc/time";
+import { clock_gettime, SECOND, waitForInput } from "../../../libc/time";
 import { countValue } from "../../../libc/digits";
 import { Char } from "../characters";
 import { readCharacter, ReadResult, readThrough } from "../descriptors";
@@ -17,6 +18,9 @@ import { DEFAULT_IFS, IFS } from "../variables";
 import { assignByName, Flags, refuse } from "./arguments";
 
 const NO_LIMIT = i32.MAX_VALUE;
+const NO_DEADLINE: i64 = -1;
+/** In seconds: longer than anyone will wait, yet safe to add to the time. */
+const LONGEST_TIMEOUT: f64 = 1e9;
 /** Stands in the text that is searched for separators, wherever the line has an escaped byte. No byte equals it. */
 const ESCAPED: u16 = 0x100;
 
@@ -26,15 +30,14 @@ export function read(args: string[]): i32 {
   const fd = flags.has("u") ? countValue(flags.value("u")) : STDIN_FILENO;
   const limit = flags.has("n") ? countValue(flags.value("n")) : NO_LIMIT;
   if (fd < 0 || limit < 0) return refuse("-n and -u need a number");
+  const deadline = flags.has("t") ? deadlineAfter(flags.value("t")) : NO_DEADLINE;
+  if (flags.has("t") && deadline == NO_DEADLINE) return refuse(`${flags.value("t")}: bad timeout`);
 
   const modes = flags.has("s") || flags.has("n") ? changeModes(fd, flags) : null;
   if (flags.has("p") && isatty(fd)) tell(flags.value("p"));
-  const line = new Line();
-  let status = flags.has("t") ? awaitInput(fd, flags.value("t")) : EXIT_SUCCESS;
+  const line = new Line(fd, max(0, flags.value("d", "\n").charCodeAt(0)), flags.has("r"));
   const onlyAsks = flags.value("t") == "0";
-  if (status == EXIT_SUCCESS && !onlyAsks) {
-    status = line.read(fd, max(0, flags.value("d", "\n").charCodeAt(0)), limit, flags.has("r"));
-  }
+  const status = onlyAsks ? i32(waitForInput(fd, 0) <= 0) : line.read(limit, deadline);
   if (modes) tcsetattr(fd, modes);
   if (onlyAsks || status == EXIT_ERROR) return status;
   return (args.length > 0 ? line.assignFields(args) : assignByName("REPLY", line.text)) ? status : EXIT_ERROR;
@@ -55,13 +58,11 @@ function changeModes(fd: i32, flags: Flags): Termios | null {
   return before;
 }
 
-function awaitInput(fd: i32, timeout: string): i32 {
+/** By the monotonic clock. NO_DEADLINE if `timeout` is no number of seconds. */
+function deadlineAfter(timeout: string): i64 {
   const seconds = strtod(timeout);
-  if (strtodLength == 0 || strtodLength < timeout.length || !(seconds >= 0))
-    return refuse(`${timeout}: bad timeout`);
-  const ready = waitForInput(fd, i64(seconds * f64(SECOND)));
-  if (ready != 0) return ready > 0 ? EXIT_SUCCESS : interruptedStatus();
-  return seconds == 0 ? EXIT_FAILURE : EXIT_SIGNAL_BASE + Signal.SIGALRM;
+  if (strtodLength == 0 || strtodLength < timeout.length || !(seconds >= 0)) return NO_DEADLINE;
+  return clock_gettime(Clock.Monotonic) + i64(min(seconds, LONGEST_TIMEOUT) * f64(SECOND));
 }
 
 class Line {
@@ -70,32 +71,48 @@ class Line {
   private masked: string = "";
   private separators: string = "";
 
+  constructor(
+    private readonly fd: i32,
+    private readonly delimiter: i32,
+    private readonly isRaw: bool,
+  ) {}
+
   /** Returns the status. */
-  read(fd: i32, delimiter: i32, limit: i32, isRaw: bool): i32 {
+  read(limit: i32, deadline: i64): i32 {
     const bytes = new ByteBuffer();
-    let result: ReadResult;
-    do
-      result =
-        limit == NO_LIMIT ? readThrough(fd, delimiter, bytes) : readCounted(fd, delimiter, limit, bytes);
-    while (
-      result == ReadResult.Delimited &&
-      limit == NO_LIMIT &&
-      !isRaw &&
-      isEscaped(bytes, bytes.length - 1)
-    );
+    const result = this.gather(bytes, limit, deadline);
     if (result == ReadResult.Failed) return refuse(withCause("cannot read"));
-    if (result == ReadResult.Delimited && endsWith(bytes, delimiter)) bytes.length--;
-    this.decode(bytes, isRaw);
+    this.decode(bytes);
     if (result == ReadResult.Interrupted) return interruptedStatus();
+    if (result == ReadResult.TimedOut) return EXIT_SIGNAL_BASE + Signal.SIGALRM;
     return result == ReadResult.Delimited ? EXIT_SUCCESS : EXIT_FAILURE;
   }
 
+  /** Stops at the delimiter, which it leaves out, or after `limit` characters of those that `decode` keeps. */
+  private gather(bytes: ByteBuffer, limit: i32, deadline: i64): ReadResult {
+    const isWhole = limit == NO_LIMIT && deadline == NO_DEADLINE;
+    for (let count = 0; count < limit;) {
+      const result = isWhole
+        ? readThrough(this.fd, this.delimiter, bytes)
+        : readInTime(this.fd, bytes, deadline);
+      if (result != ReadResult.Delimited) return result;
+      const last = i32(load<u8>(bytes.address + bytes.length - 1));
+      const isQuoted = !this.isRaw && isEscaped(bytes, bytes.length - 1);
+      if (last == this.delimiter && !isQuoted) {
+        bytes.length--;
+        break;
+      }
+      if (this.isRaw || last != (isQuoted ? Char.Newline : Char.Backslash)) count++;
+    }
+    return ReadResult.Delimited;
+  }
+
   /** Drops NULs and line continuations, and acts on the other backslashes. */
-  private decode(bytes: ByteBuffer, isRaw: bool): void {
+  private decode(bytes: ByteBuffer): void {
     const escapes = new Array<i32>();
     let length = 0;
     for (let i = 0; i < bytes.length; i++) {
-      const isEscape = !isRaw && i32(load<u8>(bytes.address + i)) == Char.Backslash;
+      const isEscape = !this.isRaw && i32(load<u8>(bytes.address + i)) == Char.Backslash;
       if (isEscape && ++i == bytes.length) break;
       const byte = i32(load<u8>(bytes.address + i));
       if (byte == 0 || (isEscape && byte == Char.Newline)) continue;
@@ -142,21 +159,11 @@ class Line {
   }
 }
 
-/** Stops at the delimiter, or after `limit` characters. */
-function readCounted(fd: i32, delimiter: i32, limit: i32, bytes: ByteBuffer): ReadResult {
-  let result = ReadResult.Delimited;
-  for (
-    let count = 0;
-    count < limit && result == ReadResult.Delimited && !endsWith(bytes, delimiter);
-    count++
-  ) {
-    result = readCharacter(fd, bytes);
-  }
-  return result;
-}
-
-function endsWith(bytes: ByteBuffer, byte: i32): bool {
-  return bytes.length > 0 && i32(load<u8>(bytes.address + bytes.length - 1)) == byte;
+/** Appends one character, unless `deadline` comes first. */
+function readInTime(fd: i32, bytes: ByteBuffer, deadline: i64): ReadResult {
+  const ready = deadline == NO_DEADLINE ? 1 : waitForInput(fd, deadline - clock_gettime(Clock.Monotonic));
+  if (ready > 0) return readCharacter(fd, bytes);
+  return ready == 0 ? ReadResult.TimedOut : ReadResult.Interrupted;
 }
 
 /** Whether an odd number of backslashes come before `index`. */

@@ -34,7 +34,7 @@ export function trap(args: string[]): i32 {
 }
 
 function parseCondition(name: string): i32 {
-  const signal = name == "EXIT" || name == "exit" ? EXIT_TRAP : parseSignal(name);
+  const signal = parseSignal(name);
   const isBashOnly = name == "ERR" || name == "DEBUG" || name == "RETURN";
   if (signal == FAILED) complain(isBashOnly ? unsupported(name) : `${name}: bad trap`);
   return signal;

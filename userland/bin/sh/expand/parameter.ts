@@ -58,6 +58,8 @@ export function addParameter(parameter: Parameter, fields: Fields): void {
 function isSeveralFields(parameter: Parameter): bool {
   if (!parameter.isList || (parameter.isQuoted && parameter.text == "*")) return false;
   if (!parameter.isConditional) return parameter.operation != Operation.Length;
+  // In bash "${@+word}" is then no field at all, just as "$@" is.
+  if (shell.positional.length == 0) return shell.isBash && parameter.operation == Operation.Alternative;
   return parameter.operation != Operation.Alternative && hasValue(parameter);
 }
 
@@ -69,6 +71,7 @@ export function chosenOperand(parameter: Parameter): Word | null {
 }
 
 function hasValue(parameter: Parameter): bool {
+  if (shell.isBash && parameter.isList && shell.positional.length == 0) return false;
   const value = lookUp(parameter);
   return value !== null && !(parameter.hasColon && value.length == 0);
 }
@@ -125,7 +128,7 @@ function directValue(parameter: Parameter): string | null {
     case Char.Minus: return optionLetters();
     case Char.Dollar: return shell.pid.toString();
     case Char.Bang: return shell.lastBackgroundPid ? shell.lastBackgroundPid.toString() : null;
-    default: return joinList(parameter, shell.positional);
+    default: return parameter.isList ? joinList(parameter, shell.positional) : null;
   }
 }
 

@@ -1,5 +1,5 @@
 /** What parameter expansion does to a value with a pattern: trimming, replacing and changing case. */
-import { ByteBuffer } from "../../../libc/bytes";
+import { ByteBuffer, replaceAll } from "../../../libc/bytes";
 import { toLower, toUpper } from "../../../libc/ctype";
 import { fnmatch, hasWildcards, matchRange } from "../../../libc/fnmatch";
 import { unescape } from "../../../libc/glob";
@@ -95,7 +95,7 @@ function replace(text: string, pattern: string, replacement: string, isGlobal: b
   if (pattern == "") return text;
   if (!hasWildcards(pattern)) {
     return isGlobal
-      ? text.replaceAll(unescape(pattern), replacement)
+      ? replaceAll(text, unescape(pattern), replacement)
       : text.replace(unescape(pattern), replacement);
   }
   if (text == "") return fnmatch(pattern, text) ? replacement : text;

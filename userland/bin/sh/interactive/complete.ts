@@ -1,6 +1,6 @@
 /** Tab completion of commands, paths and variables. */
 import { X_OK } from "../../../../abi/fcntl";
-import { compareStrings } from "../../../libc/bytes";
+import { compareStrings, replaceAll } from "../../../libc/bytes";
 import { glob } from "../../../libc/glob";
 import { pathCandidates } from "../../../libc/process";
 import { stat } from "../../../libc/stat";
@@ -68,7 +68,7 @@ export function complete(line: EditedLine, display: Display): void {
   const quote = fragment.quote;
   line.insert(
     quote == Char.Quote
-      ? addition.replaceAll("'", "'\\''")
+      ? replaceAll(addition, "'", "'\\''")
       : escaped(addition, quote ? '"\\$`' : NEEDS_BACKSLASH),
   );
   if (first == last && !first.endsWith("/")) line.insert(quote ? String.fromCharCode(quote) + " " : " ");

@@ -3,13 +3,13 @@ import { STDERR_FILENO } from "../../../../abi/fcntl";
 import { WinsizeField } from "../../../../abi/termios";
 import { ByteBuffer } from "../../../libc/bytes";
 import { tell } from "../../../libc/err";
+import { BELL } from "../../../libc/escape";
 import { windowSize } from "../../../libc/terminal";
 import { characterLength, decode, wcwidth } from "../../../libc/utf8";
 import { Char, isNameStart } from "../characters";
 import { isBoundary } from "../expand/strings";
 
 const DEFAULT_COLUMNS = 80;
-const BELL = 0x07;
 /** Turns a control character into the letter that follows ^. */
 const CONTROL = 0x40;
 const TAB_AS_SHOWN = "    ";

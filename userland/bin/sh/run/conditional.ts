@@ -1,5 +1,6 @@
-/** One test in [[ ]]. */
+/** The tests in [[ ]]. */
 import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { EXIT_SUCCESS } from "../../../libc/exit";
 import { NOWHERE, REG_EXTENDED, Regex, regexError } from "../../../libc/regex/regex";
 import { binaryTest, compareIntegers, integerComparison, unaryTest } from "../../test/primaries";
 import { calculateText } from "../expand/arithmetic";
@@ -8,19 +9,37 @@ import { expandPattern, expandString } from "../expand/word";
 import { isOnByName } from "../options";
 import { EXIT_ERROR, report, shell } from "../state";
 import { MATCH_ARRAY } from "../syntax/parameter";
-import { Conditional } from "../syntax/tree";
+import { AndOr, Command, Conditional, Kind, Wrapper } from "../syntax/tree";
 import { Word } from "../syntax/word";
 import { variable } from "../variables";
 
 const REGEX_CHARACTERS = "\\.[*+?(){|^$";
 
-/** Returns the status. */
-export function holds(test: Conditional): i32 {
+/** Returns the status. The tests are not evaluated as commands, since each must see $? as it was before them all. */
+export function runTests(command: Command): i32 {
+  if (command.line) shell.line = command.line;
+  shell.depth++;
+  let status: i32;
+  if (command.kind == Kind.Conditional) status = runTest(command as Conditional);
+  else if (command.kind == Kind.Not) status = i32(runTests((command as Wrapper).body) == EXIT_SUCCESS);
+  else status = runChain(command as AndOr);
+  shell.depth--;
+  return shell.unwinding ? EXIT_ERROR : status;
+}
+
+function runChain(chain: AndOr): i32 {
+  let status = runTests(chain.commands[0]);
+  for (let i = 1; i < chain.commands.length && !shell.unwinding; i++) {
+    if ((status == EXIT_SUCCESS) == chain.needsSuccess[i - 1]) status = runTests(chain.commands[i]);
+  }
+  return status;
+}
+
+function runTest(test: Conditional): i32 {
   const left = expandString(test.left);
   const right = test.right;
   if (test.operator == "=~") return matchRegex(left, expandPattern(right!, REGEX_CHARACTERS));
-  const isTrue = right ? binary(test.operator, left, right) : unary(test.operator, left);
-  return shell.unwinding ? EXIT_ERROR : i32(!isTrue);
+  return i32(!(right ? binary(test.operator, left, right) : unary(test.operator, left)));
 }
 
 /** -v, of a variable or a positional parameter. */

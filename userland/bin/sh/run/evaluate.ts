@@ -19,7 +19,6 @@ import {
   CaseEnding,
   CaseItem,
   Command,
-  Conditional,
   CountingFor,
   For,
   FunctionDefinition,
@@ -31,7 +30,7 @@ import {
   While,
   Wrapper,
 } from "../syntax/tree";
-import { holds } from "./conditional";
+import { runTests } from "./conditional";
 import { exitShell } from "./exit";
 import { runCountingFor, runFor, runWhile } from "./loops";
 import { runInBackground, runPipeline, runSubshell } from "./processes";
@@ -94,8 +93,7 @@ function runCompound(command: Command, isLast: bool): i32 {
     case Kind.For: return runFor(command as For);
     case Kind.CountingFor: return runCountingFor(command as CountingFor);
     case Kind.Case: return runCase(command as Case, isLast);
-    case Kind.Brackets: return evaluateTested((command as Wrapper).body);
-    case Kind.Conditional: return holds(command as Conditional);
+    case Kind.Brackets: return runTests((command as Wrapper).body);
     case Kind.Calculation: return i32(expandArithmetic((command as Calculation).expression) == 0);
     default: return define(command as FunctionDefinition);
   }

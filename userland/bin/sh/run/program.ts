@@ -5,7 +5,7 @@ import { ByteBuffer } from "../../../libc/bytes";
 import { errno, fail } from "../../../libc/errno";
 import { _exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND } from "../../../libc/exit";
 import { close, open, read } from "../../../libc/files";
-import { DEFAULT_PATH, execve, SHELL_PATH } from "../../../libc/process";
+import { DEFAULT_PATH, execScript, execve } from "../../../libc/process";
 import { trim } from "../../../libc/trim";
 import { report, unsupported, withCause } from "../state";
 import { Command } from "../syntax/tree";
@@ -55,9 +55,7 @@ export function locate(name: CommandName, directories: string | null): string | 
 export function execute(path: string, argv: string[]): i32 {
   const environment = exportedEnvironment();
   execve(path, argv, environment);
-  if (errno == Errno.ENOEXEC && isText(path)) {
-    execve(SHELL_PATH, ["sh", "--", path].concat(argv.slice(1)), environment);
-  }
+  if (errno == Errno.ENOEXEC && isText(path)) execScript(path, argv, environment);
   const isMissing = errno == Errno.ENOENT || errno == Errno.ENOTDIR;
   const firstLine = errno == Errno.ENOENT ? firstLineOf(path) : "";
   if (!firstLine.startsWith("#!")) report(isMissing ? `${argv[0]}: not found` : withCause(argv[0]));

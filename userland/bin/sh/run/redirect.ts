@@ -13,10 +13,10 @@ import {
 } from "../../../../abi/fcntl";
 import { errno, fail, FAILED } from "../../../libc/errno";
 import { _exit, EXIT_SUCCESS } from "../../../libc/exit";
-import { CHUNK_SIZE, close, dup2, open, pipe, writeString } from "../../../libc/files";
+import { CHUNK_SIZE, close, dup2, moveDescriptor, open, pipe, writeString } from "../../../libc/files";
 import { stat } from "../../../libc/stat";
 import { countValue, NOT_DECIMAL } from "../../../libc/digits";
-import { moveDescriptor, PrivateDescriptor, privateDescriptorAt, vacate } from "../descriptors";
+import { PrivateDescriptor, privateDescriptorAt, vacate } from "../descriptors";
 import { expandString } from "../expand/word";
 import { isOn, Option } from "../options";
 import { report, shell, withCause } from "../state";

@@ -33,6 +33,7 @@ export function runSimple(command: Simple, isLast: bool): i32 {
   const assignments = command.assignments;
   const isTemporary = name != null && assignments.length > 0 && !keepsAssignments(name, args);
   for (let i = 0; i < assignments.length && !shell.unwinding; i++) assign(assignments[i], isTemporary, scope);
+  const scopeEnd = openScope();
   if (isOn(Option.XTrace) && !shell.unwinding) trace(assignments, name, args, mark);
 
   let status = shell.unwinding ? EXIT_ERROR : shell.substitutionStatus;
@@ -44,7 +45,7 @@ export function runSimple(command: Simple, isLast: bool): i32 {
     else status = runProgram(name, args, command, isLast, null);
     LAST_ARGUMENT.store(lastArgument);
   }
-  if (isTemporary) closeScope(scope);
+  if (isTemporary) closeScope(scope, scopeEnd);
   return status;
 }
 

@@ -1,15 +1,12 @@
 /** The `time` keyword, and how the shell writes a length of time. */
 import { Clock } from "../../../../abi/wasi";
 import { tell } from "../../../libc/err";
-import { formatFloat } from "../../../libc/format";
 import { cpuTime } from "../../../libc/process";
-import { clock_gettime, SECOND } from "../../../libc/time";
+import { clock_gettime, formatSeconds, MINUTE } from "../../../libc/time";
 import { report, unsupported } from "../state";
 import { Timed } from "../syntax/tree";
 import { variable } from "../variables";
 import { evaluate } from "./evaluate";
-
-const MINUTE = 60 * SECOND;
 
 /** The kernel does not tell user time from system time, so all of it counts as the first. */
 export function runTimed(command: Timed): i32 {
@@ -25,14 +22,10 @@ export function runTimed(command: Timed): i32 {
 }
 
 function figure(label: string, time: i64, isPortable: bool): string {
-  return isPortable ? `${label} ${seconds(time, "%.2f")}\n` : `${label}\t${duration(time, "%.3f")}\n`;
+  return isPortable ? `${label} ${formatSeconds(time, 2)}\n` : `${label}\t${duration(time, 3)}\n`;
 }
 
-/** As 1m2.5s. `format` is for the seconds. */
-export function duration(time: i64, format: string = "%f"): string {
-  return `${time / MINUTE}m${seconds(time % MINUTE, format)}s`;
-}
-
-function seconds(time: i64, format: string): string {
-  return formatFloat(format, f64(time) / f64(SECOND));
+/** As 1m2.5s. */
+export function duration(time: i64, decimals: i32 = 6): string {
+  return `${time / MINUTE}m${formatSeconds(time % MINUTE, decimals)}s`;
 }

@@ -190,6 +190,7 @@ export function runExitTrap(): void {
 function runAction(action: string): void {
   const status = shell.status;
   const unwinding = shell.unwinding;
+  const loopsToLeave = shell.loopsToLeave;
   const wasTested = shell.isTested;
   const outerStatus = statusBeforeTrap;
   const calls = shell.calls;
@@ -203,5 +204,6 @@ function runAction(action: string): void {
   statusBeforeTrap = outerStatus;
   if (shell.unwinding) return;
   shell.unwinding = unwinding;
+  shell.loopsToLeave = loopsToLeave;
   shell.status = status;
 }

@@ -31,7 +31,7 @@ export enum Kind {
 export class Command {
   line: i32 = 0;
   redirections: Redirection[] | null = null;
-  /** Where its text is, for `jobs` and `type` to show. */
+  /** Where its text is, for `jobs` to show. */
   script: ByteBuffer | null = null;
   start: i32 = 0;
   end: i32 = 0;
@@ -193,7 +193,7 @@ export class FunctionDefinition extends Command {
   }
 }
 
-/** One test in [[ ]]. The &&, || and ! between tests are ordinary AndOr and Not commands. */
+/** One test in [[ ]]. The &&, || and ! between tests are AndOr and Not nodes. */
 export class Conditional extends Command {
   constructor(
     readonly operator: string,
