@@ -35,12 +35,7 @@ export class AttachedDisk {
   }
 
   flush(): boolean {
-    try {
-      this.device.flush();
-      return true;
-    } catch (error) {
-      return this.#failed("flush", error);
-    }
+    return this.#attempt("flush", () => this.device.flush());
   }
 
   /** The kernel is in the middle of a call, so the listener hears of it afterwards. */
@@ -56,10 +51,20 @@ export class AttachedDisk {
     return this;
   }
 
-  release(): void {
-    if (--this.#users > 0) return;
+  /** Returns whether it succeeded. */
+  release(): boolean {
+    if (--this.#users > 0) return true;
     if (this.isWritable) beingWritten.delete(this.device);
-    this.device.close();
+    return this.#attempt("close", () => this.device.close());
+  }
+
+  #attempt(name: string, action: () => void): boolean {
+    try {
+      action();
+      return true;
+    } catch (error) {
+      return this.#failed(name, error);
+    }
   }
 
   #failed(action: string, error: unknown): false {

@@ -23,8 +23,9 @@ export interface GroupLayout {
   readonly blocks: number;
   /** It starts with a copy of the superblock and of the descriptors. */
   readonly hasSuperblock: boolean;
-  /** The inode bitmap and the inode table follow it. */
   readonly blockBitmap: number;
+  readonly inodeBitmap: number;
+  readonly inodeTable: number;
   readonly firstFree: number;
 }
 
@@ -59,18 +60,20 @@ export class Layout {
     const count = Math.ceil((blocks - this.firstDataBlock) / this.blocksPerGroup);
     const descriptorBlocks = Math.ceil((count * GroupField.SIZEOF) / this.blockSize);
     const tableBlocks = (this.inodesPerGroup * INODE_SIZE) / this.blockSize;
-    const BITMAPS = 2;
     return Array.from({ length: count }, (_, index) => {
       const start = this.firstDataBlock + index * this.blocksPerGroup;
       const hasSuperblock = index === 0 || [3, 5, 7].some((base) => isPowerOf(base, index));
       const blockBitmap = start + (hasSuperblock ? 1 + descriptorBlocks : 0);
-      const firstFree = blockBitmap + BITMAPS + tableBlocks;
+      const inodeBitmap = blockBitmap + 1;
+      const inodeTable = inodeBitmap + 1;
       return {
         start,
         blocks: Math.min(this.blocksPerGroup, blocks - start),
         hasSuperblock,
         blockBitmap,
-        firstFree,
+        inodeBitmap,
+        inodeTable,
+        firstFree: inodeTable + tableBlocks,
       };
     });
   }

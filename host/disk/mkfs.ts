@@ -30,7 +30,7 @@ import { S_IFDIR, S_IFREG } from "../../abi/stat.js";
 import { toBytes } from "../bytes.js";
 import { type Identity, USERS } from "../users.js";
 import type { BlockDevice } from "./device.js";
-import { INODE_SIZE, Layout } from "./layout.js";
+import { IMAGE_SIZE_MIN, INODE_SIZE, Layout } from "./layout.js";
 
 const LOST_AND_FOUND_INODE = FIRST_INODE;
 /** The root and lost+found. */
@@ -44,7 +44,17 @@ const BACKUP_OF_POINTERS = 1;
  * The superblock is written last, so an image that has one is complete.
  */
 export function makeFileSystem(device: BlockDevice): void {
-  new Formatter(device).run();
+  const formatter = new Formatter(device);
+  if (!startsEmpty(device)) throw new Error("the device is not empty");
+  formatter.run();
+}
+
+/** A terabyte is too much to read. Partition tables, file systems and archives all have something near their start. */
+function startsEmpty(device: BlockDevice): boolean {
+  const words = new Uint32Array(IMAGE_SIZE_MIN / Uint32Array.BYTES_PER_ELEMENT);
+  device.read(new Uint8Array(words.buffer), 0);
+  for (let i = 0; i < words.length; i++) if (words[i] !== 0) return false;
+  return true;
 }
 
 /** A structure on its way to the disk. */
@@ -105,10 +115,6 @@ class Formatter {
 
   run(): void {
     const { groups, blockSize } = this.#layout;
-    const start = new Uint8Array(SUPERBLOCK_SIZE);
-    this.device.read(start, SUPERBLOCK_POSITION);
-    if (start.some((byte) => byte !== 0)) throw new Error("the device is not empty");
-
     this.#makeDirectory(ROOT_INODE, 0o755, { "lost+found": LOST_AND_FOUND_INODE });
     this.#makeDirectory(LOST_AND_FOUND_INODE, 0o700, {});
     const superblock = this.#makeSuperblock(this.#makeJournal());
@@ -185,7 +191,7 @@ class Formatter {
       [InodeField.Mtime]: this.#now,
       [InodeField.BirthTime]: this.#now,
     });
-    this.device.write(inode.bytes, (groups[0].blockBitmap + 2) * blockSize + (ino - 1) * INODE_SIZE);
+    this.device.write(inode.bytes, groups[0].inodeTable * blockSize + (ino - 1) * INODE_SIZE);
     return pointers;
   }
 
@@ -215,14 +221,14 @@ class Formatter {
   #makeGroups(): Structure {
     const { groups, inodesPerGroup } = this.#layout;
     const descriptors = new Structure(groups.length * GroupField.SIZEOF);
-    groups.forEach(({ blocks, blockBitmap }, index) => {
+    groups.forEach(({ blocks, blockBitmap, inodeBitmap, inodeTable }, index) => {
       const inodesUsed = index === 0 ? LOST_AND_FOUND_INODE : 0;
       this.#write(blockBitmap, this.#bitmap(this.#blocksUsed(index), blocks));
-      this.#write(blockBitmap + 1, this.#bitmap(inodesUsed, inodesPerGroup));
+      this.#write(inodeBitmap, this.#bitmap(inodesUsed, inodesPerGroup));
       const places = {
         [GroupField.BlockBitmap]: blockBitmap,
-        [GroupField.InodeBitmap]: blockBitmap + 1,
-        [GroupField.InodeTable]: blockBitmap + 2,
+        [GroupField.InodeBitmap]: inodeBitmap,
+        [GroupField.InodeTable]: inodeTable,
       };
       const counts = {
         [GroupField.FreeBlocks]: blocks - this.#blocksUsed(index),

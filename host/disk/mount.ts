@@ -51,13 +51,14 @@ async function openDevice(
   return platform.openImage(options.path, isWritable);
 }
 
-/** For a machine whose processes have ended. Returns an error if any change has been lost. */
+/** For a machine whose processes have ended. Returns an error if a change has been lost, or a device will not close. */
 export function closeDisks({ kernel, failure }: Scheduler): Error | undefined {
-  const losses = kernel.disks.flatMap((disk, unit) => {
+  const faults = kernel.disks.flatMap((disk, unit) => {
     disk.onWarning = undefined;
     const isWhole = !disk.isWritable || (!failure && kernel.exports.disk_finish(unit) === Errno.OK);
     return isWhole ? [] : [`the last changes to ${disk.name} are lost: ${failure?.message ?? disk.problem}`];
   });
-  for (const disk of kernel.disks.splice(0)) disk.release();
-  return losses.length > 0 ? new Error(losses.join("; ")) : undefined;
+  for (const disk of kernel.disks.splice(0))
+    if (!disk.release()) faults.push(`${disk.name}: ${disk.problem}`);
+  return faults.length > 0 ? new Error(faults.join("; ")) : undefined;
 }

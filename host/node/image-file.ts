@@ -35,8 +35,8 @@ class ImageFile implements BlockDevice {
   }
 
   close(): void {
-    fs.closeSync(this.fd);
     this.unlock();
+    fs.closeSync(this.fd);
   }
 }
 

@@ -274,6 +274,17 @@ describe("mkfs", () => {
     expectClean(path);
   });
 
+  test.each([510, MEBIBYTE + 1080])("a device with something else on it, at byte %i, is left alone", (at) => {
+    const device = new MemoryDevice(4 * MEBIBYTE);
+    device.bytes[at] = 0x55;
+    expect(() => makeFileSystem(device)).toThrow("the device is not empty");
+    expect(
+      Buffer.alloc(device.size)
+        .fill(0x55, at, at + 1)
+        .equals(device.bytes),
+    ).toBe(true);
+  });
+
   test("a device that is too small, or that holds a file system, is refused", () => {
     expect(() => makeFileSystem(new MemoryDevice(MEBIBYTE))).toThrow(
       "from 2 MiB to 1 TiB, not 1048576 bytes",
