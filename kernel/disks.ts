@@ -2,7 +2,7 @@
 import { Errno } from "../abi/errno";
 import { DevfsMount } from "../vfs/devfs/devfs";
 import { Disk } from "../vfs/disk";
-import { mounts } from "../vfs/mount";
+import { Mount, mounts } from "../vfs/mount";
 
 const disks = new Array<Disk>();
 
@@ -15,6 +15,12 @@ export function attachDisk(size: i64, isReadOnly: bool): Disk {
   devfs.top.add(disk.deviceName, disk);
   disks.push(disk);
   return disk;
+}
+
+/** Whether `mount` has the node of a disk that is mounted. */
+export function hasDiskInUse(mount: Mount): bool {
+  for (let i = 0; i < disks.length; i++) if (disks[i].mount == mount && disks[i].mounted) return true;
+  return false;
 }
 
 /** The machine is closing, and has no processes left. Errors: EIO if changes have been lost. */

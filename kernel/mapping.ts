@@ -3,8 +3,8 @@
  *
  * Wasm has no MMU, so nothing faults and no page is marked dirty. A mapping is a copy, made when the
  * file is mapped. For a shared one the kernel keeps a second copy, its twin, and finds what the
- * program has changed by comparing the two. Only those bytes are written back, so that what others
- * have meanwhile written to the file survives.
+ * program has changed by comparing the two. Only those bytes of the file are changed, so that what
+ * others have meanwhile written to it survives.
  */
 import { Errno } from "../abi/errno";
 import { Mount } from "../vfs/mount";
@@ -20,6 +20,8 @@ import { OpenFile } from "./file";
 /** A mapping is compared with its twin this many bytes at a time. */
 const WINDOW_SIZE = 4096;
 const WINDOW = memory.data(WINDOW_SIZE, 8);
+/** The file's bytes behind the window, as the program's changes are put into them. */
+const MERGED = memory.data(WINDOW_SIZE, 8);
 const uio = new Uio();
 
 /** The pieces of a mapping that munmap has split share one twin. */
@@ -48,13 +50,16 @@ class Twin {
 
 /** Copies part of a file into the current process's memory. What lies past its end is zeros. */
 export function pageIn(vp: Vnode, offset: i64, address: usize, length: i32): Errno {
-  const error = uio.setUserBuffer(Direction.Read, address, length);
-  if (error) return error;
+  return uio.setUserBuffer(Direction.Read, address, length) || transferPages(vp, offset);
+}
+
+/** Carries out `uio`, at `offset` in the file. */
+function transferPages(vp: Vnode, offset: i64): Errno {
   uio.offset = offset;
   VOP_LOCK(vp);
-  const result = VOP_GETPAGES(vp, uio);
+  const error = uio.direction == Direction.Read ? VOP_GETPAGES(vp, uio) : VOP_PUTPAGES(vp, uio);
   VOP_UNLOCK(vp);
-  return result;
+  return error;
 }
 
 /** A shared mapping. Its methods other than `release` are for the process that is making a call. */
@@ -123,29 +128,32 @@ export class Mapping {
     return error;
   }
 
-  /** WINDOW has the `length` bytes that lie `skipped` bytes into the mapping. */
+  /** WINDOW has the `length` bytes that lie `skipped` bytes into the mapping. However they differ, it takes one write. */
   private writeChanges(skipped: usize, length: i32): Errno {
     const old = this.twinStart + skipped;
     if (sameBytes(WINDOW, old, length)) return Errno.OK;
-    for (let i = 0; i < length; i++) {
-      const first = i;
-      while (i < length && load<u8>(WINDOW + i) != load<u8>(old + i)) i++;
-      const error =
-        i > first ? this.pageOut(this.offset + skipped + first, WINDOW + first, i - first) : Errno.OK;
-      if (error) return error;
-    }
-    memory.copy(old, WINDOW, length);
-    return Errno.OK;
-  }
+    let first = 0;
+    let end = length;
+    while (!hasChanged(old, first)) first++;
+    while (!hasChanged(old, end - 1)) end--;
 
-  private pageOut(offset: i64, bytes: usize, length: i32): Errno {
-    const vp = this.file.vnode!;
-    uio.setKernelBuffer(Direction.Write, bytes, length).offset = offset;
-    VOP_LOCK(vp);
-    const error = VOP_PUTPAGES(vp, uio);
-    VOP_UNLOCK(vp);
+    let error = this.transferMerged(Direction.Read, skipped, first, end);
+    if (error) return error;
+    for (let i = first; i < end; i++) if (hasChanged(old, i)) store<u8>(MERGED + i, load<u8>(WINDOW + i));
+    error = this.transferMerged(Direction.Write, skipped, first, end);
+    if (!error) memory.copy(old, WINDOW, length);
     return error;
   }
+
+  private transferMerged(direction: Direction, skipped: usize, first: i32, end: i32): Errno {
+    uio.setKernelBuffer(direction, MERGED + first, end - first);
+    return transferPages(this.file.vnode!, this.offset + skipped + first);
+  }
+}
+
+/** Whether a byte of WINDOW differs from the twin's, which has the window's bytes at `old`. */
+function hasChanged(old: usize, index: i32): bool {
+  return load<u8>(WINDOW + index) != load<u8>(old + index);
 }
 
 /** The shared mappings of one process. No two overlap. A private mapping is just memory, and is not here. */

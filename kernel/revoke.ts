@@ -8,9 +8,11 @@ import { Vnode } from "../vfs/vnode";
 import { VOP_REVOKE } from "../vfs/vop";
 import { Credentials } from "./base/cred";
 import { openFileQuota } from "./base/limits";
+import { wakeTask } from "./base/sleep";
 import { Uio } from "./base/uio";
 import { OpenFile } from "./file";
 import { allProcesses, Process } from "./process";
+import { endCall } from "./syscall";
 import { revokeTracer } from "./trace/ktrace";
 
 /** What is left in a descriptor's slot, so that the number is not given to another file. */
@@ -65,6 +67,7 @@ export function revokeMount(mount: Mount): void {
     const proc = processes[i];
     if (proc.isZombie) continue;
     for (let fd = 0; fd < proc.descriptors.length; fd++) revokeDescriptor(proc, fd, mount);
+    revokeOpening(proc, mount);
     proc.mappings.forget(mount);
     revokeTracer(proc, mount);
     proc.cwd = revokeDirectory(proc.cwd, mount);
@@ -82,6 +85,15 @@ function revokeDescriptor(proc: Process, fd: i32, mount: Mount): void {
   proc.descriptors.close(fd);
   openFileQuota.force(1);
   proc.descriptors.install(fd, dead, closeOnExec);
+  wakeTask(proc, "revoke");
+}
+
+/** A FIFO whose other end is being waited for has no descriptor yet. */
+function revokeOpening(proc: Process, mount: Mount): void {
+  const file = proc.call.opening;
+  if (!file || file.vnode!.mount != mount) return;
+  endCall(proc);
+  wakeTask(proc, "revoke");
 }
 
 function revokeDirectory(vp: Vnode, mount: Mount): Vnode {

@@ -63,6 +63,21 @@ export abstract class DirentSink {
   }
 }
 
+/** Wants no entry at all, so it reaches the end only of an empty directory. */
+export class EmptinessProbe extends DirentSink {
+  constructor() {
+    super(FIRST_COOKIE);
+  }
+
+  get verdict(): Errno {
+    return this.eof ? Errno.OK : Errno.ENOTEMPTY;
+  }
+
+  add(_name: usize, _length: i32, _fileid: u64, _type: FileType, _next: i64): bool {
+    return false;
+  }
+}
+
 export class DirentPacker extends DirentSink {
   private staged: i32 = 0;
   private records: i32 = 0;

@@ -81,9 +81,10 @@ export function mountRoot(mount: Mount): void {
   mounts.push(mount);
 }
 
-/** Errors: ENOTDIR, EBUSY for the root of a file system, or ENFILE if there are too many. */
+/** Errors: ENOTDIR, ENOENT if it has been removed, EBUSY for the root of a file system, or ENFILE if there are too many. */
 export function checkMountPoint(vp: Vnode): Errno {
   if (!vp.isDirectory) return Errno.ENOTDIR;
+  if (vp.nlink == 0) return Errno.ENOENT;
   if (mounts.length >= MOUNTS_MAX) return Errno.ENFILE;
   return vp.parent && !vp.mountedHere ? Errno.OK : Errno.EBUSY;
 }

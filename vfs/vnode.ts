@@ -23,7 +23,7 @@ import { applyLock, LockList, LockRequest } from "./lockf";
 import { Mount } from "./mount";
 import { checkAccess } from "./permissions";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
-import { VOP_LEASE, VOP_READ, VOP_TRUNCATE, VOP_UPDATE, VOP_WRITE } from "./vop";
+import { VOP_FSYNC, VOP_LEASE, VOP_READ, VOP_TRUNCATE, VOP_UPDATE, VOP_WRITE } from "./vop";
 
 /** For read and write: nobody else may see part of the transfer. */
 export const IO_UNIT = 0x1;
@@ -38,6 +38,9 @@ export const IO_NDELAY = 0x8;
 export const UPDATE_ACCESS = 0x1;
 export const UPDATE_MODIFY = 0x2;
 export const UPDATE_CHANGE = 0x4;
+
+/** A directory is named by its parent, and by its own ".". */
+export const EMPTY_DIRECTORY_LINKS = 2;
 
 const PREFERRED_IO_SIZE = 16 << 10;
 const FILE_SIZE_BITS = 54;
@@ -95,6 +98,15 @@ export abstract class Vnode {
   /** Like Linux's relatime: only the first read after a change is recorded, which spares the clock. */
   protected noteAccess(): void {
     if (this.atime <= max(this.mtime, this.ctime) && !this.mount.readOnly) VOP_UPDATE(this, UPDATE_ACCESS);
+  }
+
+  /** Ends a write of `wanted` bytes under IO_SYNC, even a short one. If they are not safe, none counts as written. */
+  protected syncWrite(uio: Uio, wanted: i32): Errno {
+    const error = VOP_FSYNC(this);
+    if (!error) return Errno.OK;
+    uio.offset -= wanted - uio.resid;
+    uio.resid = wanted;
+    return error;
   }
 
   // ---- Names. `this` is a locked directory, and `cn` is never "." or "..". ----
@@ -362,10 +374,11 @@ export abstract class Vnode {
 
   /** Writes part of a shared mapping back. That never makes the file longer. */
   putpages(uio: Uio): Errno {
-    const error = VOP_LEASE(this);
+    let error = VOP_LEASE(this);
     if (error || uio.offset >= this.size) return error;
     uio.resid = i32(min<i64>(uio.resid, this.size - uio.offset));
-    return VOP_WRITE(this, uio, IO_UNIT);
+    while (uio.resid > 0 && !error) error = VOP_WRITE(this, uio, IO_UNIT);
+    return error;
   }
 
   // ---- Blocks, for a disk and the file systems on one. Each can fail with EIO. ----

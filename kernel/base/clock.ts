@@ -9,6 +9,7 @@ import * as host from "./host";
 import { isSeeded } from "./random";
 
 export const NANOSECONDS_PER_MILLISECOND: i64 = 1_000_000;
+export const SECOND: i64 = 1_000_000_000;
 
 /** 2033-05-18. It is in the future so that no host file seems newer than what is made from it. */
 const VIRTUAL_EPOCH: i64 = 2_000_000_000_000_000_000;

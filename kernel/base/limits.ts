@@ -35,6 +35,8 @@ export const COMMIT_INTERVAL: i64 = 1_000_000_000;
 /** Block groups on a disk, and blocks in its journal. The kernel holds a record for each. */
 export const BLOCK_GROUPS_MAX = 1 << 17;
 export const JOURNAL_BLOCKS_MAX = 1 << 20;
+/** Blocks that one transaction in a journal may revoke. */
+export const REVOKED_BLOCKS_MAX = 1 << 24;
 /** Bytes of directories on disks that have an index in memory. Any more are searched. */
 export const HASHED_DIRECTORY_BYTES_MAX = 64 << 20;
 /** Shared mappings in the whole machine, and the bytes in those that can be written. */

@@ -32,7 +32,6 @@ const FIRST_FILEID: u64 = 1 << 20;
 export class DescriptorDirectory extends DevfsNode {
   constructor(mount: DevfsMount) {
     super(mount, FileType.Directory, mount.nextFileid());
-    this.nlink = 2;
   }
 
   lookup(cn: ComponentName): Errno {

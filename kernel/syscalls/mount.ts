@@ -24,6 +24,7 @@ import { addressOf, textToBytes, bytesToText } from "../base/bytes";
 import { diskQuota } from "../base/limits";
 import { blankRecord, copyinBytes, copyout } from "../base/usermem";
 import { makeDevfs } from "../dev/devices";
+import { hasDiskInUse } from "../disks";
 import { firstPath, lookupPath } from "../paths";
 import { ProcfsMount } from "../proc/procfs";
 import { Process } from "../process";
@@ -103,7 +104,7 @@ export function sys_unmount(proc: Process, path: usize, length: u32, flags: i32)
   const isMountPoint = firstPath.vp == mount.root;
   firstPath.release();
   if (flags & ~MNT_FORCE || !isMountPoint) return Errno.EINVAL;
-  error = checkUnmount(mount);
+  error = hasDiskInUse(mount) ? Errno.EBUSY : checkUnmount(mount);
   if (error) return error;
   if (flags & MNT_FORCE) revokeMount(mount);
   else error = mount.sync();

@@ -138,7 +138,6 @@ export class ControllingTerminal extends Redirect {
 export class PtsDirectory extends DevfsNode {
   constructor(mount: DevfsMount) {
     super(mount, FileType.Directory, mount.nextFileid());
-    this.nlink = 2;
   }
 
   lookup(cn: ComponentName): Errno {

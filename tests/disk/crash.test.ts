@@ -307,6 +307,30 @@ test("a read-only mount sees a crashed image recovered, and a crash during recov
   }
 });
 
+test("what is appended after a truncation is there with its size, whichever write a crash loses", async () => {
+  const device = new RecordingDevice(small());
+  const { p } = await mounted(device, { seed: 1 });
+  const fd = p.open("f", F.O_WRONLY | F.O_CREAT | F.O_APPEND);
+  p.write(fd, "a".repeat(900));
+  p.ftruncate(fd, 3);
+  p.call("fsync", fd);
+  const image = device.bytes.slice();
+  device.log = [];
+  p.write(fd, "bbb");
+  p.call("fsync", fd);
+
+  const { log } = device;
+  const outcomes = new Set();
+  for (const lost of log.filter((entry) => entry !== FLUSH)) {
+    const nextFlush = log.indexOf(FLUSH, log.indexOf(lost));
+    const crashed = new MemoryDevice(image.slice());
+    for (const entry of log.slice(0, nextFlush < 0 ? log.length : nextFlush))
+      if (entry !== FLUSH && entry !== lost) crashed.write(entry.bytes, entry.position);
+    outcomes.add((await mounted(crashed)).p.readFile("f"));
+  }
+  expect([...outcomes]).toEqual(["aaa", "aaabbb"]);
+});
+
 test("these checks do fail on a device that ignores flushes", async () => {
   const image = small();
   const workload = await record(image, 10, 4);

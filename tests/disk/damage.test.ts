@@ -2,7 +2,9 @@
 import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { boot, MemoryDevice } from "kwasi";
 import { expect, test } from "vitest";
+import { INCOMPAT_RECOVER, SUPERBLOCK_POSITION, SuperField } from "#dist/abi/ext2.js";
 import * as F from "#dist/abi/fcntl.js";
+import { JBD_MAGIC, JournalBlock, JournalField } from "#dist/abi/jbd.js";
 import {
   debugfs,
   e2fsTest,
@@ -45,9 +47,14 @@ e2fsTest.each([
   ["-t ext3", "ssv state 3", "it is marked as having errors, and needs e2fsck"],
   ["-t ext2", "ssv state 0", "it was not cleanly unmounted, and needs e2fsck"],
   ["-t ext3", "ssv journal_inum 0", "its journal is on another device"],
+  [
+    "-t ext3",
+    "write /dev/null .journal; copy_inode <8> .journal; clri <8>; ssv journal_inum 15",
+    "its journal is an ordinary file, and it needs e2fsck",
+  ],
 ])("mke2fs %s, then '%s', is mounted read-only: %s", async (options, change, reason) => {
   const path = withFile(options);
-  debugfs(path, change, { write: true });
+  debugfs(path, change.replaceAll("; ", "\n"), { write: true });
   await expectUntouched(path, async () => {
     await expect(mounted(path, { mode: "rw" })).rejects.toThrow(`cannot mount ${path}: ${reason}`);
     const { machine, p, warnings } = await mounted(path, { identity: ROOT });
@@ -66,6 +73,20 @@ test.each([0, 1500, MEBIBYTE])("a file of %i bytes that is no image is refused",
 test("a truncated image is refused", async () => {
   const device = new MemoryDevice(formatted().bytes.subarray(0, 3_000_000));
   await expect(mounted(device)).rejects.toThrow("it is truncated: it has 3000000 of its 4194304 bytes");
+});
+
+test("a log that revokes more blocks than the disk has is refused", async () => {
+  const BLOCK = 1024;
+  const device = formatted(2 * MEBIBYTE);
+  const image = Buffer.from(device.bytes.buffer);
+  const journal = image.indexOf(JBD_MAGIC.toString(16), 0, "hex");
+  image[SUPERBLOCK_POSITION + SuperField.Incompatible] |= INCOMPAT_RECOVER;
+  image.writeUInt32BE(1, journal + JournalField.Tail);
+  for (let block = 1; block <= 10; block++) {
+    const header = [JBD_MAGIC, JournalBlock.Revoke, 1, BLOCK];
+    header.forEach((word, i) => image.writeUInt32BE(word, journal + block * BLOCK + 4 * i));
+  }
+  await expect(mounted(device)).rejects.toThrow("the journal revokes too many blocks");
 });
 
 e2fsTest("an image that is truncated while it is mounted gives EIO", async () => {

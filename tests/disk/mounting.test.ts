@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { boot } from "kwasi";
 import { describe, expect, test } from "vitest";
+import * as F from "#dist/abi/fcntl.js";
 import { MNT_FORCE } from "#dist/abi/stat.js";
 import { makeImage } from "#dist/host/node/image-file.js";
 import {
@@ -92,6 +93,16 @@ describe("an image has one writer at a time", () => {
     await expect(mounted(path, { files: { "lost+found": "a directory is in the way" } })).rejects.toThrow(
       "EISDIR",
     );
+    await mounted(path);
+  });
+
+  test("and lets go of it although another disk fails to close", async () => {
+    const [device, path] = [formatted(), newImage()];
+    device.close = () => {
+      throw new Error("stuck");
+    };
+    const machine = await boot({ mounts: { "/a": { type: "disk", device }, "/b": { type: "disk", path } } });
+    await expect(machine.close()).rejects.toThrow("stuck");
     await mounted(path);
   });
 
@@ -213,4 +224,36 @@ e2fsTest("a forced unmount revokes what is open, and keeps what was written", as
   expect(p.readFile("/mnt/kept")).toBe("text");
   for (const process of [p, root]) process.exit();
   expect(machine.usage()).toMatchObject({ OpenFiles: 0 });
+});
+
+test("a forced unmount wakes those who wait on its FIFOs", async () => {
+  const { machine, p } = await mounted(formatted());
+  const [poller, root] = [new TestProcess(machine), new TestProcess(machine, ROOT)];
+  for (const name of ["opened", "polled"]) p.mkfifo(name);
+  const fd = poller.open("/mnt/polled", F.O_RDONLY | F.O_NONBLOCK);
+  const opening = p.eventually(() => p.open("opened")).catch((error) => error.code);
+  const polling = poller.eventually(() => poller.poll([{ read: fd }]).length);
+  await expect
+    .poll(() => [p, poller].map(({ pid }) => root.statusOf(pid, "Wchan")))
+    .toEqual(["piperd", "piperd"]);
+  root.call("unmount", MOUNT, MNT_FORCE);
+  expect(await Promise.all([opening, polling])).toEqual(["ENOENT", 1]);
+});
+
+test("not even force unmounts /dev while a disk is mounted, and nothing is revoked", async () => {
+  const { p } = await mounted(formatted(), { identity: ROOT });
+  const fd = p.open("/dev/zero");
+  expect([() => p.call("unmount", "/dev", MNT_FORCE), () => p.read(fd)].map(errnoOf)).toEqual([
+    "EBUSY",
+    "OK",
+  ]);
+});
+
+test("a disk cannot be mounted on a removed directory, where no path would lead to it", async () => {
+  const { p } = await mounted(formatted(), { identity: ROOT });
+  p.mkdir("/gone");
+  p.chdir("/gone");
+  p.rmdir("/gone");
+  p.call("unmount", MOUNT, 0);
+  expect(errnoOf(() => p.call("mount", "ext2fs", "/dev/disk0", ".", 0))).toBe("ENOENT");
 });

@@ -198,6 +198,23 @@ describe("the buffer cache", () => {
     expect([device.log.includes(FLUSH), after.readFile("f")]).toEqual([true, "safe"]);
   });
 
+  test("O_SYNC flushes a write that a full disk cuts short", async () => {
+    const { device, p } = await recorded();
+    const count = p.write(p.open("f", F.O_WRONLY | F.O_CREAT | F.O_SYNC), Buffer.alloc(4 * MEBIBYTE));
+    const { p: after } = await mounted(new RecordingDevice(device.bytes.slice()));
+    expect([count < 4 * MEBIBYTE, after.stat("f").size]).toEqual([true, count]);
+  });
+
+  test("under O_SYNC, a write fails if its flush does", async () => {
+    const { device, machine, p } = await recorded();
+    const fd = p.open("f", F.O_WRONLY | F.O_CREAT | F.O_SYNC);
+    device.flush = () => {
+      throw new Error("unplugged");
+    };
+    expect([errnoOf(() => p.write(fd, "lost")), p.lseek(fd, 0, F.SEEK_CUR)]).toEqual(["EIO", 0]);
+    await expect(machine.close()).rejects.toThrow("unplugged");
+  });
+
   test("a change is committed after a second, with no sync", async () => {
     const { device, p } = await recorded();
     p.writeFile("f", "soon");

@@ -18,6 +18,16 @@ describe.each(HOST_FILE_SYSTEMS)("$name", (fileSystem) => {
     return { machine, p, host: `${base}/shared`, outside: `${base}/outside` };
   }
 
+  test("under O_SYNC, a write fails if the host cannot sync it", async () => {
+    const { p } = await mounted();
+    const fd = p.open("f", F.O_WRONLY | F.O_CREAT | F.O_SYNC);
+    const fsync = vi.spyOn(fs, "fsyncSync").mockImplementation(() => {
+      throw Object.assign(new Error("unplugged"), { code: "EIO", errno: -5 });
+    });
+    onTestFinished(() => fsync.mockRestore());
+    expect(errnoOf(() => p.write(fd, "unsafe"))).toBe("EIO");
+  });
+
   test("each side sees the other's changes at once", async () => {
     const { p, host } = await mounted({ "shared/f": "one" });
     expect([p.readFile("f"), errnoOf(() => p.stat("late"))]).toEqual(["one", "ENOENT"]);

@@ -6,6 +6,7 @@ import { onEveryFileSystem } from "../support/file-systems";
 import { bootForTest } from "../support/machines";
 import { Memory } from "../support/memory";
 import { errnoOf, TestProcess } from "../support/process";
+import { record } from "../support/trace";
 
 const PAGE = 4096;
 const READ_WRITE = PROT_READ | PROT_WRITE;
@@ -102,6 +103,17 @@ onEveryFileSystem(() => {
     for (const [errno, cases] of Object.entries(attempts))
       for (const args of cases) expect([args, errnoOf(() => memory.mmap(...args))]).toEqual([args, errno]);
   });
+});
+
+test("changes that are scattered over a page are written back together", async () => {
+  const machine = await bootForTest();
+  const p = new TestProcess(machine);
+  p.chdir("/tmp");
+  const memory = new Memory(p).mmap(0, 2 * PAGE, READ_WRITE, MAP_SHARED, openWith(p, "--".repeat(PAGE)));
+  const events = record(machine, { layers: ["vnode"] });
+  memory.put(0, "x-".repeat(PAGE)).munmap(0, 2 * PAGE);
+  expect(await machine.fs.readFile("/tmp/f", "utf8")).toBe("x-".repeat(PAGE));
+  expect(events.filter(({ name }) => name === "putpages").length).toBe(2);
 });
 
 test("MS_SYNC reaches the device, and MS_ASYNC does not wait for it", async () => {

@@ -8,7 +8,7 @@ import { DirentSink } from "../dirent";
 import { DirTable } from "../dirtable";
 import { Disposition, setParent, vrele } from "../lifecycle";
 import { Mount } from "../mount";
-import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+import { EMPTY_DIRECTORY_LINKS, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
 import { VOP_UPDATE } from "../vop";
 
 const DIRECTORY_MODE = 0o755;
@@ -36,6 +36,7 @@ export class DevfsNode extends Vnode {
   constructor(mount: Mount, type: FileType, fileid: u64) {
     super(mount, type, fileid);
     this.mode = this.isDirectory ? DIRECTORY_MODE : DEFFILEMODE;
+    if (this.isDirectory) this.nlink = EMPTY_DIRECTORY_LINKS;
     VOP_UPDATE(this, UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
   }
 }
@@ -57,7 +58,6 @@ export class DevfsDirectory extends DevfsNode {
 
   constructor(mount: DevfsMount) {
     super(mount, FileType.Directory, mount.nextFileid());
-    this.nlink = 2;
   }
 
   /** Registers a driver, and gives it a node here. */

@@ -59,6 +59,8 @@ function openJournal(fs: Ext2Mount): Errno {
     const error = loadJournal(fs, journal);
     if (error) return error;
     obstacle = journal.reasonNotToUse();
+    // Whoever removed such a file would free the log's blocks for others.
+    if (sb.journalInode >= sb.firstInode) obstacle = "its journal is an ordinary file, and it needs e2fsck";
     if (journal.tail != 0 && !sb.needsRecovery) obstacle = "its journal is not empty, and it needs e2fsck";
   }
   if (obstacle && sb.needsRecovery) return refuse(fs.disk, obstacle);

@@ -5,10 +5,10 @@ import { FileType } from "../../abi/stat";
 import { Bytes } from "../../kernel/base/bytes";
 import { Buf, Extent } from "../buf";
 import { ComponentName } from "../componentname";
-import { DirentSink, FIRST_COOKIE } from "../dirent";
+import { DirentSink, EmptinessProbe } from "../dirent";
 import { setParent, vrele } from "../lifecycle";
 import { Vattr } from "../vattr";
-import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+import { EMPTY_DIRECTORY_LINKS, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
 import { VOP_UPDATE } from "../vop";
 import { VOP_BLKATOFF, VOP_BMAP, VOP_VALLOC } from "../vop-storage";
 import { groupForInode } from "./alloc";
@@ -17,9 +17,6 @@ import { DOTDOT_NAME, Entries } from "./entries";
 import { Ext2Mount } from "./mount";
 import { Ext2Node } from "./node";
 import { Ext2Symlink } from "./symlink";
-
-/** A directory is named by its parent, and by its own ".". */
-const EMPTY_DIRECTORY_LINKS = 2;
 
 const extent = new Extent();
 
@@ -198,8 +195,8 @@ export class Ext2Directory extends Ext2Node {
   }
 
   private checkEmpty(): Errno {
-    const probe = new Probe(FIRST_COOKIE);
-    return this.list(probe) || (probe.eof ? Errno.OK : Errno.ENOTEMPTY);
+    const probe = new EmptinessProbe();
+    return this.list(probe) || probe.verdict;
   }
 
   private list(sink: DirentSink): Errno {
@@ -230,12 +227,5 @@ export class Ext2Directory extends Ext2Node {
 
   private damaged(part: string): Errno {
     return this.fs.disk.damaged(`directory ${this.ino} has a bad ${part}`);
-  }
-}
-
-/** Stops at the first entry. */
-class Probe extends DirentSink {
-  add(_name: usize, _length: i32, _fileid: u64, _type: FileType, _next: i64): bool {
-    return false;
   }
 }

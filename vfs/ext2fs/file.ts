@@ -41,12 +41,13 @@ export class Ext2File extends Ext2Node {
     const fs = this.fs;
     if (ioflags & IO_APPEND) uio.offset = this.size;
     if (uio.offset >= fs.fileSizeMax) return Errno.EFBIG;
+    const wanted = uio.resid;
     let error = fs.transaction.begin();
     if (!error && uio.offset > this.size) error = this.zeroRestOfBlock(this.size);
     if (!error) VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
     while (uio.resid > 0 && uio.offset < fs.fileSizeMax && !error)
       error = fs.transaction.begin() || this.writeSome(uio);
-    return error || !(ioflags & IO_SYNC) ? error : fs.transaction.commit();
+    return ioflags & IO_SYNC ? this.syncWrite(uio, wanted) || error : error;
   }
 
   truncate(size: i64): Errno {
@@ -172,7 +173,7 @@ export class Ext2File extends Ext2Node {
     while (at < fs.sb.blockSize && load<u8>(bp.data + at) == 0) at++;
     if (at < fs.sb.blockSize) {
       memory.fill(bp.data + at, 0, fs.sb.blockSize - at);
-      fs.transaction.add(bp);
+      fs.transaction.addData(bp);
     }
     fs.cache.brelse(bp);
     return Errno.OK;

@@ -8,6 +8,7 @@ import {
 } from "../../abi/ext2";
 import { PATH_MAX } from "../../abi/limits";
 import { ALLPERMS, FileType, S_IFMT_SHIFT } from "../../abi/stat";
+import { SECOND } from "../../kernel/base/clock";
 import { Ext2Node } from "./node";
 import { Superblock } from "./superblock";
 
@@ -18,7 +19,6 @@ export const FLAG_INDEXED = 0x1000;
 /** The pointers are ext4's extents, or the file's own bytes. */
 const FLAGS_OF_EXT4 = 0x80000 | 0x10000000;
 
-const SECOND: i64 = 1_000_000_000;
 /** The extra word of a time has the nanoseconds, above two more bits of the seconds. */
 const EPOCH_BITS = 2;
 const EPOCH_MASK = (1 << EPOCH_BITS) - 1;

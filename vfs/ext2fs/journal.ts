@@ -112,13 +112,14 @@ export class Journal {
     while (bp) bp = this.appendGroup(bp);
   }
 
-  /**
-   * Commits what `append` wrote, which is on the disk by now, and drops the transaction before it.
-   * Whichever of the two writes a crash may lose, the log is sound.
-   */
+  /** Drops the transaction before the one appended, whose checkpoint is on the disk by now. */
+  dropPrevious(): void {
+    if (this.tail != this.transactionStart) this.writeSuperblock(this.transactionStart);
+  }
+
+  /** Commits what `append` wrote, which is on the disk by now. */
   seal(): void {
     this.cache.bwrite(this.startBlock(JournalBlock.Commit));
-    if (this.tail != this.transactionStart) this.writeSuperblock(this.transactionStart);
     this.sequence++;
   }
 

@@ -6,6 +6,7 @@
  */
 import { Errno } from "../../abi/errno";
 import { JBD_MAGIC, JournalBlock, JournalField, TAG_ESCAPED, TAG_LAST, TagField } from "../../abi/jbd";
+import { REVOKED_BLOCKS_MAX } from "../../kernel/base/limits";
 import { BOUNCE_BUFFER, Direction } from "../../kernel/base/uio";
 import { Overlay } from "../bio";
 import { Buf } from "../buf";
@@ -93,10 +94,10 @@ export class Recovery extends Overlay {
     if (loadBig(record + JournalField.Magic) != u32(JBD_MAGIC)) return false;
     if (loadBig(record + JournalField.Sequence) != this.journal.sequence) return false;
     const kind = i32(loadBig(record + JournalField.Kind));
+    if (kind == JournalBlock.Revoke) return !this.readRevoked(record);
+    if (kind == JournalBlock.Commit) return !this.commit();
     if (kind == JournalBlock.Descriptor) this.readTags(record);
-    else if (kind == JournalBlock.Revoke) this.readRevoked(record);
-    else return kind == JournalBlock.Commit && this.commit();
-    return true;
+    return kind == JournalBlock.Descriptor;
   }
 
   private readTags(record: usize): void {
@@ -109,23 +110,25 @@ export class Recovery extends Overlay {
     }
   }
 
-  private readRevoked(record: usize): void {
+  private readRevoked(record: usize): Errno {
     const used = min<u32>(loadBig(record + JournalField.RevokeBytesUsed), this.journal.cache.blockSize);
     for (let at = u32(JournalField.RevokedBlocks); at + sizeof<u32>() <= used; at += sizeof<u32>())
       this.revoked.push(loadBig(record + at));
+    const isTooMany = u32(this.revoked.length) > min<u32>(this.blocks, REVOKED_BLOCKS_MAX);
+    return isTooMany ? this.journal.disk.damaged("the journal revokes too many blocks") : Errno.OK;
   }
 
   /** A revoke record cancels the copies in its own transaction too. */
-  private commit(): bool {
+  private commit(): Errno {
     for (let i = 0; i < this.logged.length; i++) {
       const copy = this.logged[i];
       if (copy.home >= this.blocks)
-        return !this.journal.disk.damaged("the journal has a block that is not on the disk");
+        return this.journal.disk.damaged("the journal has a block that is not on the disk");
       this.copies.set(copy.home, copy);
     }
     while (this.revoked.length > 0) this.copies.delete(this.revoked.pop());
     this.logged.length = 0;
     this.journal.sequence++;
-    return true;
+    return Errno.OK;
   }
 }

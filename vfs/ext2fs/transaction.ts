@@ -36,6 +36,9 @@ export class Transaction extends Timer {
   readonly changedGroups: Group[] = [];
   /** The superblock on the disk says that the file system is being changed. */
   private isMarkedInUse: bool = false;
+  /** It has a block of file data in it; and the same of the one before, which is still in the log. */
+  private hasData: bool = false;
+  private previousHasData: bool = false;
 
   constructor(private readonly fs: Ext2Mount) {
     super();
@@ -58,6 +61,12 @@ export class Transaction extends Timer {
     if (this.deadline != NEVER) return;
     this.hasBeenUsed = this.fs.disk.isBehind = true;
     this.start(monotonic() + COMMIT_INTERVAL);
+  }
+
+  /** `add`, for the rare block of file data that must change together with its inode. */
+  addData(bp: Buf): void {
+    this.hasData = true;
+    this.add(bp);
   }
 
   fire(): void {
@@ -113,8 +122,14 @@ export class Transaction extends Timer {
     fs.cache.writeDelayed();
     // After this flush the data and the log are safe, and so is the last transaction's checkpoint.
     VOP_FSYNC(fs.disk);
+    journal.dropPrevious();
+    // A crash may keep the commit and lose the drop. Replaying old metadata does no harm, because what is
+    // newer follows it in the log. But old data would be replayed over newer data, which is not in the log.
+    if (this.previousHasData) VOP_FSYNC(fs.disk);
     journal.seal();
     if (!VOP_FSYNC(fs.disk)) this.checkpoint();
+    this.previousHasData = this.hasData;
+    this.hasData = false;
   }
 
   /** With no journal, all that can be done about a crash in here is to let e2fsck know of it. */

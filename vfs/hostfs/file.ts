@@ -5,7 +5,7 @@ import { HostOpen } from "../../abi/host";
 import { FILE_SIZE_MAX } from "../../kernel/base/limits";
 import { Direction, Uio } from "../../kernel/base/uio";
 import { IO_APPEND, IO_SYNC } from "../vnode";
-import { VOP_FSYNC, VOP_OPEN } from "../vop";
+import { VOP_OPEN } from "../vop";
 import * as hostfs from "./hostfs";
 import { errnoOf, HostfsNode, NO_HANDLE } from "./node";
 
@@ -44,8 +44,9 @@ export class HostfsFile extends HostfsNode {
 
   write(uio: Uio, ioflags: i32): Errno {
     if (ioflags & IO_APPEND) uio.offset = this.size;
+    const wanted = uio.resid;
     const error = transfer(this.writer, uio);
-    return !error && ioflags & IO_SYNC ? VOP_FSYNC(this) : error;
+    return ioflags & IO_SYNC ? this.syncWrite(uio, wanted) || error : error;
   }
 
   truncate(size: i64): Errno {

@@ -3,13 +3,13 @@ import { Errno } from "../../abi/errno";
 import { PATH_MAX } from "../../abi/limits";
 import { ALLPERMS, FileType } from "../../abi/stat";
 import { addressOf, Bytes, bytesToText, copyBytes, findByte, textToBytes } from "../../kernel/base/bytes";
+import { SECOND } from "../../kernel/base/clock";
 import * as host from "../../kernel/base/host";
 
 const BLOCK_SIZE = 512;
 const HEADER = memory.data(BLOCK_SIZE, 8);
 /** Enough for two paths and the rest. */
 const EXTENSION_MAX = 16 * PATH_MAX;
-const SECOND: i64 = 1_000_000_000;
 const BAD_NUMBER: i64 = -1;
 
 /** Offsets in a header. Each field runs up to the next. */

@@ -8,14 +8,12 @@ import { DirTable } from "../dirtable";
 import { setParent } from "../lifecycle";
 import { Mount } from "../mount";
 import { Vattr } from "../vattr";
-import { UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+import { EMPTY_DIRECTORY_LINKS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
 import { VOP_ISLOCKED, VOP_REMOVE, VOP_UPDATE } from "../vop";
 import { NODE_COST, TmpfsFile, TmpfsNode, TmpfsSymlink } from "./node";
 
 /** What a name is charged against the disk quota, besides its bytes. */
 const ENTRY_COST = 96;
-/** A directory is named by its parent, and by its own ".". */
-const EMPTY_DIRECTORY_LINKS = 2;
 
 export function entryCost(cn: ComponentName): i32 {
   return ENTRY_COST + cn.length;

@@ -4,7 +4,7 @@ import { FileType } from "../../abi/stat";
 import { addressOf, Bytes } from "../../kernel/base/bytes";
 import { diskQuota } from "../../kernel/base/limits";
 import { ComponentName, ISWHITEOUT } from "../componentname";
-import { DirentSink, FIRST_COOKIE } from "../dirent";
+import { DirentSink, EmptinessProbe, FIRST_COOKIE } from "../dirent";
 import { isWithin, setParent, vref, vrele } from "../lifecycle";
 import { Listing } from "../listing";
 import { makeFile } from "../names";
@@ -250,14 +250,7 @@ class NameGatherer extends DirentSink {
   }
 }
 
-/** Wants no entry at all, so it reaches the end only of an empty directory. */
-class EmptinessProbe extends DirentSink {
-  add(_name: usize, _length: i32, _fileid: u64, _type: FileType, _next: i64): bool {
-    return false;
-  }
-}
-
 function checkEmpty(dvp: Vnode): Errno {
-  const probe = new EmptinessProbe(FIRST_COOKIE);
-  return VOP_READDIR(dvp, probe) || (probe.eof ? Errno.OK : Errno.ENOTEMPTY);
+  const probe = new EmptinessProbe();
+  return VOP_READDIR(dvp, probe) || probe.verdict;
 }
