@@ -57,6 +57,11 @@ likeGnu("variables", {
     ["", "A=1 B=2", "-e"],
   ],
   "only exported ones reach commands": `export A = $B\nB = 2\nC = 3\nexport C\nunexport TZ\nall:; @echo $$A,$$B,$$C,$$TZ`,
+  "what one target exports reaches no other": [
+    `V = 2\na: export V = 1\na: c\na b c:; @echo "$@ [$$V]"`,
+    ["a b"],
+  ],
+  "a bare export leaves out the built-in and the withheld": `export\nA = 1\nB = 2\nunexport B\nall:; @echo "$$A,$$B,$$RM"`,
   "a definition can hold several commands": `define two\necho a\n@echo $@\nendef\ndefine X :=\n$(CC)\nendef\nall:\n>$(two)\n>@$(two) $X`,
   "a target's own reach its prerequisites": [
     `F = -a\ndebug: F += -g\n%.x: G := pattern\ndebug: a.x\na.x:; @echo $F $G`,
@@ -105,6 +110,8 @@ likeGnu("functions", {
   ),
   "call recurses": `rev = $(if $1,$(call rev,$(wordlist 2,99,$1)) $(firstword $1)$2)\n${printing("$(call rev,a b c,!)", "$(value rev)")}`,
   "eval makes rules": `all: a b\ndefine rule\n$1: $1.in\n>@echo $$@ from $$<\nALL += $1\nendef\n$(foreach t,a b,$(eval $(call rule,$t)))\n$(info $(ALL))`,
+  "filter takes names and patterns, in long lists too": `L := $(shell seq 20000)
+    ${printing("$(filter b %.c 7,a b x.c b 7 77)", "$(filter-out $(wordlist 3,20000,$L) %2,$L)")}`,
   "warning and error name their line": `\n$(warning careful)\nall:\n>@echo $(error no)`,
 });
 
@@ -177,7 +184,7 @@ likeGnu("recipes", {
   ],
   "-j runs them together": [
     `all: r w; @rm sent\nr:; @until [ -s sent ]; do sleep 0.01; done; cat sent\nw:; @echo met > sent`,
-    ["-j 2", "-j"],
+    ["-j 2", "-j", "-sj 2", "--jobs 2"],
   ],
 });
 

@@ -10,13 +10,12 @@ import { dirname, joinPath } from "../../libc/path";
 import { popen } from "../../libc/popen";
 import { waitFor } from "../../libc/process";
 import { realpath } from "../../libc/realpath";
-import { yieldPoint } from "../../libc/sched";
 import { trim } from "../../libc/trim";
 import { expand } from "./expand";
 import { MakefileReader } from "./read";
 import { complain, stop } from "./report";
 import { globalScope, ORIGIN_NAMES, Scope } from "./variables";
-import { directoryPart, matchesAny, substitutePattern, withoutRepeats, words } from "./words";
+import { directoryPart, filter, substitutePattern, withoutRepeats, words } from "./words";
 
 /** By how many arguments they take. Each name has a space on both sides. */
 const ON_EACH_NAME = " dir notdir suffix basename wildcard abspath realpath ";
@@ -81,7 +80,7 @@ function call(args: string[], outer: Scope): string {
   return !variable ? "" : variable.isSimple ? variable.value : expand(variable.value, scope);
 }
 
-export function onEachName(operation: string, text: string): string {
+function onEachName(operation: string, text: string): string {
   const names = words(text);
   const results = new Array<string>();
   for (let i = 0; i < names.length; i++) {
@@ -143,14 +142,13 @@ function unary(name: string, text: string, scope: Scope): string {
 function binary(name: string, first: string, second: string): string {
   if (name == "findstring") return second.includes(first) ? first : "";
   if (name == "word") return ternary("wordlist", [first, first, second]);
+  if (name.startsWith("filter")) return filter(words(first), words(second), name == "filter").join(" ");
   const others = words(first);
   const list = words(second);
   const results = new Array<string>();
   for (let i = 0; i < max(list.length, name == "join" ? others.length : 0); i++) {
     if (name == "join") results.push((i < others.length ? others[i] : "") + (i < list.length ? list[i] : ""));
-    else if (name.startsWith("add")) results.push(name == "addprefix" ? first + list[i] : list[i] + first);
-    else if (matchesAny(others, list[i]) == (name == "filter")) results.push(list[i]);
-    yieldPoint();
+    else results.push(name == "addprefix" ? first + list[i] : list[i] + first);
   }
   return results.join(" ");
 }

@@ -116,6 +116,11 @@ class Match {
     readonly matchesAnything: bool,
   ) {}
 
+  /** What $* stands for. */
+  get fullStem(): string {
+    return this.directory + this.stem;
+  }
+
   instantiate(patterns: string[]): string[] {
     const names = patterns.slice(0);
     for (let i = 0; i < names.length; i++)
@@ -130,7 +135,7 @@ class Match {
       if (!link.recipe) this.chained[i].apply(link);
     }
     target.recipe = this.rule.recipe;
-    target.stem = this.directory + this.stem;
+    target.stem = this.fullStem;
     target.prerequisites = targetsNamed(this.instantiate(this.rule.prerequisites)).concat(
       target.prerequisites,
     );
@@ -167,15 +172,11 @@ function candidates(name: string, chain: Rule[]): Match[] {
       const stem = stemOf(pattern, name.substring(directory.length));
       if (stem === null || stem == "") continue;
       hasType = hasType || pattern != "%";
+      const match = new Match(name, rule, directory, stem, pattern == "%" && !rule.isDoubleColon);
       let at = matches.length;
-      for (
-        ;
-        at > 0 &&
-        matches[at - 1].directory.length + matches[at - 1].stem.length > directory.length + stem.length;
-        at--
-      )
+      for (; at > 0 && matches[at - 1].fullStem.length > match.fullStem.length; at--)
         matches[at] = matches[at - 1];
-      matches[at] = new Match(name, rule, directory, stem, pattern == "%" && !rule.isDoubleColon);
+      matches[at] = match;
     }
   }
   for (let i = matches.length - 1; i >= 0 && hasType; i--)

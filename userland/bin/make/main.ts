@@ -110,10 +110,17 @@ function parseOptions(flags: string, args: string[]): Options {
     }
   }
   for (let i = 0; i < args.length; i++) {
-    const hasCount = args[i] == "-j" && i + 1 < args.length && parseInteger(args[i + 1]) >= 0;
-    all.push(hasCount ? "-j" + args[++i] : args[i]);
+    const hasCount = endsWithJobs(args[i]) && i + 1 < args.length && parseInteger(args[i + 1]) >= 0;
+    all.push(hasCount ? args[i] + (args[i] == "--jobs" ? "=" : "") + args[++i] : args[i]);
   }
   return new Options(all, HELP);
+}
+
+/** The value of -j is optional, and yet may be the next argument: -j 4, -sj 4 and --jobs 4. */
+function endsWithJobs(arg: string): bool {
+  let end = 1;
+  while (end < arg.length && INHERITED_LETTERS.includes(arg.charAt(end))) end++;
+  return arg == "--jobs" || (arg.startsWith("-") && arg.substring(end) == "j");
 }
 
 /** Returns the operands that are not assignments. */

@@ -12,7 +12,7 @@ import { BUILT_IN } from "./implicit";
 import { ascend, descend, place, setPlace, stop } from "./report";
 import { addRule, patternAssignments, Rule, Scoped, searchPaths, targetNamed } from "./rules";
 import { Assignment, globalScope, Origin, Scope, setExported } from "./variables";
-import { escapedWords, findOutside, NOT_FOUND, words } from "./words";
+import { escapedWords, findOutside, firstWord, NOT_FOUND, unfolded, withoutComment, words } from "./words";
 
 /** A makefile that was named, whether or not it could be read. */
 export class Inclusion {
@@ -225,7 +225,7 @@ export class MakefileReader {
   }
 }
 
-export function recipePrefix(): string {
+function recipePrefix(): string {
   const variable = globalScope.find(".RECIPEPREFIX");
   return variable && variable.value != "" ? variable.value.charAt(0) : "\t";
 }
@@ -235,24 +235,6 @@ function separatorComplaint(line: string): string {
   return line.startsWith(" ")
     ? "missing separator (a recipe starts with a tab, not with spaces)"
     : "missing separator";
-}
-
-function firstWord(text: string): string {
-  const list = words(text);
-  return list.length > 0 ? list[0] : "";
-}
-
-/** Outside recipes, a backslash, its newline and the blanks around them are one space. */
-function unfolded(line: string): string {
-  const pieces = line.split("\\\n");
-  let text = pieces.length > 0 ? pieces[0] : "";
-  for (let i = 1; i < pieces.length; i++) text = `${trimEnd(text)} ${trimStart(pieces[i])}`;
-  return text;
-}
-
-function withoutComment(text: string): string {
-  const hash = findOutside(text, "#");
-  return (hash == NOT_FOUND ? text : text.substring(0, hash)).replaceAll("\\#", "#");
 }
 
 /** From (A,B), or from two quoted strings. */

@@ -33,6 +33,8 @@ export class Variable {
 /** Variables that hide those of an outer scope: a target's, or those of a call. */
 export class Scope {
   readonly variables: Map<string, Variable> = new Map();
+  /** The names that are exported for the sake of this target alone. */
+  readonly exports: string[] = [];
 
   constructor(readonly outer: Scope | null) {}
 
@@ -68,21 +70,25 @@ export function setExported(name: string, isExported: bool): void {
   (isExported ? withheld : exported).delete(name);
 }
 
+/** Those that may go into the environment of a command. Under a bare "export", built-in variables stay out. */
+function exportedNames(scope: Scope): string[] {
+  let names = exported.values();
+  const others = exportsAll ? globalScope.variables.keys() : new Array<string>();
+  for (let i = 0; i < others.length; i++)
+    if (!withheld.has(others[i]) && scope.find(others[i])!.origin != Origin.Default) names.push(others[i]);
+  for (let inner = scope; inner != globalScope; inner = inner.outer!) names = names.concat(inner.exports);
+  return withoutRepeats(names);
+}
+
 export function environmentFor(scope: Scope): string[] {
-  const names = withoutRepeats(exported.values().concat(exportsAll ? globalScope.variables.keys() : []));
+  const names = exportedNames(scope);
   const entries = [`MAKELEVEL=${i32.parse(scope.valueOf("MAKELEVEL")) + 1}`];
   const shell = getenv("SHELL");
-  if (shell !== null && !exported.has("SHELL")) entries.push(`SHELL=${shell}`);
+  if (shell !== null && !names.includes("SHELL")) entries.push(`SHELL=${shell}`);
   for (let i = 0; i < names.length; i++) {
     const name = names[i];
     const variable = scope.find(name);
-    if (
-      !variable ||
-      withheld.has(name) ||
-      name == "MAKELEVEL" ||
-      (variable.origin == Origin.Default && !exported.has(name))
-    )
-      continue;
+    if (!variable || name == "MAKELEVEL") continue;
     const isInherited =
       variable.origin == Origin.Environment || variable.origin == Origin.EnvironmentOverride;
     entries.push(`${name}=${isInherited ? variable.value : valueOfVariable(name, scope)}`);
@@ -134,11 +140,12 @@ export class Assignment {
     if (this.operator.startsWith(":") || this.operator == "!=") this.value = expand(this.value, scope);
     if (this.operator == "!=") this.value = shellOutput(this.value, scope);
     if (this.operator == ":::=") this.value = this.value.replaceAll("$", "$$");
-    if (this.isExported) setExported(this.name, true);
     return this;
   }
 
   applyTo(scope: Scope): void {
+    if (this.isExported && scope == globalScope) setExported(this.name, true);
+    else if (this.isExported) scope.exports.push(this.name);
     const old = scope.find(this.name);
     if (old && this.operator == "+=") {
       const addition = old.isSimple ? expand(this.value, scope) : this.value;

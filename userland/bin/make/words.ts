@@ -2,6 +2,8 @@
 import { code } from "../../libc/bytes";
 import { isSpace } from "../../libc/ctype";
 import { isEscaped } from "../../libc/escape";
+import { yieldPoint } from "../../libc/sched";
+import { trimEnd, trimStart } from "../../libc/trim";
 
 export const NOT_FOUND = -1;
 
@@ -13,6 +15,13 @@ export function words(text: string): string[] {
     start = end + 1;
   }
   return list;
+}
+
+export function firstWord(text: string): string {
+  text = trimStart(text);
+  let end = 0;
+  while (end < text.length && !isSpace(text.charCodeAt(end))) end++;
+  return text.substring(0, end);
 }
 
 /** Like `words`, but a backslash quotes a space. */
@@ -45,8 +54,8 @@ export function isOpener(byte: i32): bool {
 }
 
 /** The index of the first of `bytes` that is neither escaped nor within a reference. */
-export function findOutside(text: string, bytes: string, from: i32 = 0): i32 {
-  for (let i = from; i < text.length; i++) {
+export function findOutside(text: string, bytes: string): i32 {
+  for (let i = 0; i < text.length; i++) {
     if (text.charCodeAt(i) == code("$")) {
       if (isOpener(text.charCodeAt(++i))) i = max(i, closerOf(text, i));
       continue;
@@ -55,6 +64,23 @@ export function findOutside(text: string, bytes: string, from: i32 = 0): i32 {
       if (text.charCodeAt(i) == bytes.charCodeAt(j) && !isEscaped(text, i)) return i;
   }
   return NOT_FOUND;
+}
+
+/** Outside recipes, a backslash, its newline and the blanks around them are one space. */
+export function unfolded(line: string): string {
+  const pieces = line.split("\\\n");
+  const kept = new Array<string>();
+  for (let i = 0; i < pieces.length; i++) {
+    const piece = i == 0 ? pieces[i] : trimStart(pieces[i]);
+    if (i == pieces.length - 1) kept.push(piece);
+    else if (i == 0 || piece != "") kept.push(trimEnd(piece));
+  }
+  return kept.join(" ");
+}
+
+export function withoutComment(text: string): string {
+  const hash = findOutside(text, "#");
+  return (hash == NOT_FOUND ? text : text.substring(0, hash)).replaceAll("\\#", "#");
 }
 
 /** What the % of `pattern` stands for in `word`; null if it does not match. */
@@ -69,9 +95,22 @@ export function stemOf(pattern: string, word: string): string | null {
   return matches ? word.substring(percent, word.length - suffix.length) : null;
 }
 
-export function matchesAny(patterns: string[], word: string): bool {
-  for (let i = 0; i < patterns.length; i++) if (stemOf(patterns[i], word) !== null) return true;
-  return false;
+/** The words that match some pattern, or else none. Plain names go in a set, since both lists may be long. */
+export function filter(patterns: string[], list: string[], keepsMatches: bool): string[] {
+  const names = new Set<string>();
+  const wild = new Array<string>();
+  for (let i = 0; i < patterns.length; i++) {
+    if (patterns[i].includes("%")) wild.push(patterns[i]);
+    else names.add(patterns[i]);
+  }
+  const kept = new Array<string>();
+  for (let i = 0; i < list.length; i++) {
+    let matches = names.has(list[i]);
+    for (let j = 0; j < wild.length && !matches; j++) matches = stemOf(wild[j], list[i]) !== null;
+    if (matches == keepsMatches) kept.push(list[i]);
+    yieldPoint();
+  }
+  return kept;
 }
 
 export function substitutePattern(pattern: string, replacement: string, text: string): string {
