@@ -56,6 +56,7 @@ patchTest.each([
   ["applies a context diff", "-i c", ""],
   ["applies a normal diff", "f n", ""],
   ["applies diffs with no context", "-i p", "d -U0 -Lf -Lf f new > p"],
+  ["leaves no set-id bit on what it has changed", "-i u", "chmod 4755 f"],
   ["reverses a diff", "-R -i c", "cp new f"],
   ["finds hunks that have moved", "-i u", "sed -i '12d; 28a x\\ny' f"],
   ["allows for fuzz", "-i u", "sed -i 's/^17$/x/; s/^37$/y/' f"],

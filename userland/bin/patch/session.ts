@@ -1,6 +1,6 @@
 /** Applying one patch after another: choosing the file, asking what must be asked, and reporting. */
 import { O_RDONLY, STDERR_FILENO, STDOUT_FILENO } from "../../../abi/fcntl";
-import { ACCESSPERMS, DEFFILEMODE } from "../../../abi/stat";
+import { DEFFILEMODE } from "../../../abi/stat";
 import { ByteBuffer } from "../../libc/bytes";
 import { die, shown } from "../../libc/err";
 import { FAILED } from "../../libc/errno";
@@ -227,7 +227,7 @@ export class Session {
     }
     const fresh = this.patch.fresh;
     const vanishes = result.length == 0 && (fresh.isAbsent || this.options.has("E"));
-    if (!vanishes) replaceFile(target, result, fresh.mode == NO_MODE ? mode : fresh.mode & ACCESSPERMS);
+    if (!vanishes) replaceFile(target, result, fresh.mode == NO_MODE ? mode : fresh.mode);
     const leavesSource = this.patch.action == Action.Copy || (source == target && !vanishes);
     if (!leavesSource && lstat(source)) removeFile(source);
   }

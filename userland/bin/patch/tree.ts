@@ -1,15 +1,14 @@
 /** Changing the working tree, so that a failure part of the way loses nothing. */
 import { ACCESSPERMS } from "../../../abi/stat";
 import { ByteBuffer } from "../../libc/bytes";
-import { die, shown, warn } from "../../libc/err";
+import { Replacement } from "../../libc/copy";
+import { die, shown } from "../../libc/err";
 import { FAILED } from "../../libc/errno";
-import { exit, failureStatus } from "../../libc/exit";
-import { close, writeAll } from "../../libc/files";
-import { getcwd, mkdir, rename, rmdir, unlink } from "../../libc/names";
+import { writeAll } from "../../libc/files";
+import { getcwd, mkdir, rmdir, unlink } from "../../libc/names";
 import { dirname, joinPath } from "../../libc/path";
 import { Existence, realpath } from "../../libc/realpath";
 import { fchmod, fchown, lstat } from "../../libc/stat";
-import { mkstemp } from "../../libc/temporary";
 
 /** Whether a name that a patch gives stays within the working directory, even through symbolic links. */
 export function isWithinTree(path: string): bool {
@@ -19,21 +18,20 @@ export function isWithinTree(path: string): bool {
   return root !== null && directory !== null && joinPath(directory, "").startsWith(joinPath(root, ""));
 }
 
-/** Writes a new file, and only then renames it over the old. Exits on failure. */
+/** Writes a new file, and only then renames it over the old. It gets no set-id bit. Exits on failure. */
 export function replaceFile(path: string, contents: ByteBuffer, mode: i32): void {
   for (let slash = path.indexOf("/", 1); slash > 0; slash = path.indexOf("/", slash + 1)) {
     mkdir(path.substring(0, slash), ACCESSPERMS);
   }
-  const file = mkstemp(joinPath(dirname(path), ".patch.XXXXXX"));
+  const file = Replacement.begin(path, false);
   if (!file) return die(`cannot write ${shown(path)}`);
   const old = lstat(path);
   if (old) fchown(file.fd, old.uid, old.gid);
   const isWritten =
-    writeAll(file.fd, contents.address, contents.length) != FAILED && fchmod(file.fd, mode) != FAILED;
-  if (isWritten && close(file.fd) != FAILED && rename(file.path, path) != FAILED) return;
-  warn(`cannot write ${shown(path)}`);
-  unlink(file.path);
-  exit(failureStatus);
+    writeAll(file.fd, contents.address, contents.length) != FAILED &&
+    fchmod(file.fd, mode & ACCESSPERMS) != FAILED;
+  if (!isWritten) file.abandon();
+  if (!isWritten || !file.commit()) die(`cannot write ${shown(path)}`);
 }
 
 /** Removes too the directories that this leaves empty. */

@@ -1,18 +1,16 @@
 /** sed -i. The new text goes to a file beside the old, and takes its name only when all of it is written. */
+import { Replacement } from "../../libc/copy";
 import { shown, warn, warnx } from "../../libc/err";
 import { fail, FAILED } from "../../libc/errno";
-import { close } from "../../libc/files";
 import { Input } from "../../libc/input";
-import { rename, unlink } from "../../libc/names";
+import { rename } from "../../libc/names";
 import { Output } from "../../libc/output";
-import { dirname, joinPath } from "../../libc/path";
+import { SAME_ID } from "../../libc/owner";
 import { realpath } from "../../libc/realpath";
 import { fchmod, fchown, fstat } from "../../libc/stat";
-import { mkstemp } from "../../libc/temporary";
 
 export class InPlace {
-  private path: string = "";
-  private temporaryPath: string = "";
+  private file: Replacement | null = null;
   private output: Output | null = null;
 
   constructor(
@@ -29,39 +27,37 @@ export class InPlace {
       return null;
     }
     const target = this.followsLinks ? realpath(input.name) : null;
-    this.path = target !== null ? target : input.name;
-    const file = mkstemp(joinPath(dirname(this.path), "sedXXXXXX"));
+    const path = target !== null ? target : input.name;
+    const file = Replacement.begin(path, false);
     if (!file) {
-      warn(`couldn't open a temporary file beside ${shown(this.path)}`);
+      warn(`couldn't open a temporary file beside ${shown(path)}`);
       return null;
     }
     // As much of the owner is kept as may be.
-    if (fchown(file.fd, stat.uid, stat.gid) == FAILED) fchown(file.fd, -1, stat.gid);
+    if (fchown(file.fd, stat.uid, stat.gid) == FAILED) fchown(file.fd, SAME_ID, stat.gid);
     fchmod(file.fd, stat.mode);
-    this.temporaryPath = file.path;
+    this.file = file;
     return (this.output = new Output(file.fd, false));
   }
 
   /** Puts the new text in the place of the old. Reports a failure, after which the old is as it was. */
   commit(): bool {
-    const output = this.output!;
-    if (!output.flush()) fail(output.error);
-    if (output.error || close(output.fd) == FAILED) return warn(`couldn't write ${shown(this.path)}`);
-    const backup = this.suffix.includes("*")
-      ? this.suffix.replaceAll("*", this.path)
-      : this.path + this.suffix;
-    if (backup != this.path && rename(this.path, backup) == FAILED)
-      return warn(`cannot rename ${shown(this.path)}`);
-    if (rename(this.temporaryPath, this.path) == FAILED) {
-      warn(`cannot replace ${shown(this.path)}`);
-      rename(backup, this.path);
-      return false;
+    const file = this.file!;
+    const path = file.path;
+    if (!this.output!.flush()) {
+      fail(this.output!.error);
+      return warn(`couldn't write ${shown(path)}`);
     }
-    this.output = null;
-    return true;
+    const backup = this.suffix.includes("*") ? this.suffix.replaceAll("*", path) : path + this.suffix;
+    if (backup != path && rename(path, backup) == FAILED) return warn(`cannot rename ${shown(path)}`);
+    this.file = null;
+    if (file.commit()) return true;
+    warn(`cannot replace ${shown(path)}`);
+    rename(backup, path);
+    return false;
   }
 
   abandon(): void {
-    if (this.output) unlink(this.temporaryPath);
+    if (this.file) this.file!.abandon();
   }
 }

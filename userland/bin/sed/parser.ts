@@ -41,9 +41,7 @@ export class Parser {
   private fail(message: string): void {
     const lines = this.script.substring(0, this.at).split("\n");
     const cause = this.next == "\r" ? " (the script has a carriage return here)" : "";
-    warnx(
-      `script line ${max(lines.length, 1)}, char ${lines.length > 0 ? lines.pop().length : 0}: ${message}${cause}`,
-    );
+    warnx(`script line ${lines.length}, char ${lines[lines.length - 1].length}: ${message}${cause}`);
     exit(EXIT_FAILURE);
   }
 
