@@ -136,6 +136,7 @@ likeGawk("functions", {
   "patterns can be computed": `BEGIN { for (i = 0; i < 1200; i++) n += "a" i % 700 ~ "^a" i "$"; print n, "a.c" ~ "a\\\\.c", "b" !~ /a{0,1}b/ }`,
   "gensub and match know groups": raw`{ print gensub(/(.)(.)/, "\\2\\1&", "g"), gensub(/ /, "_", 2, $0); if (match($0, /([a-z]+) +([0-9])/, m)) print m[1], m[2, "start"] }`,
   "asort and asorti sort": `{ a[$1] = $2 } END { n = asort(a, b); asorti(a); for (i = 1; i <= n; i++) print a[i], b[i] }`,
+  "strftime can be told to use UTC": `BEGIN { print strftime("%F %T %Z", 0, 1), strftime("%Z", 0, 0) }`,
   "times and bits can be worked on": `BEGIN { print strftime("%F %T", mktime("2020 02 30 01 02 03")), and(12, 10), or(1, 2, 4), xor(3, 1), lshift(1, 40), rshift(9, 1), strtonum("0x1f"), strtonum("017") }`,
 });
 

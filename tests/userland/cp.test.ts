@@ -17,7 +17,8 @@ sameAsGnu(
       -r dangling new; g dangling; g link; --remove-destination g link; -n g f; -u g f; -u f g; -v f g into; -l f new; -l f g; -lf f g
       -rl a new; -s f new; -s f into/new; -sf f g; --parents a/b/c/h empty; --parents -p a/b/c/h into; --parents f new; -b f g
       --backup=numbered f g; -S .bak f g; f into/f empty; f new/; f missing/new; /dev/null f; --preserve=mode g new; --preserve=all,q f new
-      --no-preserve=mode g new; -a --no-preserve=mode a new; --sparse=always big new; --reflink=auto f new; -a a a/b/c/h empty; -fn g f`,
+      --no-preserve=mode g new; -a --no-preserve=mode a new; --sparse=always big new; --reflink=auto f new; -a a a/b/c/h empty; -fn g f
+      f g f empty; f ./f empty`,
     ),
     { argv: "cp -i f g", stdin: "y\n" },
     { argv: "cp -if f g", stdin: "n\n" },

@@ -54,6 +54,7 @@ sameAsGnu(
     "diff -r -X patterns x y",
     "diff f y",
     "diff y f",
+    { argv: "diff f y", setup: "echo 1 > f; mkdir -p y/f" },
     "diff patterns y",
     { argv: "diff -r x y", setup: "mkdir x y; ln -s . x/loop; ln -s . y/loop" },
   ],

@@ -13,7 +13,8 @@ for (const line of commandLines(
   String.raw`.; a/ big missing; -name *.txt; . -iname *.txt; -name ?+.c; a/ -name a; -path ./a/*/c; -ipath *TWO*; -lname n*; -type d; -type f,l
   -xtype l; -xtype d; link; -H link; -L . -type l; -L . -name one*; . -follow -type d; -maxdepth 1; -mindepth 2 -maxdepth 2; -maxdepth 0
   -depth -maxdepth 1; -empty; -size 0; -size 1 -type f; -size -1M; -size +4k -type f; -size 3893c; -size 2M; -links 2 -type f; -samefile hard
-  -perm 750; -perm -g+x -type f; -perm /044 -type f; -perm u=rw; -executable; -readable -writable; -newer hard; ! -newer hard; -newermt 2002-01-01
+  -perm 750; -perm -g+x -type f; -perm /044 -type f; -perm u=rw; -perm -a+X; -perm u=rwX,go=rX
+  -executable; -readable -writable; -newer hard; ! -newer hard; -newermt 2002-01-01
   -mtime 2; -mtime +1; -mtime +2; -mtime -2; -mtime 0; -mtime -2.2; -mmin 3; -mmin +2; -mmin -3; -daystart -mtime +100; -mtime +999999
   -name .git -prune -o -type f -print; -name a -prune; ( -name *.c -o -name *.txt ) -type f; -not -type d -a ! ! -name b*; -false , -name big
   -name big -o -name hard -print; -regex .*/[a-z]+\.txt; -regex .*\.\(c\|txt\); -regex .*\+\.c; -iregex .*two.*; -regex one

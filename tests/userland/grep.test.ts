@@ -16,6 +16,7 @@ sameAsGnu(
       -m2 e a|-cm0 e a|-m1 -A2 e a|-cm2 -v one a|-nb one a|-ob ive a|-o x* a|-ov one a|-A1 -n one a a|-B2 -n -e six -e nine a
       -1 -n -e two -e eight a|-n2i THREE a|-e -1 a|-C0 one a|-A1 -v e a|-oC1 ^t a|-C x one a|-A1 --no-group-separator ^[os] a
       -A1 --group-separator=:: ^[os] a|--color=always -nHC1 five a|--color=always -vA1 e a|--color=always -c e a a
+      --color=yes one a|--color=none one a|--color=tty one a|-A1 --group-separator -1 ^[os] a
       --color one a|one b|-a one b|-I one b binary|-o one b|one binary|-c one binary|-a one binary|-zn one binary
       --binary-files=text one binary|-r one d|-rh two d/|-r --include=*.h o d|-r --exclude=*.h o d|-r --exclude-dir=sub o d
       -r one only|-R one only|-r --include=x.c one|--exclude=a one a d/x.c|-r one a|--line-buffered one a|-c 7.*1 big

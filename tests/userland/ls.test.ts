@@ -20,6 +20,10 @@ sameAsGnu(
     "ls -u B é run",
     "ls -S B big é",
     "ls -v dir",
+    {
+      argv: "ls -Av",
+      setup: "touch .h B a~ a.tar a01 a1 a10 a9 aB a_1 b-1.10.tgz b-1.9.tgz b-1.9a.tgz b-1.9.1.tgz",
+    },
     "ls -F",
     "ls -p",
     "ls -R",

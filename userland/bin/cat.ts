@@ -1,5 +1,6 @@
 import { SEEK_CUR, STDOUT_FILENO } from "../../abi/fcntl";
-import { DELETE, NEWLINE, RETURN, SPACE } from "../libc/bytes";
+import { NEWLINE, RETURN } from "../libc/bytes";
+import { isPrintableAscii } from "../libc/dump";
 import { shown, warnx } from "../libc/err";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { lseek } from "../libc/files";
@@ -71,6 +72,8 @@ class Decorator {
   private readonly showsEnds: bool;
   private readonly showsTabs: bool;
   private readonly showsOthers: bool;
+  /** By byte, for -v and -T. */
+  private readonly notations: string[] = [];
   private line: i64 = 0;
   /** How many newlines have just gone by, counting the start of the input as one. */
   private newlines: i32 = 1;
@@ -83,6 +86,8 @@ class Decorator {
     this.showsEnds = options.last("EAe") != "";
     this.showsTabs = options.last("TAt") != "";
     this.showsOthers = options.last("vAet") != "";
+    if (this.showsTabs || this.showsOthers)
+      for (let byte = 0; byte <= i32(u8.MAX_VALUE); byte++) this.notations.push(caretNotation(byte));
   }
 
   put(byte: i32): void {
@@ -95,7 +100,7 @@ class Decorator {
     this.newlines = isNewline ? min(this.newlines + 1, 2) : 0;
 
     if (isNewline) stdout.put(this.showsEnds ? "$\n" : "\n");
-    else if (byte == TAB ? this.showsTabs : this.showsOthers) putVisibly(byte);
+    else if (byte == TAB ? this.showsTabs : this.showsOthers) stdout.put(this.notations[byte]);
     else if (byte == RETURN && this.showsEnds) this.holdsReturn = true;
     else stdout.putByte(byte);
   }
@@ -106,10 +111,10 @@ class Decorator {
   }
 }
 
-function putVisibly(byte: i32): void {
-  if (byte >= META) stdout.put("M-");
-  byte &= ~META;
-  const isControl = byte < i32(SPACE) || byte == DELETE;
-  if (isControl) stdout.put("^");
-  stdout.putByte(isControl ? byte ^ CONTROL : byte);
+/** Printable ASCII is itself. A control character has ^ before it, and a byte with its top bit set M-. */
+export function caretNotation(byte: i32): string {
+  const low = byte & ~META;
+  const isControl = !isPrintableAscii(low);
+  const marks = (byte & META ? "M-" : "") + (isControl ? "^" : "");
+  return marks + String.fromCharCode(isControl ? low ^ CONTROL : low);
 }

@@ -1,5 +1,5 @@
-import { SEEK_CUR } from "../../abi/fcntl";
-import { DELETE, NEWLINE, SPACE } from "../libc/bytes";
+import { R_OK, SEEK_CUR } from "../../abi/fcntl";
+import { NEWLINE } from "../libc/bytes";
 import { warnx } from "../libc/err";
 import { FAILED } from "../libc/errno";
 import { setFailureStatus } from "../libc/exit";
@@ -10,7 +10,8 @@ import { Input } from "../libc/input";
 import { commonLength, countByte } from "../libc/memory";
 import { ANY_BASE, sizeArgument } from "../libc/number";
 import { stdout } from "../libc/output";
-import { fstat } from "../libc/stat";
+import { access, fstat } from "../libc/stat";
+import { caretNotation } from "./cat";
 
 const HELP = `usage: cmp [-bls] [-i SKIP[:SKIP2]] [-n LIMIT] FILE1 [FILE2 [SKIP1 [SKIP2]]]
 
@@ -32,17 +33,23 @@ export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
   const operands = options.expectOperands(1, 4);
   if (options.has("l") && options.has("s")) options.usageError("options -l and -s are incompatible");
-  const skips = options.value("i", "0").split(":", 2);
+  const skips = options.value("i", "0").split(":");
+  if (skips.length > 2) options.usageError("-i takes one number, or two with a colon between");
   const leftSkip = byteCount(operands.length > 2 ? operands[2] : skips[0]);
   const rightSkip = byteCount(operands.length > 3 ? operands[3] : skips[skips.length - 1]);
   const limit = options.has("n") ? byteCount(options.value("n")) : i64.MAX_VALUE;
 
-  const left = Input.open(operands[0]);
-  const right = Input.open(operands.length > 1 ? operands[1] : "-");
+  const left = openOperand(operands[0], options.has("s"));
+  const right = openOperand(operands.length > 1 ? operands[1] : "-", options.has("s"));
   if (!left || !right) return TROUBLE;
   if (left.fd == right.fd) return SAME;
   const status = compare(new Side(left, leftSkip), new Side(right, rightSkip), limit, options);
   return left.close() && right.close() ? status : TROUBLE;
+}
+
+/** "cmp -s new old || cp new old" is meant to be silent while there is no old file yet. */
+function openOperand(path: string, isSilent: bool): Input | null {
+  return isSilent && path != "-" && access(path, R_OK) == FAILED ? null : Input.open(path);
 }
 
 function byteCount(text: string): i64 {
@@ -123,13 +130,7 @@ function listDifference(offset: string, one: i32, other: i32, showsBytes: bool):
   else stdout.putLine(offset + formatInteger(" %3o", one) + formatInteger(" %3o", other));
 }
 
-const META = 0x80;
-const CONTROL = 0x40;
-
 /** In octal, and then as `cat -v` would show it. */
 function described(byte: i32): string {
-  const low = byte & ~META;
-  const isControl = low < i32(SPACE) || low == DELETE;
-  const marks = (byte & META ? "M-" : "") + (isControl ? "^" : "");
-  return formatInteger("%3o ", byte) + marks + String.fromCharCode(isControl ? low ^ CONTROL : low);
+  return formatInteger("%3o ", byte) + caretNotation(byte);
 }

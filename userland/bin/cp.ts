@@ -1,7 +1,7 @@
 import { Errno } from "../../abi/errno";
 import { AT_SYMLINK_FOLLOW, AT_SYMLINK_NOFOLLOW, W_OK } from "../../abi/fcntl";
 import { ACCESSPERMS, S_IRWXU } from "../../abi/stat";
-import { Holes, Placing, Preserve, TreeCopier } from "../libc/copytree";
+import { Holes, identity, Placing, Preserve, TreeCopier } from "../libc/copytree";
 import { diex, quoted, warn, warnx } from "../libc/err";
 import { errno, FAILED } from "../libc/errno";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
@@ -98,8 +98,8 @@ class Copier extends TreeCopier {
   private readonly isRecursive: bool;
   /** "l", "s" or "". */
   private readonly linking: string;
-  /** The operands' copies, so that two of the same name are noticed. */
-  private readonly made: Set<string> = new Set<string>();
+  /** For each operand's copy, the identity of its source, so that two of the same name are noticed. */
+  private readonly made: Map<string, string> = new Map<string, string>();
 
   constructor(private readonly options: Options) {
     super();
@@ -186,10 +186,16 @@ class Copier extends TreeCopier {
     if (source.isDirectory) return Placing.Reuse;
     if (isSpared(options, options.has("i"), source, reached, to.path)) return Placing.Skip;
     if (wantsBackup(options)) return backUp(options, to) != "" ? Placing.Create : Placing.Fail;
-    if (!to.parent && this.made.has(to.name)) {
-      return refuse(warnx(`will not overwrite just-created ${quoted(to.path)} with ${quoted(from.path)}`));
-    }
+    if (!to.parent && this.made.has(to.name)) return this.placeAgain(from, to);
     return this.clear(to, reached, isReplaced);
+  }
+
+  /** One source named twice, as by two patterns that overlap, is harmless. Two sources would lose the first. */
+  private placeAgain(from: WalkNode, to: WalkNode): Placing {
+    if (this.made.get(to.name) != identity(from.stat))
+      return refuse(warnx(`will not overwrite just-created ${quoted(to.path)} with ${quoted(from.path)}`));
+    warnx(`warning: source file ${quoted(from.path)} specified more than once`);
+    return Placing.Skip;
   }
 
   /** Removes what is in the way, unless it is to be written into. */
@@ -228,7 +234,7 @@ class Copier extends TreeCopier {
   }
 
   protected announce(from: WalkNode, to: WalkNode): void {
-    if (!to.parent) this.made.add(to.name);
+    if (!to.parent) this.made.set(to.name, identity(from.stat));
     if (this.options.has("v")) stdout.putLine(`${quoted(from.path)} -> ${quoted(to.path)}`);
   }
 }

@@ -4,7 +4,7 @@ import { strtod } from "../../libc/float";
 import { BAD_NUMBER, parseInteger } from "../../libc/number";
 import { strftime } from "../../libc/strftime";
 import { clock_gettime, SECOND } from "../../libc/time";
-import { localZone, mktime } from "../../libc/timezone";
+import { localZone, mktime, Zone } from "../../libc/timezone";
 import { fault } from "./fault";
 import { sprintf } from "./printf";
 import { Streams } from "./streams";
@@ -13,6 +13,7 @@ import {
   asTable,
   fromString,
   isNumber,
+  isTrue,
   number,
   stringValue,
   TABLE,
@@ -47,7 +48,7 @@ export const FIRST_EXTENSION = Builtin.Gensub;
 const SIGNATURES =
   "length:E substr:vvV index:vv sprintf:v* tolower:v toupper:v int:v sqrt:v exp:v log:v sin:v cos:v atan2:vv rand: " +
   "srand:V split:vaR sub:rvT gsub:rvT match:vrA close:v fflush:V system:v " +
-  "gensub:rvvV asort:aA asorti:aA systime: strftime:VV mktime:v strtonum:v and:vv* or:vv* xor:vv* lshift:vv rshift:vv";
+  "gensub:rvvV asort:aA asorti:aA systime: strftime:VVV mktime:v strtonum:v and:vv* or:vv* xor:vv* lshift:vv rshift:vv";
 
 let signatures: string[] = [];
 
@@ -141,7 +142,8 @@ function now(): f64 {
 function timeAsText(args: Arguments): Value {
   const format = args.length > 0 ? toString(args.get(0)) : "%a %b %e %H:%M:%S %Z %Y";
   const seconds = i64(args.length > 1 ? toNumber(args.get(1)) : now());
-  return fromString(strftime(format, localZone().at(seconds, 0)));
+  const zone = args.length > 2 && isTrue(args.get(2)) ? new Zone("GMT0") : localZone();
+  return fromString(strftime(format, zone.at(seconds, 0)));
 }
 
 const TIME_FIELDS = 6;

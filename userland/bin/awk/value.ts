@@ -165,7 +165,7 @@ export function isTrue(value: Value): bool {
 export const LESS = 0x1;
 export const EQUAL = 0x2;
 export const GREATER = 0x4;
-export const UNORDERED = 0x8;
+const UNORDERED = 0x8;
 export const ANY_RELATION = 0xf;
 
 export function relation(left: Value, right: Value): i32 {

@@ -1,11 +1,11 @@
 /** The side-by-side style. */
 import { stdout } from "../../libc/output";
+import { TAB_WIDTH } from "../../libc/tabs";
 import { characterLength, decode, isPrintable, wcwidth } from "../../libc/utf8";
 import { Change } from "./changes";
 import { Settings } from "./settings";
 import { Text } from "./text";
 
-const TAB_WIDTH = 8;
 const GUTTER_MIN = 3;
 
 export function printSideBySide(old: Text, fresh: Text, hunks: Change[][], settings: Settings): void {

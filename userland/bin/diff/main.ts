@@ -97,10 +97,7 @@ class Comparison {
     if (isOperand || !old.stat || !fresh.stat || (old.stat!.isRegular && fresh.stat!.isRegular)) {
       return compareFiles(old, fresh, this.settings, isOperand ? "" : this.command);
     }
-    stdout.putLine(
-      `File ${oldPath} is a ${kindOf(old.stat!)} while file ${newPath} is a ${kindOf(fresh.stat!)}`,
-    );
-    return DIFFERENT;
+    return reportKinds(old, fresh);
   }
 
   private examine(path: string, side: i32): File | null {
@@ -120,12 +117,9 @@ class Comparison {
       i32(fresh.isDirectory),
     );
     if (!namesake) return TROUBLE;
-    return compareFiles(
-      old.isDirectory ? namesake : old,
-      old.isDirectory ? fresh : namesake,
-      this.settings,
-      "",
-    );
+    if (old.isDirectory) old = namesake;
+    else fresh = namesake;
+    return namesake.isDirectory ? reportKinds(old, fresh) : compareFiles(old, fresh, this.settings, "");
   }
 
   private compareDirectories(old: File, fresh: File): i32 {
@@ -186,6 +180,14 @@ class Comparison {
 function trouble(path: string): i32 {
   warn(shown(path));
   return TROUBLE;
+}
+
+/** For two files whose contents cannot be compared. Both exist. */
+function reportKinds(old: File, fresh: File): i32 {
+  stdout.putLine(
+    `File ${old.path} is a ${kindOf(old.stat!)} while file ${fresh.path} is a ${kindOf(fresh.stat!)}`,
+  );
+  return DIFFERENT;
 }
 
 function kindOf(stat: Stat): string {

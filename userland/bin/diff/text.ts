@@ -1,10 +1,9 @@
 /** Files as lines, and lines as numbers that are equal when the lines count as equal. */
-import { ByteBuffer, code, NEWLINE, SPACE, stringAt } from "../../libc/bytes";
+import { ByteBuffer, code, NEWLINE, RETURN, SPACE, stringAt } from "../../libc/bytes";
 import { isSpace } from "../../libc/ctype";
 import { memchr, memcmp } from "../../libc/memory";
 import { Settings, Spacing } from "./settings";
 
-const RETURN: u8 = 0x0d;
 const LOWER_CASE = 0x20;
 
 export class Text {

@@ -12,13 +12,13 @@ import { applyMode, BAD_MODE } from "../../libc/mode";
 import { integerArgument, sizeArgument } from "../../libc/number";
 import { Output, stdout } from "../../libc/output";
 import { groupArgument, userArgument } from "../../libc/owner";
-import { REG_EXTENDED, REG_ICASE, REG_WHOLE, Regex, regexError } from "../../libc/regex/regex";
 import { lstat, stat, Stat } from "../../libc/stat";
 import { clock_gettime, DAY, SECOND } from "../../libc/time";
 import { BAD_TIME } from "../../libc/timezone";
 import { Command, Exec, Print } from "./actions";
 import { Chain, Constant, Expression, Not, Operator, Search } from "./expression";
 import { FileFormat } from "./format";
+import { compileRegex } from "./regex";
 import {
   AccessTest,
   EmptyTest,
@@ -152,27 +152,14 @@ export class Parser {
   }
 
   private parseNameTest(name: string): Expression | null {
+    if (!name.startsWith("-")) return null;
     const folds = name.startsWith("-i");
     const flags = folds ? FNM_CASEFOLD : 0;
     const word = name.substring(folds ? 2 : 1);
-    if (!name.startsWith("-")) return null;
     if (word == "name") return new PatternTest(Subject.Name, this.argument(), flags);
     if (word == "path" || word == "wholename") return new PatternTest(Subject.Path, this.argument(), flags);
     if (word == "lname") return new PatternTest(Subject.Target, this.argument(), flags);
-    if (word != "regex") return null;
-
-    const isExtended = ["extended", "egrep", "awk", "gnu-awk"].includes(this.regexType);
-    const isEmacs = this.regexType == "emacs" || this.regexType == "findutils-default";
-    if (!isExtended && !isEmacs && !["basic", "grep", "sed", "ed"].includes(this.regexType)) {
-      diex(`unknown regular expression type ${quoted(this.regexType)}`);
-    }
-    const pattern = isEmacs ? fromEmacs(this.argument()) : this.argument();
-    const regex = Regex.compile(
-      pattern,
-      REG_WHOLE | (isExtended ? REG_EXTENDED : 0) | (folds ? REG_ICASE : 0),
-    );
-    if (!regex) diex(regexError);
-    return new RegexTest(regex!);
+    return word == "regex" ? new RegexTest(compileRegex(this.argument(), this.regexType, folds)) : null;
   }
 
   private parseAttributeTest(name: string): Expression | null {
@@ -215,9 +202,10 @@ export class Parser {
   private parseMode(): Expression {
     const text = this.argument();
     const prefix = text.startsWith("-") || text.startsWith("/") ? text.charAt(0) : "";
-    const bits = applyMode(text.substring(prefix.length), 0, false, 0);
+    const mode = text.substring(prefix.length);
+    const bits = applyMode(mode, 0, false, 0);
     if (bits == BAD_MODE || (text.startsWith("+") && isDigit(text.charCodeAt(1)))) this.refuse(text);
-    return new ModeTest(this.search, prefix, bits);
+    return new ModeTest(this.search, prefix, bits, applyMode(mode, 0, true, 0));
   }
 
   /** A size is rounded up to its unit, so -size -1M is true only of an empty file. */
@@ -321,24 +309,4 @@ export class Parser {
 
 function signOf(text: string): string {
   return text.startsWith("+") || text.startsWith("-") ? text.charAt(0) : "";
-}
-
-/** Emacs's syntax is the basic one, except that + and ? are special without a backslash. */
-function fromEmacs(pattern: string): string {
-  const pieces = new Array<string>();
-  for (let i = 0; i < pattern.length;) {
-    const bracket =
-      pattern.charAt(i) == "[" ? pattern.indexOf("]", i + (pattern.charAt(i + 1) == "^" ? 3 : 2)) : -1;
-    const end = bracket >= 0 ? bracket + 1 : i + (pattern.charAt(i) == "\\" ? 2 : 1);
-    const piece = pattern.substring(i, end);
-    i = end;
-    pieces.push(
-      piece == "+" || piece == "?"
-        ? "\\" + piece
-        : piece == "\\+" || piece == "\\?"
-          ? piece.charAt(1)
-          : piece,
-    );
-  }
-  return pieces.join("");
 }

@@ -161,14 +161,17 @@ export class ModeTest extends StatTest {
     search: Search,
     /** "-" for all of these bits, "/" for any, and "" for just these. */
     private readonly prefix: string,
-    private readonly bits: i32,
+    private readonly fileBits: i32,
+    /** These differ if the mode has an X. */
+    private readonly directoryBits: i32,
   ) {
     super(search);
   }
 
   protected holds(stat: Stat, _node: WalkNode): bool {
-    if (this.prefix == "/") return this.bits == 0 || (stat.mode & this.bits) != 0;
-    return (this.prefix == "-" ? stat.mode & this.bits : stat.mode) == this.bits;
+    const bits = stat.isDirectory ? this.directoryBits : this.fileBits;
+    if (this.prefix == "/") return bits == 0 || (stat.mode & bits) != 0;
+    return (this.prefix == "-" ? stat.mode & bits : stat.mode) == bits;
   }
 }
 

@@ -101,7 +101,8 @@ const OPTIONS_WITH_VALUES = "efmABCd";
 function spellOutContext(args: string[]): string[] {
   for (let i = 0; i < args.length && args[i] != "--"; i++) {
     const arg = args[i];
-    if (arg == "--regexp") i++;
+    // The value of a long option may look like a number of lines.
+    if (arg.startsWith("--") && HELP.includes(` ${arg}=`)) i++;
     if (!arg.startsWith("-") || arg.startsWith("--")) continue;
     let at = 1;
     while (at < arg.length && !isDigit(arg.charCodeAt(at)) && !OPTIONS_WITH_VALUES.includes(arg.charAt(at)))

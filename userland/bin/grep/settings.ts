@@ -92,6 +92,9 @@ function contextLength(options: Options, name: string, fallback: i32): i32 {
 
 function wantsColor(options: Options): bool {
   const when = options.value("color", "never");
-  if (when != "" && when != "auto") return choice(options, "color", "never", ["never", "always", "auto"]) > 0;
+  if (["never", "no", "none"].includes(when)) return false;
+  if (["always", "yes", "force"].includes(when)) return true;
+  if (!["", "auto", "tty"].includes(when))
+    options.usageError(`invalid argument '${when}': use one of never, always, auto`);
   return isatty(STDOUT_FILENO) && getenv("TERM") != "dumb";
 }

@@ -171,7 +171,7 @@ function timeFormats(options: Options): string[] {
     "time-style",
     options.has("full-time") ? "full-iso" : variable !== null ? variable : "locale",
   );
-  if (style.startsWith("+")) return style == "+" ? [""] : style.substring(1).split("\n");
+  if (style.startsWith("+")) return style.substring(1).split("\n");
   if (style == "full-iso" || style == "long-iso") return [style == "full-iso" ? FULL_ISO_FORMAT : "%F %R"];
   if (style == "iso") return ["%F ", "%m-%d %R"];
   if (style != "locale") options.usageError(`invalid argument '${style}' for '--time-style'`);

@@ -1,9 +1,9 @@
 /** One file to be listed, and the order of a listing. */
 import { FileType } from "../../../abi/stat";
-import { compareStrings } from "../../libc/bytes";
-import { strverscmp } from "../../libc/dirent";
+import { compareStrings, first, second } from "../../libc/bytes";
 import { Options } from "../../libc/getopt";
 import { Stat } from "../../libc/stat";
+import { compareVersions } from "../sort/versions";
 import { translate } from "./words";
 
 export class Item {
@@ -47,7 +47,10 @@ function byKeyThenName(left: Item, right: Item): i32 {
 }
 
 function byVersion(left: Item, right: Item): i32 {
-  return strverscmp(left.name, right.name);
+  const one = first(left.name);
+  const other = second(right.name);
+  const order = compareVersions(one, one + left.name.length, other, other + right.name.length);
+  return order != 0 ? order : compareStrings(left.name, right.name);
 }
 
 /** -c and -u sort by their time too, unless it is only wanted for the long format. */

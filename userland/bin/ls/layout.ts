@@ -1,8 +1,8 @@
 /** Setting names out on the page. A cell's width is given apart, since its colours take no room. */
 import { stdout } from "../../libc/output";
+import { TAB_WIDTH } from "../../libc/tabs";
 
 const COLUMN_GAP = 2;
-const TAB_WIDTH = 8;
 
 export function printWithCommas(cells: string[], cellWidths: i32[], width: i32): void {
   let column = 0;

@@ -25,6 +25,7 @@ import {
 } from "../../../abi/termios";
 import { DELETE } from "../../libc/bytes";
 import { integerArgument } from "../../libc/number";
+import { caretNotation } from "../cat";
 
 export class Flag {
   constructor(
@@ -62,10 +63,8 @@ export function listFlags(): Flag[] {
   ];
 }
 
-/** Turns a control character into the one that follows ^, and back. */
-const CONTROL = 0x40;
+/** Turns the character that follows ^ into a control character. */
 const CONTROL_MASK = 0x1f;
-const META = 0x80;
 const UNDEFINED = "<undef>";
 
 /** A special character; or min or time, which are numbers. */
@@ -88,14 +87,7 @@ export class Special {
 
   show(value: i32): string {
     if (this.isNumber) return value.toString();
-    if (value == VDISABLE) return UNDEFINED;
-    const byte = value & ~META;
-    const isControl = byte <= CONTROL_MASK || byte == DELETE;
-    return (
-      (value & META ? "M-" : "") +
-      (isControl ? "^" : "") +
-      String.fromCharCode(isControl ? byte ^ CONTROL : byte)
-    );
+    return value == VDISABLE ? UNDEFINED : caretNotation(value);
   }
 
   private get isNumber(): bool {
