@@ -68,8 +68,8 @@ function parseRange(text: string): Range {
 /** The ranges come out in order, and none overlaps another. */
 function parseList(list: string): Range[] {
   const items = list.replaceAll(" ", ",").replaceAll("\t", ",").split(",");
-  const given = [parseRange(items.length > 0 ? items[0] : "")];
-  for (let i = 1; i < items.length; i++) given.push(parseRange(items[i]));
+  const given = new Array<Range>();
+  for (let i = 0; i < items.length; i++) given.push(parseRange(items[i]));
   given.sort((left: Range, right: Range): i32 => left.start - right.start);
 
   const merged = [given[0]];

@@ -2,7 +2,7 @@ import { die, diex, shown, warn } from "../libc/err";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { Options } from "../libc/getopt";
 import { getmntinfo, MountInfo, statfs, Statfs } from "../libc/mount";
-import { humanSize } from "../libc/size";
+import { divideUp, humanSize, KIBIBYTE } from "../libc/size";
 import { printTable } from "../libc/table";
 
 const HELP = `usage: df [-ahikmPT] [-t TYPE] [-x TYPE] [FILE...]
@@ -22,8 +22,7 @@ Prints how full file systems are.
 Lacks: -B, --output and --total.
 `;
 
-const KIBIBYTE = 1 << 10;
-const MEBIBYTE = 1 << 20;
+const MEBIBYTE: i64 = 1 << 20;
 const TYPE_COLUMN = 1;
 
 export function main(args: string[]): i32 {
@@ -115,6 +114,6 @@ class SpaceReport {
   }
 
   private amount(bytes: i64): string {
-    return this.unit == "h" ? humanSize(bytes) : ((bytes + this.unitSize - 1) / this.unitSize).toString();
+    return this.unit == "h" ? humanSize(bytes) : divideUp(bytes, this.unitSize).toString();
   }
 }

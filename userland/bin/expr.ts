@@ -64,8 +64,7 @@ class Evaluator {
 
   evaluate(): string {
     const value = this.expression(Level.Or, true);
-    if (this.upcoming != "" || this.next < this.words.length)
-      diex(`syntax error: unexpected argument ${quoted(this.upcoming)}`);
+    if (this.next < this.words.length) diex(`syntax error: unexpected argument ${quoted(this.upcoming)}`);
     return value;
   }
 

@@ -1,6 +1,6 @@
 import { NEWLINE } from "../libc/bytes";
 import { diex, quoted } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { Filter } from "../libc/filter";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
 import { integerArgument } from "../libc/number";
@@ -29,15 +29,7 @@ const WIDTH_MAX = 1 << 20;
 
 export function main(args: string[]): i32 {
   const options = new Options(args, HELP);
-  const numberer = new Numberer(options);
-  const files = options.files;
-  let status = EXIT_SUCCESS;
-  for (let i = 0; i < files.length; i++) {
-    const input = Input.open(files[i]);
-    while (input && input.nextLine()) numberer.put(input);
-    if (!input || !input.close()) status = EXIT_FAILURE;
-  }
-  return status;
+  return new Numberer(options).run(options.files);
 }
 
 /** One of the three parts of a page. */
@@ -58,7 +50,7 @@ class Section {
   }
 }
 
-class Numberer {
+class Numberer extends Filter {
   private readonly sections: Section[];
   private section: Section;
   private readonly format: string;
@@ -74,6 +66,7 @@ class Numberer {
   private blanks: i64 = 0;
 
   constructor(options: Options) {
+    super();
     let mark = options.value("d", "\\:");
     if (mark.length == 1) mark += ":";
     const body = new Section(mark.repeat(2), options.value("b", "t"));
@@ -98,12 +91,14 @@ class Numberer {
       diex(`invalid line numbering format: ${quoted(this.format)}`);
   }
 
-  put(line: Input): void {
-    if (!this.beginsSection(line)) {
-      stdout.put(this.isNumbered(line) ? this.nextNumber() : this.padding);
-      stdout.write(line.address, line.length);
+  protected process(input: Input): void {
+    while (input.nextLine()) {
+      if (!this.beginsSection(input)) {
+        stdout.put(this.isNumbered(input) ? this.nextNumber() : this.padding);
+        stdout.write(input.address, input.length);
+      }
+      stdout.putByte(NEWLINE);
     }
-    stdout.putByte(NEWLINE);
   }
 
   private beginsSection(line: Input): bool {

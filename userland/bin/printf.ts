@@ -1,4 +1,4 @@
-import { ByteBuffer, code, DELETE } from "../libc/bytes";
+import { ByteBuffer, code, DELETE, isDigit, SPACE } from "../libc/bytes";
 import { Complain, complainAsProgram } from "../libc/complain";
 import { isAlnum } from "../libc/ctype";
 import { Dialect, putEscape, putUnescaped, STOP_OUTPUT } from "../libc/escape";
@@ -97,7 +97,7 @@ class Printer {
   /** Acts on the "N$" at `start`, if there is one, and returns the index after it. */
   private choosePosition(format: string, start: i32): i32 {
     let end = start;
-    while (digitValue(format.charCodeAt(end)) < 10) end++;
+    while (isDigit(format.charCodeAt(end))) end++;
     const position = format.charCodeAt(end) == code("$") ? countValue(format.substring(start, end)) : 0;
     if (position <= 0) return start;
     this.next = this.first + min(position, this.args.length) - 1;
@@ -169,8 +169,6 @@ function characterValue(arg: string): i32 {
   return decode(arg, 1) != INVALID ? decode(arg, 1) : max(arg.charCodeAt(1), 0);
 }
 
-const FIRST_PRINTABLE = 0x20;
-
 /** With backslashes, or as $'...' if there is a control character in it. */
 function quotedForShell(text: string): string {
   if (text == "") return "''";
@@ -182,7 +180,7 @@ function quotedForShell(text: string): string {
     const character = text.charAt(i);
     const isSafe = byte > DELETE || isAlnum(byte) || "%+-./:=@_".includes(character);
     plain.put(isSafe || (i > 0 && "#~".includes(character)) ? character : "\\" + character);
-    if (byte >= FIRST_PRINTABLE && byte != DELETE) {
+    if (byte >= i32(SPACE) && byte != DELETE) {
       dollared.put("'\\".includes(character) ? "\\" + character : character);
       continue;
     }

@@ -8,6 +8,7 @@ import { Directives } from "../libc/directives";
 import { DTTOIF } from "../libc/dirent";
 import { quoted, warn } from "../libc/err";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
+import { NO_PRECISION } from "../libc/format";
 import { Options } from "../libc/getopt";
 import { strmode } from "../libc/mode";
 import { statfs, Statfs } from "../libc/mount";
@@ -48,6 +49,8 @@ const FILE_SYSTEM =
   "Blocks: Total: %-10b Free: %-10f Available: %a\nInodes: Total: %-10c Free: %d\n";
 const FILE_SYSTEM_TERSE = "%n %i %l %t %s %S %b %f %a %c %d\n";
 
+const NANOSECOND_DIGITS = 9;
+/** By FileType. */
 const KINDS =
   "weird file,fifo,character special file,,directory,,block special file,,regular file,,symbolic link,,socket";
 
@@ -150,13 +153,15 @@ class FileDirectives extends Directives {
   /** The precision is the number of decimals; a bare dot means all nine. */
   private seconds(time: i64): void {
     const conversion = this.conversion;
-    const decimals =
-      this.spelling.includes(".") && !this.spelling.includes(".0") && conversion.precision == 0
-        ? 9
-        : conversion.precision;
-    conversion.setPrecision(-1);
+    const hasBareDot =
+      this.spelling.includes(".") && !this.spelling.includes(".0") && conversion.precision == 0;
+    const decimals = hasBareDot ? NANOSECOND_DIGITS : conversion.precision;
+    conversion.setPrecision(NO_PRECISION);
     if (decimals <= 0) return this.number(divideDown(time, i32(SECOND)), "d");
-    const fraction = nanosecondsOf(abs(time)).toString().padStart(9, "0").padEnd(decimals, "0");
+    const fraction = nanosecondsOf(abs(time))
+      .toString()
+      .padStart(NANOSECOND_DIGITS, "0")
+      .padEnd(decimals, "0");
     this.text(`${time < 0 ? "-" : ""}${abs(time) / SECOND}.${fraction.substring(0, decimals)}`);
   }
 }

@@ -1,18 +1,18 @@
 import { Errno } from "../../abi/errno";
 import { O_NONBLOCK, O_RDONLY, SEEK_CUR, SEEK_SET } from "../../abi/fcntl";
-import { diex, quoted, shown, warnx } from "../libc/err";
+import { durationArgument } from "../libc/duration";
+import { quoted, shown, warnx } from "../libc/err";
 import { errno, FAILED } from "../libc/errno";
 import { Excerpt, modernize } from "../libc/excerpt";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
 import { close, lseek, open } from "../libc/files";
-import { strtod, strtodLength } from "../libc/float";
 import { Options } from "../libc/getopt";
 import { Input } from "../libc/input";
 import { integerArgument } from "../libc/number";
 import { stdout } from "../libc/output";
 import { kill } from "../libc/signal";
 import { fstat, stat } from "../libc/stat";
-import { nanosleep, SECOND } from "../libc/time";
+import { nanosleep } from "../libc/time";
 
 const HELP = `usage: tail [-fFqvz] [-n [+]LINES | -c [+]BYTES | -LINES] [FILE...]
 
@@ -54,12 +54,6 @@ export function main(args: string[]): i32 {
   return status;
 }
 
-function parseInterval(text: string): i64 {
-  const seconds = strtod(text);
-  if (strtodLength != text.length || !(seconds >= 0)) diex(`invalid number of seconds: ${quoted(text)}`);
-  return i64(seconds * f64(SECOND));
-}
-
 /** A pipe on standard input that has ended has ended for good. */
 function canGrow(input: Input): bool {
   const stat = fstat(input.fd);
@@ -83,7 +77,7 @@ class Follower {
     const how = options.value("follow");
     if (!["", "name", "descriptor"].includes(how)) options.usageError(`cannot follow by ${quoted(how)}`);
     this.byName = options.has("F") || how == "name";
-    this.interval = parseInterval(options.value("s", "0.1"));
+    this.interval = durationArgument(options.value("s", "0.1"));
     this.writer = i32(integerArgument(options.value("pid", "0"), "process id", 0, i32.MAX_VALUE));
   }
 

@@ -1,6 +1,7 @@
 /** ed's commands. Each returns whether it succeeded. */
 import { listedByte } from "../../libc/listing";
 import { stdout } from "../../libc/output";
+import { TAB_WIDTH } from "../../libc/tabs";
 import { Buffer, Line } from "./buffer";
 import { Files } from "./files";
 import { LIST, NUMBER, PRINT, printingOf, Scanner } from "./scanner";
@@ -269,8 +270,6 @@ export class Editor {
     return !quits || this.onSession("q");
   }
 }
-
-const TAB_WIDTH = 8;
 
 function list(text: string, column: i32): void {
   for (let i = 0; i < text.length; i++) {

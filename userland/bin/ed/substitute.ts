@@ -76,7 +76,7 @@ export class Substituter {
       if (!session.mayGoOn()) return false;
       const before = this.before.clear().put(buffer.line(address).text);
       if (!this.substitution!.apply(this.regex!, before.address, before.length, this.after)) continue;
-      const texts = this.after.length > 0 ? this.after.toString().split("\n") : [""];
+      const texts = this.after.toString().split("\n");
       const lines = new Array<Line>();
       for (let i = 0; i < texts.length; i++) lines.push(new Line(texts[i]));
       buffer.replace(address - 1, 1, lines);

@@ -47,6 +47,8 @@ export const GZIP_OPTIONS = `
 
 const EXIT_WARNING = 2;
 const PRIVATE_MODE = 0o600;
+/** A file too short to have a magic number is reported as cut short. */
+const MAGIC_BITS = 16;
 const TAR_SUFFIX = ".tgz";
 
 const FATAL_SIGNALS: StaticArray<Signal> = [Signal.SIGHUP, Signal.SIGINT, Signal.SIGTERM];
@@ -162,7 +164,7 @@ export class Gzip {
     if (!attributes) return this.error(path, strerror(errno));
     const reader: GzipReader | null = this.decompresses ? new GzipReader(fd) : null;
     if (reader && !reader.isCompressed && (inPlace || this.onlyReads || !this.forces)) {
-      if (reader.input.need(16)) reader.input.fail("not in gzip format");
+      if (reader.input.need(MAGIC_BITS)) reader.input.fail("not in gzip format");
       return this.error(path, reader.input.problem);
     }
     if (reader && this.options.last("nN") == "N") {

@@ -1,5 +1,6 @@
 /** The columns that ps knows, and what each shows of a process. */
 import { Clock } from "../../../abi/wasi";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE } from "../../libc/calendar";
 import { diex, quoted } from "../../libc/err";
 import { strtod } from "../../libc/float";
 import { readFile } from "../../libc/input";
@@ -22,10 +23,6 @@ const COLUMNS: StaticArray<string> = [
   "comm,ucomm COMMAND -15 Name", "args,command COMMAND -27 Name", "cmd CMD -27 Name",
   "pending PENDING 16 SigPnd", "blocked BLOCKED 16 SigBlk", "ignored IGNORED 16 SigIgn", "caught CAUGHT 16 SigCgt",
 ];
-
-const MINUTE = 60;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
 
 export class Column {
   heading: string = "";
@@ -85,11 +82,12 @@ function showTime(name: string, status: Report): string {
   const used = strtod(status.text("CpuTime"));
   const age = max(f64(clock_gettime(Clock.Monotonic)) / f64(SECOND) - strtod(status.text("StartTime")), used);
   if (name == "time") return clockText(i32(used), true);
-  if (name == "bsdtime") return `${i32(used) / MINUTE}:${twoDigits(i32(used) % MINUTE)}`;
+  if (name == "bsdtime")
+    return `${i32(used) / SECONDS_PER_MINUTE}:${twoDigits(i32(used) % SECONDS_PER_MINUTE)}`;
   if (name == "etime") return clockText(i32(age), false);
   if (name == "etimes") return i32(age).toString();
   if (name == "stime")
-    return formatTime(age < DAY ? "%H:%M" : "%b%d", clock_gettime() - i64(age * f64(SECOND)));
+    return formatTime(age < SECONDS_PER_DAY ? "%H:%M" : "%b%d", clock_gettime() - i64(age * f64(SECOND)));
   return name == "c" ? percentage(used, age).split(".")[0] : percentage(used, age);
 }
 
@@ -104,7 +102,10 @@ function twoDigits(value: i32): string {
 
 /** [[DD-]HH:]MM:SS */
 function clockText(seconds: i32, alwaysHours: bool): string {
-  const days = seconds >= DAY ? `${seconds / DAY}-` : "";
-  const hours = alwaysHours || seconds >= HOUR ? twoDigits((seconds % DAY) / HOUR) + ":" : "";
-  return `${days}${hours}${twoDigits((seconds % HOUR) / MINUTE)}:${twoDigits(seconds % MINUTE)}`;
+  const days = seconds >= SECONDS_PER_DAY ? `${seconds / SECONDS_PER_DAY}-` : "";
+  const hours =
+    alwaysHours || seconds >= SECONDS_PER_HOUR
+      ? twoDigits((seconds % SECONDS_PER_DAY) / SECONDS_PER_HOUR) + ":"
+      : "";
+  return `${days}${hours}${twoDigits((seconds % SECONDS_PER_HOUR) / SECONDS_PER_MINUTE)}:${twoDigits(seconds % SECONDS_PER_MINUTE)}`;
 }

@@ -2,6 +2,7 @@
 import { Errno } from "../../../abi/errno";
 import { O_NOFOLLOW, O_RDONLY } from "../../../abi/fcntl";
 import { FileType } from "../../../abi/stat";
+import { identity } from "../../libc/copytree";
 import { major, minor } from "../../libc/device";
 import { die, diex, quoted, shown, warnx } from "../../libc/err";
 import { errno, fail, FAILED } from "../../libc/errno";
@@ -149,7 +150,7 @@ export class Archiver {
       (attributes.isDirectory ? "/" : "");
 
     const mayRecur = !attributes.isDirectory && (attributes.nlink > 1 || (this.walkFlags & FTS_LOGICAL) != 0);
-    const key = mayRecur ? `${attributes.dev}:${attributes.ino}` : "";
+    const key = mayRecur ? identity(attributes) : "";
     if (mayRecur && this.stored.has(key)) {
       member.kind = Kind.HardLink;
       member.linkName = this.stored.get(key);

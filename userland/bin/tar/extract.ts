@@ -68,11 +68,11 @@ export class Extractor {
 
   /** Goes backwards, so that a directory is closed after those in it, and its last mention counts. */
   finish(): void {
-    const done = new Map<string, bool>();
+    const done = new Set<string>();
     for (let i = this.directories.length - 1; i >= 0; i--) {
       const member = this.directories[i];
       if (done.has(member.name)) continue;
-      done.set(member.name, true);
+      done.add(member.name);
       const dirfd = this.openParent(this.target, member.name, false);
       const name = basename(member.name);
       // A later member may have taken its place.

@@ -30,6 +30,8 @@ Runs a command, by default echo, with further arguments from standard input.
   -t, --verbose              shows each command
   -p, --interactive          asks before each
   -o, --open-tty             gives it the terminal as input
+
+Lacks: -e and -l, the old forms of -E and -L.
 `;
 
 const DEFAULT_SIZE = 128 << 10;
