@@ -62,7 +62,7 @@ export class SynchronousWasi {
   /** A second process, which outlives the program, for reading what it has left. */
   readonly #inspector: Calls;
   readonly #preopens: Preopen[] = [];
-  readonly #view = new MemoryView({
+  #view = new MemoryView({
     get buffer(): ArrayBuffer {
       throw nodeError(Error, "ERR_WASI_NOT_STARTED", "wasi.start() has not been called");
     },
@@ -175,7 +175,8 @@ export class SynchronousWasi {
     const memory = instance?.exports?.memory;
     if (!(memory instanceof WebAssembly.Memory))
       throw invalidExport("memory", "must be a WebAssembly.Memory");
-    this.#view.source = memory;
+    this.#view = this.#kernel.connect(memory);
+    this.#enter();
     return instance.exports;
   }
 

@@ -6,7 +6,6 @@
  */
 import { keepDeepStacks } from "../backtrace.js";
 import { programStopped, programThrew } from "../diagnostics.js";
-import { MemoryView } from "../kernel/memory.js";
 import type { Process, Runner } from "../process.js";
 import { ABANDON, RETRY } from "../wasm/adapter.js";
 import { createMemory, link } from "../wasm/link.js";
@@ -51,7 +50,7 @@ class JspiRunner implements Runner {
     const runner = new JspiRunner(process);
     const { kernel, pid } = process.calls;
     const memory = await allocate(process, module);
-    const view = new MemoryView(memory);
+    const view = kernel.connect(memory);
     const calls = module.calls.map((name): AnyCall => {
       const call = callByName(kernel.exports, name);
       return (a, b, c, d, e, f, g, h, i) => {

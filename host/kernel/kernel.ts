@@ -9,6 +9,7 @@ import type { Syscalls } from "../generated/syscalls.js";
 import type { HostFileSystem } from "../platform.js";
 import { abortImport } from "./abort.js";
 import { now, realtime } from "./clock.js";
+import { Junction } from "./crossing.js";
 import { copy, MemoryView, withNewMemory } from "./memory.js";
 
 /** See kernel/main.ts. */
@@ -85,6 +86,11 @@ export class Kernel {
   #snapshot = "";
   readonly disks: AttachedDisk[] = [];
   #pid = 0;
+  readonly #junction = new Junction({
+    copy_in: (user, kernel, length) => copy(this.user, user, this.memory, kernel, length),
+    copy_out: (kernel, user, length) => copy(this.memory, kernel, this.user, user, length),
+    store_word: (user, value) => this.user.data.setInt32(user >>> 0, value, true),
+  });
 
   private constructor(
     listener: KernelListener,
@@ -136,11 +142,19 @@ export class Kernel {
     return this.#snapshot;
   }
 
+  /** A view of a program's memory, for this kernel alone. It costs an instance, and makes each call cheaper. */
+  connect(memory: WebAssembly.Memory): MemoryView {
+    const view = new MemoryView(memory);
+    view.crossing = this.#junction.connect(memory, this.exports.memory);
+    return view;
+  }
+
   /** Makes the system calls that follow those of process `pid`, with pointers into `user`. */
   enter(pid: number, user: MemoryView, inProgram: boolean): KernelExports {
     if (pid !== this.#pid || user !== this.user) {
       this.#pid = pid;
       this.user = user;
+      this.#junction.select(user.crossing);
       this.exports.process_switch(pid, inProgram);
     }
     return this.exports;
@@ -153,11 +167,7 @@ export class Kernel {
       random: (buffer: number, length: number) =>
         void crypto.getRandomValues(memory.subarray(buffer, length)),
       user_size: (wanted: number) => this.user.size(wanted),
-      copy_in: (user: number, kernel: number, length: number) =>
-        copy(this.user, user, memory, kernel, length),
-      copy_out: (kernel: number, user: number, length: number) =>
-        copy(memory, kernel, this.user, user, length),
-      store_word: (user: number, value: number) => this.user.data.setInt32(user >>> 0, value, true),
+      ...this.#junction.copiers,
       blob_read: (blob: number, offset: number, buffer: number, length: number) =>
         memory.bytes.set(this.blobs[blob].subarray(offset, offset + length), buffer >>> 0),
       stream_read: (stream: number, user: number, length: number) =>

@@ -7,6 +7,8 @@ export interface MemorySource {
 
 /** Growing a Wasm memory replaces its buffer, on either side and even in the middle of a call. */
 export class MemoryView {
+  /** A quicker way for one kernel to copy to and from it: see crossing.ts. */
+  crossing: (() => void) | undefined;
   #bytes = new Uint8Array<ArrayBufferLike>(new ArrayBuffer(0));
   #data = new DataView<ArrayBufferLike>(this.#bytes.buffer);
 

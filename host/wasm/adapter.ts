@@ -12,16 +12,15 @@
  */
 import type { SyscallInfo } from "../generated/syscalls.js";
 import {
+  assemble,
   ExternalKind,
   functionType,
-  MAGIC,
   name,
   SectionId,
   sized,
   TypeCode,
   unsigned,
   vector,
-  VERSION,
 } from "./binary.js";
 import { Op } from "./opcodes.js";
 
@@ -50,16 +49,13 @@ export function compileAdapter(calls: readonly SyscallInfo[]): WebAssembly.Modul
   const exports = calls.map((call, i) => [...name(call.name), ExternalKind.Function, ...wrappers[i]]);
   const bodies = calls.map((call, i) => wrapperBody(call.params.length, i, wait));
 
-  const section = (id: SectionId, entries: number[][]): number[] => [id, ...sized(vector(entries))];
   return new WebAssembly.Module(
-    Uint8Array.from([
-      ...MAGIC,
-      ...VERSION,
-      ...section(SectionId.Type, types),
-      ...section(SectionId.Import, imports),
-      ...section(SectionId.Function, wrappers),
-      ...section(SectionId.Export, exports),
-      ...section(SectionId.Code, bodies),
+    assemble([
+      [SectionId.Type, types],
+      [SectionId.Import, imports],
+      [SectionId.Function, wrappers],
+      [SectionId.Export, exports],
+      [SectionId.Code, bodies],
     ]),
   );
 }

@@ -136,6 +136,17 @@ export function functionType(params: readonly TypeCode[], results: readonly Type
   return [TypeCode.Function, ...sized(params), ...sized(results)];
 }
 
+/** A small module, from the entries of its sections. */
+export function assemble(
+  sections: readonly [SectionId, readonly (readonly number[])[]][],
+): Uint8Array<ArrayBuffer> {
+  return Uint8Array.from([
+    ...MAGIC,
+    ...VERSION,
+    ...sections.flatMap(([id, entries]) => [id, ...sized(vector(entries))]),
+  ]);
+}
+
 /** A growing buffer, for output too large to be an array of numbers. */
 export class Writer {
   length = 0;

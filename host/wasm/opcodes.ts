@@ -30,6 +30,7 @@ export enum Op {
   LocalTee = 0x22,
   GlobalGet = 0x23,
   GlobalSet = 0x24,
+  I32Store = 0x36,
   MemorySize = 0x3f,
   MemoryGrow = 0x40,
   I32Const = 0x41,

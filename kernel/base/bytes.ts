@@ -36,9 +36,17 @@ export function sameBytes(left: usize, right: usize, length: i32): bool {
   return true;
 }
 
+const EACH_BYTE: u64 = 0x0101010101010101;
+
 /** The index of the first `byte`, or `length` if there is none. */
 export function findByte(address: usize, length: i32, byte: u8): i32 {
   let i = 0;
+  for (; i + 8 <= length; i += 8) {
+    // Where the word has the byte this has a zero, and the lowest zero is the lowest to borrow.
+    const difference = load<u64>(address + i) ^ (EACH_BYTE * byte);
+    const matches = (difference - EACH_BYTE) & ~difference & (EACH_BYTE << 7);
+    if (matches) return i + i32(ctz(matches) >> 3);
+  }
   while (i < length && load<u8>(address + i) != byte) i++;
   return i;
 }
