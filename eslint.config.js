@@ -46,6 +46,10 @@ export default typescript.config(
           selector: "MemberExpression[property.name=/^trim/][object.type!='ThisExpression']",
           message: "This would cut a UTF-8 character that ends in 0xa0. Use libc/trim.",
         },
+        {
+          selector: "CallExpression[callee.property.name='replaceAll']:not([arguments.1.value.length<=2])",
+          message: "This overruns its buffer if the text more than doubles. Use replaceAll from libc/bytes.",
+        },
       ],
     },
   },

@@ -200,3 +200,10 @@ bashTest("glob finds what bash finds", async () => {
     bash("shopt -s nullglob; for p; do echo $p; done", patterns, directory),
   );
 });
+
+test("a short text can grow to many times its length by replacement", async () => {
+  const name = "n".repeat(200);
+  const { machine } = await start({ [name]: "", Makefile: `all:;@echo $(subst a,${name},banana)\n` });
+  const result = await machine.exec("find n* -exec echo {}.bak ';'; make");
+  expect(result).toMatchObject({ stdout: `${name}.bak\n${"banana".replaceAll("a", name)}\n`, stderr: "" });
+});

@@ -1,3 +1,4 @@
+import { replaceAll } from "../libc/bytes";
 import { geteuid } from "../libc/credentials";
 import { die, diex, quoted, tell } from "../libc/err";
 import { FAILED } from "../libc/errno";
@@ -66,7 +67,7 @@ class Logger {
 
   /** An entry is always one line. */
   log(message: string): void {
-    const entry = `${this.tag}: ${message}`.replaceAll("\n", "#012") + "\n";
+    const entry = replaceAll(`${this.tag}: ${message}`, "\n", "#012") + "\n";
     if (this.echoes) tell(entry);
     if (writeString(this.fd, `${formatTime("%b %e %T", clock_gettime())} ${this.origin} ${entry}`) == FAILED)
       die(LOG_PATH);

@@ -1,7 +1,7 @@
 import { STDIN_FILENO } from "../../abi/fcntl";
 import { NAME_MAX } from "../../abi/limits";
 import { FileType, S_BLKSIZE } from "../../abi/stat";
-import { code } from "../libc/bytes";
+import { code, replaceAll } from "../libc/bytes";
 import { divideDown } from "../libc/calendar";
 import { major, minor } from "../libc/device";
 import { Directives } from "../libc/directives";
@@ -195,7 +195,7 @@ class FileSystemDirectives extends Directives {
 }
 
 function inQuotes(name: string, quote: string): string {
-  return quote == "" ? name : quote + name.replaceAll("'", "'\\''") + quote;
+  return quote == "" ? name : quote + replaceAll(name, "'", "'\\''") + quote;
 }
 
 function mountPoint(path: string, file: Stat): string {

@@ -108,5 +108,6 @@ export function compareStrings(left: string, right: string): i32 {
 /** String's own method writes past the end of its result if the text more than doubles. `search` is not empty. */
 export function replaceAll(text: string, search: string, replacement: string): string {
   if (replacement.length > 2 * search.length) return text.split(search).join(replacement);
+  // eslint-disable-next-line no-restricted-syntax
   return text.replaceAll(search, replacement);
 }

@@ -1,6 +1,7 @@
 /** The primaries that do something. */
 import { AT_REMOVEDIR, O_CLOEXEC, O_DIRECTORY, O_RDONLY, O_SEARCH, STDIN_FILENO } from "../../../abi/fcntl";
 import { FileType } from "../../../abi/stat";
+import { replaceAll } from "../../libc/bytes";
 import { quoted, tell, warn } from "../../libc/err";
 import { FAILED } from "../../libc/errno";
 import { _exit, EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
@@ -102,7 +103,7 @@ export class Exec extends Expression {
       return true;
     }
     const argv = new Array<string>();
-    for (let i = 0; i < this.words.length; i++) argv.push(this.words[i].replaceAll("{}", name));
+    for (let i = 0; i < this.words.length; i++) argv.push(replaceAll(this.words[i], "{}", name));
     if (this.asks) tell(`< ${argv[0]} ... ${vis(node.path)} > ? `);
     return (!this.asks || readYes()) && this.run(argv);
   }

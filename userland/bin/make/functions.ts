@@ -1,5 +1,5 @@
 /** GNU make's functions. */
-import { compareStrings, NEWLINE } from "../../libc/bytes";
+import { compareStrings, NEWLINE, replaceAll } from "../../libc/bytes";
 import { die } from "../../libc/err";
 import { glob } from "../../libc/glob";
 import { Input, readRest } from "../../libc/input";
@@ -154,7 +154,7 @@ function binary(name: string, first: string, second: string): string {
 }
 
 function ternary(name: string, args: string[]): string {
-  if (name == "subst") return args[0] == "" ? args[2] + args[1] : args[2].replaceAll(args[0], args[1]);
+  if (name == "subst") return args[0] == "" ? args[2] + args[1] : replaceAll(args[2], args[0], args[1]);
   if (name == "patsubst") return substitutePattern(args[0], args[1], args[2]);
   return words(args[2])
     .slice(wordNumber(args[0], 1) - 1, wordNumber(args[1], 0))

@@ -1,4 +1,5 @@
 /** sed -i. The new text goes to a file beside the old, and takes its name only when all of it is written. */
+import { replaceAll } from "../../libc/bytes";
 import { Replacement } from "../../libc/copy";
 import { shown, warn, warnx } from "../../libc/err";
 import { fail, FAILED } from "../../libc/errno";
@@ -48,7 +49,7 @@ export class InPlace {
       fail(this.output!.error);
       return warn(`couldn't write ${shown(path)}`);
     }
-    const backup = this.suffix.includes("*") ? this.suffix.replaceAll("*", path) : path + this.suffix;
+    const backup = this.suffix.includes("*") ? replaceAll(this.suffix, "*", path) : path + this.suffix;
     if (backup != path && rename(path, backup) == FAILED) return warn(`cannot rename ${shown(path)}`);
     this.file = null;
     if (file.commit()) return true;

@@ -1,6 +1,7 @@
 /** Runs xargs's commands, some at once, and sums up how they ended. */
 import { O_CLOEXEC, O_RDONLY, STDIN_FILENO } from "../../../abi/fcntl";
 import { Errno } from "../../../abi/errno";
+import { replaceAll } from "../../libc/bytes";
 import { isAlnum } from "../../libc/ctype";
 import { die, shown, tell, warn, warnx } from "../../libc/err";
 import { errno, fail, FAILED } from "../../libc/errno";
@@ -116,5 +117,5 @@ export class Runner {
 function traced(word: string): string {
   let i = 0;
   while (i < word.length && (isAlnum(word.charCodeAt(i)) || PLAIN.includes(word.charAt(i)))) i++;
-  return i > 0 && i == word.length ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return i > 0 && i == word.length ? word : `'${replaceAll(word, "'", "'\\''")}'`;
 }

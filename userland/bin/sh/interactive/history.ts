@@ -1,4 +1,5 @@
 /** The commands that have been typed. They outlive the shell only if HISTFILE names a file. */
+import { replaceAll } from "../../../libc/bytes";
 import { FAILED } from "../../../libc/errno";
 import { close, creat, writeString } from "../../../libc/files";
 import { readFile } from "../../../libc/input";
@@ -35,6 +36,6 @@ export function loadHistory(): void {
 export function saveHistory(): void {
   const fd = isLoaded ? creat(valueOf("HISTFILE"), PRIVATE_FILE) : FAILED;
   if (fd == FAILED) return;
-  for (let i = 0; i < entries.length; i++) writeString(fd, entries[i].replaceAll("\n", NEWLINE_MARK) + "\n");
+  for (let i = 0; i < entries.length; i++) writeString(fd, replaceAll(entries[i], "\n", NEWLINE_MARK) + "\n");
   close(fd);
 }
