@@ -108,6 +108,7 @@ const cInputs = [
   "userland/generated/version.ts",
   "scripts/c-headers.js",
   "scripts/compile-c.js",
+  "scripts/syscall-table.js",
 ];
 await step("c-library", cInputs, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
 await step("c-package", ["build/c-library.stamp"], "dist/c", async () => {

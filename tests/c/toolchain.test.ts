@@ -84,6 +84,16 @@ describe("cc", () => {
     expect(await machine.exec(script)).toMatchObject({ stderr: expect.stringContaining(cause), exitCode: 1 });
   });
 
+  test.each(["cc -o f.c f.c", "cc -c f.c -o ./f.c", "ln -s f.c link; cc -E f.c -olink"])(
+    "`%s` is refused, and the source is kept",
+    async (script) => {
+      const sh = await shellWith({ "f.c": HELLO });
+      expect(await sh(`${script}; echo $?; cat f.c`)).toBe(
+        `cc: error: input file 'f.c' is the same as the output file\n1\n${HELLO}`,
+      );
+    },
+  );
+
   test("serves make's built-in rules", async () => {
     const files = { Makefile: "main: main.o f.o\n", "main.c": "int f(void); int main(void) { return f(); }" };
     const sh = await shellWith({ ...files, "f.c": "int f(void) { return 42; }" });
@@ -135,6 +145,33 @@ describe("the C library", () => {
     expect(await sh("./own raw")).toBe("1\n");
     const confined = await sh.machine.run(["/work/own", "names", "/etc"], { preopens: { "/d": "/work/d" } });
     expect(confined.stdout).toBe(" Bad file descriptor\n");
+  });
+
+  test("under preopens, reaches what is in them and nothing else", async () => {
+    const sh = await shellWith({
+      "show.c": `#include <errno.h>\n#include <stdio.h>\n#include <sys/stat.h>
+        int main(int argc, char **argv) {
+          if (mkdir("/data/made", 0700) < 0 || rename("/data/made", "data/moved") < 0) perror("made");
+          for (char **path = argv + 1, line[99]; *path; path++) {
+            FILE *file = fopen(*path, "r");
+            printf("%s\\n", file ? fgets(line, sizeof line, file) : errno == ENOTCAPABLE ? "refused" : "absent");
+          }
+        }`,
+      "outer/file": "outer",
+      "inner/file": "inner",
+      "here/file": "here",
+      secret: "secret",
+    });
+    expect(await sh("cc show.c -o show; ln -s ../secret outer/link")).toBe("");
+    const show = async (preopens, ...paths) =>
+      (await sh.machine.run(["./show", ...paths], { preopens, mergeStderr: true })).stdout.trim().split("\n");
+
+    const all = { "/data/in/": "inner", "/data": "outer", ".": "here" };
+    const paths = ["/data/file", "./data//in/file", "file", "/file", "/data/inner/file", "/datafile", ""];
+    expect(await show(all, ...paths)).toEqual("outer inner here here absent absent absent".split(" "));
+    expect(await sh("stat -c %a outer/moved")).toBe("700\n");
+    const escapes = ["/etc/passwd", "secret", "/data/../secret", "/data/link"];
+    expect(await show({ "/data": "outer" }, ...escapes)).toEqual(escapes.map(() => "refused"));
   });
 
   test("lets a program define its own signal or sleep, and shows a prompt before reading", async () => {

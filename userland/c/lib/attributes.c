@@ -49,7 +49,7 @@ LIBC int fstat(int fd, struct stat *result) {
 
 LIBC int fstatat(int dirfd, const char *path, struct stat *result, int flags) {
 	struct kstat attributes;
-	int error = sys_fstatat(__kwasi_dirfd(dirfd), PATH(path), __kwasi_at_flags(flags), &attributes);
+	int error = sys_fstatat(AT(dirfd, path), __kwasi_at_flags(flags), &attributes);
 	return report(error, &attributes, result);
 }
 
@@ -60,7 +60,7 @@ LIBC int lstat(const char *path, struct stat *result) {
 }
 
 LIBC int faccessat(int dirfd, const char *path, int mode, int flags) {
-	return check(sys_faccessat(__kwasi_dirfd(dirfd), PATH(path), mode, __kwasi_at_flags(flags)));
+	return check(sys_faccessat(AT(dirfd, path), mode, __kwasi_at_flags(flags)));
 }
 
 LIBC int access(const char *path, int mode) { return faccessat(AT_FDCWD, path, mode, 0); }
@@ -75,7 +75,7 @@ LIBC mode_t umask(mode_t mask) {
 LIBC int fchmod(int fd, mode_t mode) { return check(sys_fchmod(fd, mode & ALLPERMS)); }
 
 LIBC int fchmodat(int dirfd, const char *path, mode_t mode, int flags) {
-	return check(sys_fchmodat(__kwasi_dirfd(dirfd), PATH(path), mode & ALLPERMS, __kwasi_at_flags(flags)));
+	return check(sys_fchmodat(AT(dirfd, path), mode & ALLPERMS, __kwasi_at_flags(flags)));
 }
 
 LIBC int chmod(const char *path, mode_t mode) { return fchmodat(AT_FDCWD, path, mode, 0); }
@@ -83,7 +83,7 @@ LIBC int chmod(const char *path, mode_t mode) { return fchmodat(AT_FDCWD, path, 
 LIBC int fchown(int fd, uid_t uid, gid_t gid) { return check(sys_fchown(fd, uid, gid)); }
 
 LIBC int fchownat(int dirfd, const char *path, uid_t uid, gid_t gid, int flags) {
-	return check(sys_fchownat(__kwasi_dirfd(dirfd), PATH(path), uid, gid, __kwasi_at_flags(flags)));
+	return check(sys_fchownat(AT(dirfd, path), uid, gid, __kwasi_at_flags(flags)));
 }
 
 LIBC int chown(const char *path, uid_t uid, gid_t gid) { return fchownat(AT_FDCWD, path, uid, gid, 0); }
@@ -110,7 +110,7 @@ LIBC int futimens(int fd, const struct timespec times[2]) {
 
 LIBC int utimensat(int dirfd, const char *path, const struct timespec times[2], int flags) {
 	times = times ? times : BOTH_NOW;
-	return check(sys_utimensat(__kwasi_dirfd(dirfd), PATH(path), from_timespec(times[0]), from_timespec(times[1]),
+	return check(sys_utimensat(AT(dirfd, path), from_timespec(times[0]), from_timespec(times[1]),
 	                           which_times(times), __kwasi_at_flags(flags)));
 }
 

@@ -28,7 +28,7 @@ static int with_access_mode(int flags) {
 static int open_file(int dirfd, const char *path, int flags, mode_t mode) {
 	uint32_t fd;
 	flags = __kwasi_open_flags(with_access_mode(flags));
-	return counted(sys_openat(__kwasi_dirfd(dirfd), PATH(path), flags, mode, &fd), &fd);
+	return counted(sys_openat(AT(dirfd, path), flags, mode, &fd), &fd);
 }
 
 LIBC int openat(int dirfd, const char *path, int flags, ...) {

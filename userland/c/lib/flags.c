@@ -38,5 +38,3 @@ int __kwasi_libc_open_flags(int flags) {
 }
 
 int __kwasi_at_flags(int flags) { return to_kernel(AT_FLAGS, flags); }
-
-int __kwasi_dirfd(int dirfd) { return dirfd == AT_FDCWD ? KWASI_AT_FDCWD : dirfd; }

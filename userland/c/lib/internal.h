@@ -71,7 +71,16 @@ static inline struct timeval to_timeval(int64_t nanoseconds) {
 int __kwasi_open_flags(int flags);
 int __kwasi_libc_open_flags(int flags);
 int __kwasi_at_flags(int flags);
-int __kwasi_dirfd(int dirfd);
+
+/* places.c: the descriptor that a path starts at, and the rest of the path. */
+struct place {
+	int fd;
+	const char *path;
+};
+__attribute__((pure)) struct place __kwasi_locate(int dirfd, const char *path);
+
+/* A descriptor and a path, as the three arguments that the kernel takes. */
+#define AT(dirfd, name) __kwasi_locate(dirfd, name).fd, PATH(__kwasi_locate(dirfd, name).path)
 
 /* signal.c: what setitimer sets the alarm to each time that it goes off. */
 extern int64_t __kwasi_alarm_interval;

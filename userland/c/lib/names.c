@@ -7,13 +7,13 @@
 #include <unistd.h>
 
 LIBC int mkdirat(int dirfd, const char *path, mode_t mode) {
-	return check(sys_mkdirat(__kwasi_dirfd(dirfd), PATH(path), mode));
+	return check(sys_mkdirat(AT(dirfd, path), mode));
 }
 
 LIBC int mkdir(const char *path, mode_t mode) { return mkdirat(AT_FDCWD, path, mode); }
 
 LIBC int mknodat(int dirfd, const char *path, mode_t mode, dev_t device) {
-	return check(sys_mknodat(__kwasi_dirfd(dirfd), PATH(path), mode, device));
+	return check(sys_mknodat(AT(dirfd, path), mode, device));
 }
 
 LIBC int mknod(const char *path, mode_t mode, dev_t device) { return mknodat(AT_FDCWD, path, mode, device); }
@@ -23,14 +23,14 @@ LIBC int mkfifoat(int dirfd, const char *path, mode_t mode) { return mknodat(dir
 LIBC int mkfifo(const char *path, mode_t mode) { return mkfifoat(AT_FDCWD, path, mode); }
 
 LIBC int symlinkat(const char *target, int dirfd, const char *path) {
-	return check(sys_symlinkat(PATH(target), __kwasi_dirfd(dirfd), PATH(path)));
+	return check(sys_symlinkat(PATH(target), AT(dirfd, path)));
 }
 
 LIBC int symlink(const char *target, const char *path) { return symlinkat(target, AT_FDCWD, path); }
 
 LIBC ssize_t readlinkat(int dirfd, const char *path, char *buffer, size_t size) {
 	uint32_t used;
-	return counted(sys_readlinkat(__kwasi_dirfd(dirfd), PATH(path), buffer, size, &used), &used);
+	return counted(sys_readlinkat(AT(dirfd, path), buffer, size, &used), &used);
 }
 
 LIBC ssize_t readlink(const char *path, char *buffer, size_t size) {
@@ -38,20 +38,19 @@ LIBC ssize_t readlink(const char *path, char *buffer, size_t size) {
 }
 
 LIBC int linkat(int from_fd, const char *from, int to_fd, const char *to, int flags) {
-	return check(
-	    sys_linkat(__kwasi_dirfd(from_fd), PATH(from), __kwasi_dirfd(to_fd), PATH(to), __kwasi_at_flags(flags)));
+	return check(sys_linkat(AT(from_fd, from), AT(to_fd, to), __kwasi_at_flags(flags)));
 }
 
 LIBC int link(const char *from, const char *to) { return linkat(AT_FDCWD, from, AT_FDCWD, to, 0); }
 
 LIBC int renameat(int from_fd, const char *from, int to_fd, const char *to) {
-	return check(sys_renameat(__kwasi_dirfd(from_fd), PATH(from), __kwasi_dirfd(to_fd), PATH(to)));
+	return check(sys_renameat(AT(from_fd, from), AT(to_fd, to)));
 }
 
 LIBC int rename(const char *from, const char *to) { return renameat(AT_FDCWD, from, AT_FDCWD, to); }
 
 LIBC int unlinkat(int dirfd, const char *path, int flags) {
-	return check(sys_unlinkat(__kwasi_dirfd(dirfd), PATH(path), __kwasi_at_flags(flags)));
+	return check(sys_unlinkat(AT(dirfd, path), __kwasi_at_flags(flags)));
 }
 
 LIBC int unlink(const char *path) { return unlinkat(AT_FDCWD, path, 0); }
