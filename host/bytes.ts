@@ -26,3 +26,7 @@ export function startsWith(bytes: Uint8Array, prefix: ArrayLike<number>): boolea
   for (let i = 0; i < prefix.length; i++) if (bytes[i] !== prefix[i]) return false;
   return true;
 }
+
+export function areEqual(left: Uint8Array, right: Uint8Array | undefined): boolean {
+  return left.length === right?.length && startsWith(left, right);
+}

@@ -34,6 +34,9 @@ interface CacheEntry {
 const shared = new Map<Engine | undefined, Map<Uint8Array, Promise<Program>>>();
 
 export class Loader {
+  #onClose: () => void = () => undefined;
+  readonly #closed = new Promise<void>((resolve) => (this.#onClose = resolve));
+
   constructor(
     private readonly platform: Platform,
     /** Runs the stock programs that do not fork. Absent if this platform cannot. */
@@ -50,7 +53,14 @@ export class Loader {
   /** For a clone of the machine, which so compiles nothing that this one has. */
   copy(): Loader {
     const { platform, engine, commands, toolchain } = this;
-    return new Loader(platform, engine, commands, toolchain, new Map(this.pinned), new Map(this.cache));
+    // What is still being prepared may yet fail, or be called off.
+    const ready = [...this.cache].filter(([, { program }]) => !(program instanceof Promise));
+    return new Loader(platform, engine, commands, toolchain, new Map(this.pinned), new Map(ready));
+  }
+
+  /** Calls off whatever binaryen is doing for this machine alone. */
+  close(): void {
+    this.#onClose();
   }
 
   /** Says what a file is for as long as it does not change, so that no exec need read it to find out. */
@@ -119,7 +129,8 @@ export class Loader {
   #prepare(bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Program | Promise<Program> {
     const builtIn = isBundled(bytes) ? bundledProgram : findCommand(bytes, this.commands);
     if (builtIn) return builtIn;
-    if (importsFork(bytes)) return forkingProgram(bytes, this.toolchain, this.platform.nextTurn);
+    if (importsFork(bytes))
+      return forkingProgram(bytes, this.toolchain, this.platform.nextTurn, this.#closed);
     return this.#prepareStock(bytes, preempt, false);
   }
 
@@ -139,7 +150,8 @@ function fileKey({ dev, ino, revision, size }: RawStat): string {
 
 function* settled<T>(process: Process, value: T | Promise<T>): Routine<T> {
   if (!(value instanceof Promise)) return value;
-  process.scheduler.noteLoading(value);
+  // Loading can take minutes, and a time limit must not have to wait for it.
+  process.scheduler.noteLoading(Promise.race([value.catch(() => undefined), process.ending]));
   return yield* awaiting(value);
 }
 

@@ -94,10 +94,10 @@ export class Scheduler implements KernelListener {
     }
   }
 
-  /** A program is being compiled or instantiated. How long that takes must not show in a seeded machine. */
+  /** A program is being loaded until `work` resolves. How long that takes must not show in a seeded machine. */
   noteLoading(work: Promise<unknown>): void {
     this.onLoading?.(work);
-    if (this.seeded) this.#loading = work.catch(() => undefined);
+    if (this.seeded) this.#loading = work;
   }
 
   /** Most jobs end at once, so a loop of them would starve the guests and the timers. Now and then, this waits in line. */
@@ -194,6 +194,7 @@ export class Scheduler implements KernelListener {
   #release(): void {
     clearTimeout(this.#timer);
     this.tracing.close();
+    this.loader.close();
     this.kernel.hostfs?.closeAll();
   }
 }

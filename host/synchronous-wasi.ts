@@ -39,6 +39,10 @@ export interface WASIOptions {
   stderr?: number | ((bytes: Uint8Array) => void);
 }
 
+// These two stand for types of WebAssembly's, which a project has only if it has those of the DOM.
+type WasiImports = Record<string, CallableFunction>;
+type WasiInstance = { readonly exports: Readonly<Record<string, unknown>> };
+
 interface Preopen {
   /** The components of its name. */
   readonly prefix: readonly string[];
@@ -56,7 +60,7 @@ class Exit extends Error {}
 
 export class SynchronousWasi {
   /** The functions of wasi_snapshot_preview1. */
-  readonly wasiImport: WebAssembly.ModuleImports;
+  readonly wasiImport: WasiImports;
   readonly #kernel: Kernel;
   readonly #calls: Calls;
   /** A second process, which outlives the program, for reading what it has left. */
@@ -70,6 +74,7 @@ export class SynchronousWasi {
   #started = false;
   #exitCode: number | undefined;
 
+  /** @internal */
   constructor(
     private readonly platform: Platform,
     private readonly options: WASIOptions,
@@ -94,16 +99,16 @@ export class SynchronousWasi {
     adapter ??= compileAdapter(PREVIEW1);
     const calls = PREVIEW1.map(({ name }) => kernel.exports[name]);
     // A copy, because callers replace single functions in it.
-    this.wasiImport = { ...instantiateAdapter(adapter, calls, () => this.#wait()) };
+    this.wasiImport = { ...instantiateAdapter(adapter, calls, () => this.#wait()) } as WasiImports;
     this.#enter();
   }
 
-  getImportObject(): { wasi_snapshot_preview1: WebAssembly.ModuleImports } {
+  getImportObject(): { wasi_snapshot_preview1: WasiImports } {
     return { wasi_snapshot_preview1: this.wasiImport };
   }
 
   /** Runs a command's `_start`, and returns its exit code. */
-  start(instance: WebAssembly.Instance): number {
+  start(instance: WasiInstance): number {
     const { _start: start, _initialize: initialize } = this.#attach(instance);
     if (typeof start !== "function") throw invalidExport("_start", "must be a function");
     if (initialize !== undefined) throw invalidExport("_initialize", "must be undefined");
@@ -118,7 +123,7 @@ export class SynchronousWasi {
   }
 
   /** Runs a reactor's `_initialize`, if it has one. Its other exports can be called afterwards. */
-  initialize(instance: WebAssembly.Instance): void {
+  initialize(instance: WasiInstance): void {
     const { _start: start, _initialize: initialize } = this.#attach(instance);
     if (start !== undefined) throw invalidExport("_start", "must be undefined");
     (initialize as (() => void) | undefined)?.();
@@ -168,7 +173,7 @@ export class SynchronousWasi {
     return [best.location, ...parts.slice(best.prefix.length)].join("/");
   }
 
-  #attach(instance: WebAssembly.Instance): WebAssembly.Exports {
+  #attach(instance: WasiInstance): WasiInstance["exports"] {
     if (this.#started)
       throw nodeError(Error, "ERR_WASI_ALREADY_STARTED", "WASI instance has already started");
     this.#started = true;

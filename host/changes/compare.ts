@@ -2,7 +2,7 @@
 import { Errno } from "../../abi/errno.js";
 import { AT_SYMLINK_NOFOLLOW, O_DIRECTORY, O_NOFOLLOW, O_RDONLY } from "../../abi/fcntl.js";
 import { S_IFLNK, S_IFMT, S_IFREG } from "../../abi/stat.js";
-import { startsWith } from "../bytes.js";
+import { areEqual } from "../bytes.js";
 import { hasErrno } from "../errors.js";
 import { isDirectory, listDirectory } from "../fs/operations.js";
 import { type Calls, CHUNK_SIZE } from "../kernel/calls.js";
@@ -25,7 +25,10 @@ export interface RawChange {
 const SLASH = Uint8Array.of(0x2f);
 const ROOT = Uint8Array.of(0x2e);
 
-/** One of the two trees. Paths are relative to its root, and lead through real directories only. */
+/**
+ * One of the two trees. Paths are relative to its root, and lead through real directories only.
+ * @internal
+ */
 export class Layer {
   readonly #device: number;
 
@@ -76,6 +79,7 @@ export function keyOf(bytes: Uint8Array): string {
   return String.fromCharCode(...bytes);
 }
 
+/** @internal */
 export function openLayers(calls: Calls, mountPath: string): { merged: Layer; lower: Layer } {
   try {
     const lower = new Layer(calls, calls.openLower(mountPath));
@@ -90,6 +94,7 @@ export function openLayers(calls: Calls, mountPath: string): { merged: Layer; lo
 /**
  * Sorted by path. An added directory is listed with all that is in it, and a deleted one alone.
  * A file counts as modified if its type, mode, owner or contents differ; its times do not count.
+ * @internal
  */
 export function compareLayers(merged: Layer, lower: Layer): RawChange[] {
   const changes: RawChange[] = [];
@@ -123,8 +128,4 @@ function differs(merged: Layer, lower: Layer, path: Uint8Array, now: RawStat, th
   } finally {
     original.return(undefined);
   }
-}
-
-function areEqual(left: Uint8Array, right: Uint8Array | undefined): boolean {
-  return left.length === right?.length && startsWith(left, right);
 }

@@ -49,6 +49,7 @@ export interface CommandDefaults {
   readonly cwdWasChosen: boolean;
 }
 
+/** @internal */
 export class Command extends Family {
   readonly process: Process;
   readonly streams: StandardStreams;

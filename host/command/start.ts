@@ -22,7 +22,10 @@ export interface ChildProcess {
   resize(cols: number, rows: number): void;
 }
 
-/** Resolves when the first process has ended, and no other can add to the output. */
+/**
+ * Resolves when the first process has ended, and no other can add to the output.
+ * @internal
+ */
 export async function run(
   scheduler: Scheduler,
   defaults: CommandDefaults,
@@ -44,6 +47,7 @@ export async function run(
   return scheduler.waitFor(outputs.then(([stdout, stderr]) => command.result(stdout, stderr)));
 }
 
+/** @internal */
 export function spawn(
   scheduler: Scheduler,
   defaults: CommandDefaults,

@@ -7,7 +7,7 @@
  */
 import { Errno } from "../../abi/errno.js";
 import { keepDeepStacks } from "../backtrace.js";
-import { startsWith } from "../bytes.js";
+import { areEqual } from "../bytes.js";
 import { programStopped, programThrew } from "../diagnostics.js";
 import { hasErrno } from "../errors.js";
 import type { Syscalls } from "../generated/syscalls.js";
@@ -17,7 +17,7 @@ import { AddressSpace, type Instance, type InstanceSource, type Tenant } from ".
 import { bundledBytes, userlandInstances } from "./userland-instance.js";
 
 export function isBundled(candidate: Uint8Array): boolean {
-  return candidate.length === bundledBytes().length && startsWith(candidate, bundledBytes());
+  return areEqual(candidate, bundledBytes());
 }
 
 export const bundledProgram: Program = {

@@ -12,12 +12,12 @@
  */
 import { Errno } from "../../abi/errno.js";
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
-import { startsWith } from "../bytes.js";
+import { areEqual } from "../bytes.js";
 import { LoadError } from "../errors.js";
 import { MemoryView } from "../kernel/memory.js";
 import { GLOBAL_EXPORT } from "../toolchain/asyncify.js";
 import { runAsyncify } from "../toolchain/binaryen.js";
-import { remembered, type ToolchainSource } from "../toolchain/source.js";
+import type { ToolchainSource } from "../toolchain/source.js";
 import { ABANDON } from "../wasm/adapter.js";
 import { createMemory, ENTRY_EXPORT, linkAtOnce } from "../wasm/link.js";
 import { parseModule } from "../wasm/module.js";
@@ -43,22 +43,49 @@ export function importsFork(bytes: Uint8Array): boolean {
   return parseModule(bytes).imports.some(({ name }) => name === "fork");
 }
 
-/** By contents, for all machines, oldest first. */
-const prepared = new Map<Uint8Array, Promise<Program>>();
+interface Preparation {
+  readonly program: Promise<Program>;
+  readonly cancel: AbortController;
+  /** How many times it has been asked for by machines that are still open. */
+  wishes: number;
+}
 
-/** It is always made preemptible, since the pass that does so also hides the area. Throws a LoadError. */
+/** By contents, for all machines, oldest first. */
+const prepared = new Map<Uint8Array, Preparation>();
+
+/**
+ * It is always made preemptible, since the pass that does so also hides the area. `closed` resolves when the
+ * machine that asks has closed. Throws a LoadError.
+ */
 export function forkingProgram(
   bytes: Uint8Array<ArrayBuffer>,
   toolchain: ToolchainSource | undefined,
   pause: () => Promise<void>,
+  closed: Promise<void>,
 ): Promise<Program> {
   if (!toolchain) throw new LoadError("a program that forks needs binaryen: boot with the toolchain option");
   if (bytes.length > MODULE_SIZE_MAX) throw new LoadError("a module that imports fork may be at most 8 MiB");
-  const keys = [...prepared.keys()];
-  const known = keys.find((other) => other.length === bytes.length && startsWith(other, bytes));
-  if (!known && keys.length >= CACHED_MAX) prepared.delete(keys[0]);
 
-  return remembered(prepared, known ?? bytes, () => prepare(bytes, toolchain, pause));
+  const keys = [...prepared.keys()];
+  const key = keys.find((other) => areEqual(other, bytes)) ?? bytes;
+  let preparation = prepared.get(key);
+  if (!preparation) {
+    if (keys.length >= CACHED_MAX) prepared.delete(keys[0]);
+    const cancel = new AbortController();
+    preparation = { program: prepare(bytes, toolchain, pause, cancel.signal), cancel, wishes: 0 };
+    prepared.set(key, preparation);
+  }
+  void wishFor(key, preparation, closed);
+  return preparation.program;
+}
+
+/** One that fails is forgotten. So is one that nobody is left to run, or it would keep the host busy for minutes. */
+async function wishFor(key: Uint8Array, preparation: Preparation, closed: Promise<void>): Promise<void> {
+  preparation.wishes++;
+  const isReady = await Promise.race([preparation.program.then(Boolean), closed]).catch(() => false);
+  if (isReady || --preparation.wishes > 0) return;
+  prepared.delete(key);
+  preparation.cancel.abort(new Error("its machine has closed"));
 }
 
 let bytesWaiting = 0;
@@ -67,11 +94,13 @@ async function prepare(
   bytes: Uint8Array<ArrayBuffer>,
   toolchain: ToolchainSource,
   pause: () => Promise<void>,
+  signal: AbortSignal,
 ): Promise<Program> {
   if (bytesWaiting + bytes.length > BYTES_WAITING_MAX)
     throw new LoadError("too many programs that fork are waiting for binaryen");
   bytesWaiting += bytes.length;
-  const transform = (code: Uint8Array): Promise<Uint8Array<ArrayBuffer>> => runAsyncify(toolchain, code);
+  const transform = (code: Uint8Array): Promise<Uint8Array<ArrayBuffer>> =>
+    runAsyncify(toolchain, code, signal);
   const options = { preempt: true, sharedMemory: false, hiddenPages: AREA_PAGES, pause, transform };
   const module = await prepareModule(bytes, options).finally(() => (bytesWaiting -= bytes.length));
   const source = instancesOf(module);

@@ -2,7 +2,7 @@
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl.js";
 import { Signal } from "../../abi/signal.js";
 import { Errno } from "../../abi/errno.js";
-import { type Data, startsWith, toBytes, toText } from "../bytes.js";
+import { areEqual, type Data, toBytes, toText } from "../bytes.js";
 import { exitWithMessage } from "../diagnostics.js";
 import { messageOf } from "../errors.js";
 import { FileSystem } from "../fs/file-system.js";
@@ -53,12 +53,12 @@ export function commandStub(name: string): Uint8Array {
   );
 }
 
+/** @internal */
 export function findCommand(
   bytes: Uint8Array,
   commands: Readonly<Record<string, CommandFunction>>,
 ): Program | undefined {
-  const isItsStub = (stub: Uint8Array): boolean => stub.length === bytes.length && startsWith(bytes, stub);
-  const command = Object.entries(commands).find(([name]) => isItsStub(commandStub(name)))?.[1];
+  const command = Object.entries(commands).find(([name]) => areEqual(commandStub(name), bytes))?.[1];
   if (!command) return undefined;
   return {
     paths: "native",

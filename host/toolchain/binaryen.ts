@@ -8,21 +8,32 @@ const JOB_SECONDS_MAX = 300;
 const threads = new Map<string, Promise<BinaryenThread>>();
 let lastJob: Promise<unknown> = Promise.resolve();
 
-/** Rejects with a LoadError. */
-export function runAsyncify(source: ToolchainSource, module: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
-  const job = lastJob.then(() => runJob(source, module));
+/** Rejects with a LoadError. Aborting `signal` ends the job, or keeps it from starting. */
+export function runAsyncify(
+  source: ToolchainSource,
+  module: Uint8Array,
+  signal: AbortSignal,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const job = lastJob.then(() => runJob(source, module, signal));
   lastJob = job.catch(() => undefined);
   return job;
 }
 
-async function runJob(source: ToolchainSource, module: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
+async function runJob(
+  source: ToolchainSource,
+  module: Uint8Array,
+  signal: AbortSignal,
+): Promise<Uint8Array<ArrayBuffer>> {
+  signal.throwIfAborted();
   const thread = await remembered(threads, source.location, () => source.startBinaryen());
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const overdue = new Promise<never>((_, reject) => {
+  const cutShort = new Promise<never>((_, reject) => {
     timer = setTimeout(reject, 1000 * JOB_SECONDS_MAX, new Error(`it took over ${JOB_SECONDS_MAX} seconds`));
+    signal.onabort = () => reject(signal.reason);
+    if (signal.aborted) reject(signal.reason);
   });
   try {
-    return await Promise.race([thread.asyncify(module), overdue]);
+    return await Promise.race([thread.asyncify(module), cutShort]);
   } catch (error) {
     threads.delete(source.location);
     thread.terminate();

@@ -16,7 +16,7 @@ import type { Calls } from "../kernel/calls.js";
 import type { Loader } from "../loader.js";
 import type { BootOptions } from "../options.js";
 import type { Platform } from "../platform.js";
-import type { Scheduler } from "../scheduler.js";
+import type { Process } from "../process.js";
 import { USERS } from "../users.js";
 import { remembered, type ToolchainFile, type ToolchainSource } from "./source.js";
 import { WebSource } from "./web-source.js";
@@ -61,7 +61,7 @@ function loadingProgram(source: ToolchainSource): Program {
     paths: "native",
     initialBytes: 0,
     async instantiate(process) {
-      await load(process.scheduler, source);
+      await load(process, source);
       return { run: () => void process.calls.exit(0), abandon: () => undefined };
     },
   };
@@ -70,7 +70,8 @@ function loadingProgram(source: ToolchainSource): Program {
 /** By URL or path. Every machine of a host shares these bytes, and through them the compiled clang. */
 const loaded = new Map<string, Promise<Uint8Array<ArrayBuffer>>>();
 
-async function load(scheduler: Scheduler, source: ToolchainSource): Promise<void> {
+async function load(process: Process, source: ToolchainSource): Promise<void> {
+  const { scheduler } = process;
   const read = (file: ToolchainFile): Promise<Uint8Array<ArrayBuffer>> =>
     remembered(loaded, source.location + file, () => source.read(file));
   const llvm = read("llvm.core.wasm");
@@ -79,6 +80,9 @@ async function load(scheduler: Scheduler, source: ToolchainSource): Promise<void
     llvm.then((bytes) => scheduler.loader.prepareShared(bytes)),
     ...ARCHIVES.map(([, file]) => read(file)),
   ]);
+
+  // It has been killed meanwhile, and its machine may have closed.
+  if (process.status) return;
 
   const root = scheduler.createTask(USERS.root).calls;
   try {

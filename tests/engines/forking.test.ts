@@ -3,6 +3,8 @@ import { setImmediate } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Errno } from "#dist/abi/errno.js";
 import { forkingProgram } from "#dist/host/engines/forking.js";
+import { Machine } from "#dist/host/machine.js";
+import { nodePlatform } from "#dist/host/node/platform.js";
 import { unsigned } from "#dist/host/wasm/binary.js";
 import { bootForTest, readUntil } from "../support/machines";
 import { wat } from "../support/programs";
@@ -89,7 +91,9 @@ test("only so many modules wait for binaryen, and it is stopped if one takes too
   const thread = { asyncify: () => new Promise(() => undefined), terminate: vi.fn() };
   const stuck = { location: "stuck", startBinaryen: async () => thread };
   const outcomes = [1, 2, 3, 4, 5].map((i) =>
-    forkingProgram(padded(wat(FORK), (7 << 20) + i), stuck, setImmediate).catch(({ message }) => message),
+    forkingProgram(padded(wat(FORK), (7 << 20) + i), stuck, setImmediate, new Promise(() => undefined)).catch(
+      ({ message }) => message,
+    ),
   );
   expect(await outcomes.pop()).toBe("too many programs that fork are waiting for binaryen");
   while (thread.terminate.mock.calls.length < outcomes.length) {
@@ -99,4 +103,38 @@ test("only so many modules wait for binaryen, and it is stopped if one takes too
   expect(await Promise.all(outcomes)).toEqual(
     Array(4).fill(expect.stringContaining("it took over 300 seconds")),
   );
+});
+
+/** Machines whose binaryen never answers. `start` runs a program that forks, and resolves once it waits for that. */
+function withStuckBinaryen(location) {
+  const thread = { asyncify: vi.fn(() => new Promise(() => undefined)), terminate: vi.fn() };
+  const platform = { ...nodePlatform, toolchain: { location, startBinaryen: async () => thread } };
+  const program = padded(wat(FORK), location.length);
+  async function start(options) {
+    const machine = await Machine.boot(platform, { files: { program }, ...options });
+    onTestFinished(() => machine.close());
+    const loading = new Promise((resolve) => (machine.scheduler.onLoading = () => resolve()));
+    const child = machine.spawn(["./program"]);
+    await loading;
+    await vi.waitUntil(() => thread.asyncify.mock.calls.length > 0, 60_000);
+    return { machine, child };
+  }
+  return { thread, start };
+}
+
+test("a seeded machine goes on when the program that it was waiting for is killed", async () => {
+  const { machine, child } = await withStuckBinaryen("seeded").start({ seed: 1 });
+  child.kill("SIGKILL");
+  expect((await machine.exec("echo alive")).stdout).toBe("alive\n");
+});
+
+test("binaryen is stopped when every machine that wants its work has closed", async () => {
+  const { thread, start } = withStuckBinaryen("two machines");
+  const [first, second] = [await start(), await start()];
+  await first.machine.close();
+  await setImmediate();
+  expect(thread.terminate).not.toHaveBeenCalled();
+  await second.machine.close();
+  await setImmediate();
+  expect(thread.terminate).toHaveBeenCalledOnce();
 });

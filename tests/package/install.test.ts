@@ -31,9 +31,8 @@ browserTest("kwasi serve gives a working playground", async () => {
 });
 
 test("a Node program type-checks, without the DOM's types, and runs", async () => {
-  // Only the DOM's types declare WebAssembly, so a project without them has to skip checking libraries.
   const nodeTypes = [
-    "--skipLibCheck",
+    "--skipDefaultLibCheck",
     "--typeRoots",
     join(CHECKOUT, "node_modules/@types"),
     "--types",
