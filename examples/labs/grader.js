@@ -52,9 +52,11 @@ export async function runSeeded(start, script, { trace, ...options }) {
 
 /** Compiles `source`, as NAME.c, into a program that every script can run. It may not call what is `forbidden`. */
 export async function buildProgram(source, { name, command = name, forbidden = [] }) {
-  const machine = await boot({ toolchain: true, files: { [`${name}.c`]: source } });
+  const limits = { timeoutMs: REAL_MILLISECONDS_MAX };
+  const machine = await boot({ toolchain: true, limits, files: { [`${name}.c`]: source } });
   try {
     const built = await machine.exec(`cc -Wall -c ${name}.c && cc ${name}.o -o ${name} && nm -uj ${name}.o`);
+    if (built.limit) throw new Error(`Compiling ${name}.c went past the limit ${built.limit}.`);
     if (built.exitCode !== 0) throw new Error(built.stderr.trimEnd());
     const used = forbidden.find((each) => new RegExp(`^(__kwasi_)?${each}$`, "m").test(built.stdout));
     if (used) throw new Error(`${name}.c calls ${used}, which this lab asks you to do without.`);

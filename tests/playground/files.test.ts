@@ -129,12 +129,14 @@ browserTest(
 );
 
 browserTest("a dropped .wasm file is installed and run, whatever its name", async () => {
-  const { drop, terminal, run } = await playground.open();
+  const { drop, terminal, run, answer } = await playground.open();
   await drop({ "it's $(id).wasm": wat("(call $proc_exit (i32.const 42))") });
   await terminal.shows(/\$ ~\/bin\/.*\n.*\$ $/);
   await terminal.enter("echo status $?");
   await terminal.shows("status 42");
+  await run("echo not a program >bin/tool");
   await drop({ "tool.wasm": await cProgram("tool") });
+  await answer("Replace");
   await terminal.shows(/~\/bin\/tool\n.*\$ $/);
   expect(await run("tool say hello; ls -1 bin")).toMatch(/^hello\n.*id.*\ntool$/);
 });

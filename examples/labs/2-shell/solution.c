@@ -49,7 +49,7 @@ static void move(int from, int to) {
 /* Runs the commands, each with its output joined to the input of the next. Returns the status of the last. */
 static int run_pipeline(struct command commands[], int count) {
 	pid_t children[COMMANDS_MAX];
-	int input = NONE; /* the read end of the pipe that the last command writes to */
+	int input = NONE; /* the read end of the pipe that the previous command writes to */
 	for (int i = 0; i < count; i++) {
 		int ends[2] = {NONE, NONE};
 		if (i < count - 1 && pipe(ends) < 0)

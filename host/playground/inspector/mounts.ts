@@ -1,7 +1,7 @@
 /** The mounted file systems. */
 import type { MountInfo, Snapshot } from "../../index.js";
 import { h, printable } from "../page/dom.js";
-import { type Column, table } from "./table.js";
+import { type Column, glossary, table } from "./table.js";
 
 const KINDS: Record<string, string> = {
   tmpfs: "files in the kernel's memory",
@@ -25,7 +25,6 @@ export function mountRows({ mounts }: Snapshot): MountInfo[] {
 }
 
 export function drawMounts(mounts: MountInfo[]): Node {
-  const kinds = Object.entries(KINDS).filter(([name]) => mounts.some(({ type }) => type === name));
-  const glossary = kinds.flatMap(([name, meaning]) => [h("dt", {}, name), h("dd", {}, meaning)]);
-  return h("div", {}, table("Mounts", COLUMNS, mounts), h("dl", { class: "glossary" }, ...glossary));
+  const types = mounts.map(({ type }) => type);
+  return h("div", {}, table("Mounts", COLUMNS, mounts), glossary(KINDS, types));
 }

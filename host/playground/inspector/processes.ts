@@ -2,20 +2,20 @@
 import type { ProcessInfo, Snapshot } from "../../index.js";
 import { formatSize } from "../names.js";
 import { h, printable } from "../page/dom.js";
-import { type Column, table } from "./table.js";
+import { type Column, glossary, table } from "./table.js";
 
 /** A chain of forks can be far deeper than the panel is wide. */
 const INDENT_MAX = 8;
 const COMMAND_LENGTH_MAX = 200;
 
 const WAIT_CHANNELS: Record<string, string> = {
-  tty: "the terminal",
-  wait: "a child to end or stop",
-  piperd: "data in a pipe",
-  pipewr: "room in a pipe",
-  lockf: "a lock on a file",
-  pause: "a signal",
-  sleep: "a timer",
+  tty: "waits for the terminal",
+  wait: "waits for a child to end or stop",
+  piperd: "waits for data in a pipe",
+  pipewr: "waits for room in a pipe",
+  lockf: "waits for a lock on a file",
+  pause: "waits for a signal",
+  sleep: "waits for a timer",
 };
 
 interface Row extends Pick<ProcessInfo, "pid" | "ppid" | "state" | "waitChannel" | "memoryBytes"> {
@@ -46,14 +46,8 @@ export function processRows({ processes }: Snapshot): Row[] {
 }
 
 export function drawProcesses(rows: Row[]): Node {
-  const channels = Object.entries(WAIT_CHANNELS).filter(([name]) =>
-    rows.some((row) => row.waitChannel === name),
-  );
-  const glossary = channels.flatMap(([name, meaning]) => [
-    h("dt", {}, name),
-    h("dd", {}, `waits for ${meaning}`),
-  ]);
-  return h("div", {}, table("Processes", COLUMNS, rows), h("dl", { class: "glossary" }, ...glossary));
+  const channels = rows.map(({ waitChannel }) => waitChannel);
+  return h("div", {}, table("Processes", COLUMNS, rows), glossary(WAIT_CHANNELS, channels));
 }
 
 function commandCell({ command, depth }: Row): Node {

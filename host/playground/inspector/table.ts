@@ -19,3 +19,13 @@ export function table<Row>(
   );
   return h("table", { "aria-label": label }, h("thead", {}, h("tr", {}, ...heads)), h("tbody", {}, ...body));
 }
+
+/** Goes under a table, and explains those of the terms in `meanings` that are `used` in it. */
+export function glossary(meanings: Record<string, string>, used: readonly (string | null)[]): HTMLElement {
+  const terms = Object.keys(meanings).filter((term) => used.includes(term));
+  return h(
+    "dl",
+    { class: "glossary" },
+    ...terms.flatMap((term) => [h("dt", {}, term), h("dd", {}, meanings[term])]),
+  );
+}

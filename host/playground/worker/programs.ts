@@ -10,6 +10,7 @@ import type { Files } from "./files.js";
 import { withProgress } from "./progress.js";
 
 const PROGRAM_BYTES_MAX = 512 << 20;
+const PROGRAM_MODE = 0o755;
 
 export interface Installed {
   readonly path: string;
@@ -39,6 +40,8 @@ export class Programs {
     try {
       const path = `${HOME_BIN}/${name}`;
       await this.files.write(path, file);
+      // It has taken the mode of any file that it replaced.
+      await this.machine.fs.chmod(path, PROGRAM_MODE);
       return { path };
     } catch (error) {
       await this.machine.install(name, await file.arrayBuffer());
