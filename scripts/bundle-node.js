@@ -18,7 +18,10 @@ const modulesAsFiles = {
       const file = `${PREFIX}${target}.wasm`;
       copyFileSync(`build/${target}.wasm`, `${FOLDER}/${file}`);
       const contents = `import { readFileSync } from "node:fs";
-        export const ${target}Bytes = () => new Uint8Array(readFileSync(new URL("./${file}", import.meta.url)));`;
+        export function ${target}Bytes() {
+          const { buffer, byteOffset, length } = readFileSync(new URL("./${file}", import.meta.url));
+          return new Uint8Array(buffer, byteOffset, length);
+        }`;
       return { contents };
     });
   },

@@ -24,7 +24,7 @@ export interface JobStarted {
 }
 
 /** The main thread will have gone to sleep since the last tick, and waking it is slow. */
-const TICK_INTERVAL_MS = 2;
+const TICK_INTERVAL_MS = 4;
 
 type Call = (...args: (number | bigint)[]) => number;
 

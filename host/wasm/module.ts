@@ -16,6 +16,12 @@ export interface Table extends SizeLimits {
   readonly type: readonly number[];
 }
 
+export interface FunctionShape {
+  readonly parameters: number;
+  /** That of a block with the same results, where one byte can say so. */
+  readonly blockType: number | undefined;
+}
+
 export interface ParsedModule {
   /** The contents of each section but the custom ones. */
   readonly sections: ReadonlyMap<SectionId, Uint8Array>;
@@ -26,7 +32,7 @@ export interface ParsedModule {
   /** The index of each one's type. */
   readonly importTypes: readonly number[];
   /** For each function that it defines. */
-  readonly parameterCounts: readonly number[];
+  readonly shapes: readonly FunctionShape[];
   /** In pages. Absent for a module with no memory. */
   readonly memory: SizeLimits | undefined;
   /** In entries, with their growth bounded. */
@@ -65,8 +71,12 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
   memories.push(...memorySection.vector(() => readMemory(memorySection)));
   if (memories.length > 1) throw new LoadError("the module has more than one memory, which is not supported");
   const defined = open(SectionId.Function);
-  const parameterCounts = defined.vector(() => signatures[defined.number()]?.params.length ?? 0);
-  if (parameterCounts.length > 0 && !sections.has(SectionId.Code)) {
+  const shapeOfType = signatures.map(shapeOf);
+  // A type that is not there is for the engine to complain of.
+  const shapes = defined.vector(
+    () => shapeOfType[defined.number()] ?? { parameters: 0, blockType: undefined },
+  );
+  if (shapes.length > 0 && !sections.has(SectionId.Code)) {
     throw new LoadError("the WebAssembly module is truncated");
   }
 
@@ -82,7 +92,7 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
     custom,
     imports,
     importTypes,
-    parameterCounts,
+    shapes,
     memory: memories.at(0),
     tables: readTables(open(SectionId.Table)),
     entryPoints,
@@ -114,6 +124,13 @@ interface Signature {
 
 function formatSignature({ params, results }: Signature): string {
   return `(${params.join(", ")}) -> (${results.join(", ")})`;
+}
+
+function shapeOf({ params, results }: Signature): FunctionShape {
+  const code = Object.keys(TYPE_NAMES)
+    .map(Number)
+    .find((code) => TYPE_NAMES[code] === results[0]);
+  return { parameters: params.length, blockType: [TypeCode.EmptyBlock, code][results.length] };
 }
 
 function readSignatures(section: Reader): Signature[] {

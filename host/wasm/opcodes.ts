@@ -38,6 +38,7 @@ export enum Op {
   F64Const = 0x44,
   I32Eqz = 0x45,
   I32LtS = 0x48,
+  I32GtU = 0x4b,
   I32GeS = 0x4e,
   I32Add = 0x6a,
   I32Sub = 0x6b,
@@ -66,6 +67,8 @@ export enum Effect {
   BranchesOtherwise,
   Returns,
   Calls,
+  /** A tail call. */
+  CallsLast,
   /** Takes time in proportion to the count on top of the stack. */
   Bulk,
   MeasuresMemory,
@@ -161,13 +164,15 @@ function skipSpecial(code: Reader, opcode: Op): Effect {
           ? Effect.StartsTry
           : Effect.StartsBlock;
     case Op.Call:
-    case Op.ReturnCall:
     case Op.CallRef:
-    case Op.ReturnCallRef:
       return skipNumbers(code, 1, Effect.Calls);
     case Op.CallIndirect:
-    case Op.ReturnCallIndirect:
       return skipNumbers(code, 2, Effect.Calls);
+    case Op.ReturnCall:
+    case Op.ReturnCallRef:
+      return skipNumbers(code, 1, Effect.CallsLast);
+    case Op.ReturnCallIndirect:
+      return skipNumbers(code, 2, Effect.CallsLast);
     case Op.BrTable:
       return skipNumbers(code, code.number() + 1, Effect.Branches);
     case Op.TypedSelect:

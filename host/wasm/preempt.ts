@@ -3,24 +3,22 @@
  *
  * A counter runs down at the head of each loop, and on entry to each function that calls outside its loops.
  * No code can run for long without passing one of those, except a bulk instruction, which is
- * charged by its length. When the counter runs out, the program calls sched_tick.
+ * charged by its length. When the counter runs out, the program calls sched_tick. counting.ts has that code.
  *
  * The same pass has the program ask the kernel before it grows its memory, and can hide the last pages of
  * that memory from it.
  */
 import { SIGNALS_PENDING } from "../../abi/signal.js";
 import { signed, sized, TypeCode, unsigned, type Writer } from "./binary.js";
+import { Counting } from "./counting.js";
+import type { FunctionShape } from "./module.js";
 import { Effect, Op } from "./opcodes.js";
-import { type Insertions, type Plan, surveyBody } from "./survey.js";
+import { type Insertions, surveyBody } from "./survey.js";
 
 /** Counts between ticks: between 0.1 and 1 ms of work, for a tick that costs 0.1 µs. */
 export const QUANTUM = 100_000;
 /** A bulk instruction costs one count for every 2⁴ bytes or elements. */
 const BULK_SHIFT = 4;
-/** The counts that a tight loop takes from the counter at a time. */
-const BATCH = 1024;
-/** The most that engines allow in a function. */
-const LOCALS_MAX = 50_000;
 
 /** The indexes of what has been appended to the module for the pass. */
 export interface Hooks {
@@ -41,28 +39,21 @@ export interface Hooks {
 /** As a signed LEB128 number. */
 const MINUS_ONE = 0x7f;
 
-/** What counts in one local: see `#codeFor`. */
-type LocalCode = Readonly<Record<"refill" | "step" | "refund", readonly number[]>>;
-
 export class PreemptionPass {
-  readonly #count: Uint8Array;
+  readonly #counting: Counting;
   /** What goes before an instruction and what goes after, by its effect. */
   readonly #before: Insertions;
   readonly #after: Insertions;
-  /** By the index of the local. */
-  readonly #localCode = new Map<number, LocalCode>();
 
   constructor(private readonly hooks: Hooks) {
-    this.#count = Uint8Array.from(this.#countDown([Op.I32Const, 1]));
+    this.#counting = new Counting(hooks);
     this.#before = {
-      [Effect.Bulk]: Uint8Array.of(Op.Call, ...unsigned(hooks.charge)),
       [Effect.GrowsMemory]: Uint8Array.of(Op.Call, ...unsigned(hooks.reserve)),
       // With no threads, a wait could never end. It traps, as it does on a memory that is not shared.
       [Effect.Waits]: Uint8Array.of(Op.Unreachable),
     };
     const hide = hooks.hide === undefined ? undefined : Uint8Array.of(Op.Call, ...unsigned(hooks.hide));
     this.#after = {
-      [Effect.StartsLoop]: this.#count,
       [Effect.MeasuresMemory]: hide,
       [Effect.GrowsMemory]: hide,
     };
@@ -88,7 +79,7 @@ export class PreemptionPass {
   /** `(length) -> length`: counts a bulk instruction, leaving its operand where it was. */
   chargeBody(): number[] {
     const cost = [Op.LocalGet, 0, Op.I32Const, BULK_SHIFT, Op.I32ShrU];
-    return sized([0, ...this.#countDown(cost), Op.LocalGet, 0, Op.End]);
+    return sized([0, ...this.#counting.countDown(cost), Op.LocalGet, 0, Op.End]);
   }
 
   /** `(pages) -> pages`: what to grow by. If the kernel refuses, it is -1, which is too much for any memory. */
@@ -120,11 +111,9 @@ export class PreemptionPass {
   }
 
   /** Writes one function's body, with its size, and with the checks put in. */
-  instrument(body: Uint8Array, parameters: number, output: Writer): void {
+  instrument(body: Uint8Array, shape: FunctionShape, output: Writer): void {
     const plan = surveyBody(body, this.#before, this.#after);
-    if (plan.callsOutsideLoops) plan.entry.bytes = this.#count;
-    const local = parameters + plan.locals;
-    if (plan.tightLoops.length > 0 && local < LOCALS_MAX) countInLocal(plan, this.#codeFor(local));
+    this.#counting.apply(plan, shape);
 
     const finish = output.startSized();
     let copied = 0;
@@ -136,67 +125,5 @@ export class PreemptionPass {
     }
     output.write(body.subarray(copied));
     finish();
-  }
-
-  /**
-   * Tight loops count in a local, which the engine can keep in a register:
-   *
-   *     loop $again
-   *       if (left == 0) { left = BATCH; counter -= BATCH; if (counter < 0) tick() }
-   *       loop
-   *         if (--left == 0) br $again
-   *         ...
-   *
-   * The call is outside the inner loop, or that would keep its variables in memory. A return gives back
-   * what is left. Any other way out of the function does not, which only makes the next tick come sooner.
-   */
-  #codeFor(local: number): LocalCode {
-    const known = this.#localCode.get(local);
-    if (known) return known;
-    const left = unsigned(local);
-    const counter = unsigned(this.hooks.counter);
-    const batch = [Op.I32Const, ...signed(BATCH)];
-    const refill = [Op.LocalGet, ...left, Op.I32Eqz, Op.If, TypeCode.EmptyBlock];
-    refill.push(...this.#countDown(batch), ...batch, Op.LocalSet, ...left, Op.End);
-    const step = [
-      Op.LocalGet,
-      ...left,
-      Op.I32Const,
-      1,
-      Op.I32Sub,
-      Op.LocalTee,
-      ...left,
-      Op.I32Eqz,
-      Op.BrIf,
-      1,
-    ];
-    const refund = [Op.GlobalGet, ...counter, Op.LocalGet, ...left, Op.I32Add, Op.GlobalSet, ...counter];
-    const code = { refill, step, refund };
-    this.#localCode.set(local, code);
-    return code;
-  }
-
-  /** `counter -= amount; if (counter < 0) tick()` */
-  #countDown(amount: readonly number[]): number[] {
-    const counter = unsigned(this.hooks.counter);
-    // prettier-ignore
-    return [
-      Op.GlobalGet, ...counter, ...amount, Op.I32Sub, Op.GlobalSet, ...counter,
-      Op.GlobalGet, ...counter, Op.I32Const, 0, Op.I32LtS,
-      Op.If, TypeCode.EmptyBlock, Op.Call, ...unsigned(this.hooks.tick), Op.End,
-    ];
-  }
-}
-
-/** Adds the local, and wraps each tight loop in another, which makes every label outside it one further away. */
-function countInLocal(plan: Plan, { refill, step, refund }: LocalCode): void {
-  plan.declarationCount.bytes = unsigned(plan.declarations + 1);
-  plan.declarationsEnd.bytes = [1, TypeCode.I32];
-  for (const exit of plan.returns) exit.bytes = refund;
-  for (const { type, start, head, exits, end } of plan.tightLoops) {
-    start.bytes = [Op.Loop, type, ...refill];
-    head.bytes = step;
-    for (const [label, depth] of exits) label.bytes = unsigned(depth + 1);
-    end.bytes = [Op.End];
   }
 }

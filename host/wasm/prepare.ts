@@ -34,7 +34,7 @@ export async function prepareModule(
   const parsed = withMorePages(parseModule(bytes), options.hiddenPages);
   // The original is validated too, while the rewriting goes on. Otherwise a module could refer to
   // the counter, by an index that becomes valid only once the counter is added, and never be preempted.
-  const validated = options.trusted ? undefined : compile(bytes);
+  const validated = options.trusted || !options.preempt ? undefined : compile(withoutTrailer(bytes, parsed));
   const finish = async (code: Uint8Array<ArrayBuffer>): Promise<WebAssembly.Module> => {
     if (!options.transform) return compile(code);
     await validated;
@@ -53,6 +53,12 @@ export async function prepareModule(
     tablePages: tablePages(parsed),
     paths: pathStyle(parsed),
   };
+}
+
+/** The custom sections at the end of a module, such as those for debuggers, may be half of it. */
+function withoutTrailer(bytes: Uint8Array<ArrayBuffer>, { sections }: ParsedModule): Uint8Array<ArrayBuffer> {
+  const ends = [...sections.values()].map((section) => section.byteOffset + section.length);
+  return bytes.subarray(0, Math.max(...ends) - bytes.byteOffset);
 }
 
 function withMorePages(module: ParsedModule, pages = 0): ParsedModule {

@@ -196,14 +196,14 @@ function importSection({ imports, importTypes, memory }: ParsedModule, shared: b
 
 async function instrumentAll(
   section: Reader,
-  { parameterCounts }: ParsedModule,
+  { shapes }: ParsedModule,
   pass: PreemptionPass,
   options: RewriteOptions,
   output: Writer,
 ): Promise<void> {
   let lastPause = now();
-  for (const parameters of parameterCounts) {
-    pass.instrument(section.take(section.number()), parameters, output);
+  for (const shape of shapes) {
+    pass.instrument(section.take(section.number()), shape, output);
     if (now() - lastPause < PAUSE_INTERVAL_MS) continue;
     await options.pause();
     lastPause = now();

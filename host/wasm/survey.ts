@@ -13,16 +13,23 @@ export interface Edit {
 /** What goes beside an instruction, by its effect. */
 export type Insertions = Partial<Record<Effect, Uint8Array>>;
 
-/** A loop with no call and no other loop in it. */
-export interface TightLoop {
-  /** Its block type, which is one byte. */
+/** The operand of a branch that leaves a loop. */
+export interface Label {
+  readonly edit: Edit;
+  depth: number;
+}
+
+export interface Loop {
+  /** The first byte of its block type. */
   readonly type: number;
-  /** Before and after its `loop` instruction, and after its `end`. */
+  /** How many blocks are open inside it, itself included. */
+  readonly depth: number;
+  /** Before and after its `loop` instruction. */
   readonly start: Edit;
   readonly head: Edit;
-  readonly end: Edit;
-  /** The labels of the branches that leave it, with their values. */
-  readonly exits: readonly [label: Edit, depth: number][];
+  /** After its `end`, if it is tight: if nothing in it calls, and `exits` has every label that leads out. */
+  end: Edit | undefined;
+  readonly exits: Label[];
 }
 
 export interface Plan {
@@ -31,17 +38,24 @@ export interface Plan {
   readonly declarationCount: Edit;
   readonly declarationsEnd: Edit;
   readonly entry: Edit;
-  /** Before each `return`, and before the last `end`. */
+  /** Before each `return` and tail call. */
   readonly returns: readonly Edit[];
-  readonly tightLoops: readonly TightLoop[];
+  /** Before the last `end`. */
+  readonly exit: Edit;
+  /** Before each bulk instruction. */
+  readonly bulk: readonly Edit[];
+  readonly loops: readonly Loop[];
   /** How many declarations of locals there are, and how many locals they declare. */
   readonly declarations: number;
   readonly locals: number;
   readonly callsOutsideLoops: boolean;
 }
 
+/** A loop with more than this many inside each other is not taken for tight, so that the walk stays linear. */
+const TIGHT_NESTING_MAX = 4;
+
 export function surveyBody(body: Uint8Array, before: Insertions, after: Insertions): Plan {
-  return new Survey(new Reader(body), before, after).walk();
+  return new Survey(new Reader(body), before, after);
 }
 
 class Survey implements Plan {
@@ -50,7 +64,9 @@ class Survey implements Plan {
   readonly declarationsEnd: Edit;
   readonly entry: Edit;
   readonly returns: Edit[] = [];
-  readonly tightLoops: TightLoop[] = [];
+  readonly exit: Edit;
+  readonly bulk: Edit[] = [];
+  readonly loops: Loop[] = [];
   readonly declarations: number;
   locals = 0;
   callsOutsideLoops = false;
@@ -58,8 +74,8 @@ class Survey implements Plan {
   /** How many blocks are open, and how many were once the outermost open loop had begun; 0 if there is none. */
   #depth = 0;
   #outerLoopDepth = 0;
-  /** The innermost open loop, for as long as it may be a tight one. */
-  #candidate: (Omit<TightLoop, "end" | "exits"> & { depth: number; exits: [Edit, number][] }) | undefined;
+  /** The open loops that may yet be tight, innermost last. */
+  #candidates: Loop[] = [];
 
   constructor(
     private readonly code: Reader,
@@ -74,16 +90,17 @@ class Survey implements Plan {
     }
     this.declarationsEnd = this.#edit(code.position);
     this.entry = this.#edit(code.position);
+    this.#walk();
+    this.exit = this.#edit(code.bytes.length - 1);
   }
 
-  walk(): Plan {
+  #walk(): void {
     const code = this.code;
     for (skipPlainInstructions(code); !code.done; skipPlainInstructions(code)) {
       const start = code.position;
       const effect = skipInstruction(code);
       if (effect !== Effect.None) this.#visit(effect, start);
     }
-    return this;
   }
 
   #visit(effect: Effect, start: number): void {
@@ -93,17 +110,20 @@ class Survey implements Plan {
       case Effect.StartsLoop:
         return this.#startLoop(start);
       case Effect.Ends:
-        return this.#end(start);
+        return this.#end();
       case Effect.Branches:
-        return this.#candidate && this.#noteLabels(start);
+        return this.#candidates.length > 0 ? this.#noteLabels(start) : undefined;
       case Effect.Returns:
         return void this.returns.push(this.#edit(start));
     }
     // All the rest call something, or have labels that are not worth renumbering.
-    this.#candidate = undefined;
-    if (effect === Effect.Calls) this.callsOutsideLoops ||= this.#outerLoopDepth === 0;
+    if (this.#candidates.length > 0) this.#candidates = [];
+    if (effect === Effect.CallsLast) this.returns.push(this.#edit(start));
+    if (effect === Effect.Calls || effect === Effect.CallsLast)
+      this.callsOutsideLoops ||= this.#outerLoopDepth === 0;
+    else if (effect === Effect.Bulk) this.bulk.push(this.#edit(start));
     else if (effect === Effect.StartsTry) this.#depth++;
-    else if (effect === Effect.Delegates) this.#end(start);
+    else if (effect === Effect.Delegates) this.#end();
     else {
       this.#edit(start, this.before[effect]);
       this.#edit(this.code.position, this.after[effect]);
@@ -114,33 +134,38 @@ class Survey implements Plan {
     const depth = ++this.#depth;
     this.#outerLoopDepth ||= depth;
     const type = this.code.bytes[position + 1];
-    const start = this.#edit(position);
-    const head = this.#edit(this.code.position, this.after[Effect.StartsLoop]);
+    const loop = {
+      type,
+      depth,
+      start: this.#edit(position),
+      head: this.#edit(this.code.position),
+      end: undefined,
+      exits: [],
+    };
+    this.loops.push(loop);
     // A smaller number is the index of a type, which may have parameters.
-    const isPlain = type >= TypeCode.EmptyBlock && this.code.position === position + 2;
-    this.#candidate = isPlain ? { type, start, head, depth, exits: [] } : undefined;
+    if (type < TypeCode.EmptyBlock || this.code.position !== position + 2) this.#candidates = [];
+    else if (this.#candidates.push(loop) > TIGHT_NESTING_MAX) this.#candidates.shift();
   }
 
-  #end(start: number): void {
-    const loop = this.#candidate;
-    if (loop?.depth === this.#depth) {
-      this.tightLoops.push({ ...loop, end: this.#edit(this.code.position) });
-      this.#candidate = undefined;
-    }
-    if (this.#depth === this.#outerLoopDepth) this.#outerLoopDepth = 0;
-    if (this.#depth-- === 0) this.returns.push(this.#edit(start));
+  #end(): void {
+    if (this.#candidates.at(-1)?.depth === this.#depth)
+      this.#candidates.pop()!.end = this.#edit(this.code.position);
+    if (this.#depth-- === this.#outerLoopDepth) this.#outerLoopDepth = 0;
   }
 
   /** Reads a branch instruction again. */
   #noteLabels(start: number): void {
     const { code } = this;
-    const loop = this.#candidate!;
     code.position = start;
     for (let count = code.byte() === Op.BrTable ? code.number() + 1 : 1; count > 0; count--) {
       const at = code.position;
       const depth = code.number();
-      if (depth > this.#depth - loop.depth)
-        loop.exits.push([this.#edit(at, undefined, code.position - at), depth]);
+      let label: Label | undefined;
+      for (const loop of this.#candidates) {
+        if (depth <= this.#depth - loop.depth) continue;
+        loop.exits.push((label ??= { edit: this.#edit(at, undefined, code.position - at), depth }));
+      }
     }
   }
 

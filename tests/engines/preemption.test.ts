@@ -8,7 +8,7 @@ import { wat } from "../support/programs";
 const { statements } = fc.letrec((tie) => ({
   statements: fc.array(tie("statement"), { minLength: 1, maxLength: 4 }),
   statement: fc.oneof(
-    { maxDepth: 4, depthSize: "medium" },
+    { maxDepth: 6, depthSize: "medium" },
     fc.tuple(fc.constantFrom("mix", "br_if", "br_if", "br_table", "return", "call"), fc.nat(99), fc.nat(99)),
     fc.tuple(fc.constantFrom("block", "if", "loop", "loop", "valued loop", "try"), tie("statements")),
   ),
@@ -82,6 +82,10 @@ test.each([
     "left by a branch out of the function",
     "(loop (br_if 1 (i32.eqz (local.tee 0 (i32.sub (local.get 0) (i32.const 1))))) (br 0))",
   ],
+  [
+    "left by a tail call",
+    "(loop (br_if 0 (local.tee 0 (i32.sub (local.get 0) (i32.const 1))))) (return_call $nothing)",
+  ],
 ])("short loops in a function that is called again and again, and %s, are all counted", async (_, loop) => {
   const ITERATIONS = 500;
   const CALLS = 20_000;
@@ -89,7 +93,7 @@ test.each([
     (br_if 0 (i32.ne (local.tee 0 (i32.add (local.get 0) (i32.const 1))) (i32.const ${CALLS}))))`;
   const machine = await bootForTest({
     seed: 1,
-    files: { program: wat(main, `(func $short (param i32) ${loop})`) },
+    files: { program: wat(main, `(func $short (param i32) ${loop}) (func $nothing)`) },
   });
   const ticks = await machine.exec("a=$(date +%s%N); ./program; echo $((($(date +%s%N) - a) / 131072))");
   // A tick comes every 100,000 counts, and takes 2¹⁷ nanoseconds of a seeded machine's time.

@@ -9,9 +9,10 @@ import { afterAll } from "vitest";
 import { CHECKOUT } from "./browser";
 
 /** `npm test` hands its own settings down, and they would lead npm back to the checkout. */
-export const USER_ENVIRONMENT = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(npm_|NODE_ENV$|VITEST)/.test(name)),
-);
+export const USER_ENVIRONMENT = Object.fromEntries([
+  ...Object.entries(process.env).filter(([name]) => !/^(npm_|NODE_ENV$|VITEST)/.test(name)),
+  ["NO_COLOR", "1"],
+]);
 
 /** Rejects, with all the output, unless the program succeeds. */
 export function runIn(cwd, program, ...args) {
