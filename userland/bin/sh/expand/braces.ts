@@ -56,9 +56,15 @@ class BraceExpansion {
       }
       if (close == open + 2 && parts[open + 1].isBare && this.expandSequence(parts, open)) return;
     }
-    if (++this.words > MAX_BRACE_WORDS) raiseError(`braces expand to more than ${MAX_BRACE_WORDS} words`);
+    this.checkRoomFor(1);
+    this.words++;
     addParts(markAt(parts, 0) == Char.Tilde ? withTildes(parts, false).parts : parts, this.fields, false);
     this.fields.finish();
+  }
+
+  private checkRoomFor(words: u64): void {
+    if (words > u64(MAX_BRACE_WORDS - this.words))
+      raiseError(`braces expand to more than ${MAX_BRACE_WORDS} words`);
   }
 
   private substitute(parts: Part[], open: i32, close: i32, choice: Part[]): void {
@@ -89,6 +95,7 @@ class BraceExpansion {
     const width = isPadded(terms[0]) || isPadded(terms[1]) ? max(terms[0].length, terms[1].length) : 0;
     const stride = max(abs(step), 1);
     const steps = u64(max(first, last) - min(first, last)) / u64(stride);
+    this.checkRoomFor(steps);
     for (let i: u64 = 0; i <= steps && !shell.unwinding; i++) {
       const value = first + i64(i) * (first < last ? stride : -stride);
       this.substitute(parts, open, open + 2, [
