@@ -4,6 +4,7 @@ import { Signal } from "../abi/signal.js";
 import { toBytes } from "./bytes.js";
 import { describeTrap, SystemError } from "./errors.js";
 import { KernelPanic } from "./kernel/kernel.js";
+import type { MemoryView } from "./kernel/memory.js";
 import type { Process } from "./process.js";
 import { type Routine, writeAll } from "./routine.js";
 
@@ -39,9 +40,15 @@ const TRAP_SIGNALS: readonly [RegExp, Signal][] = [
   [/zero|overflow|unrepresentable|conversion/i, Signal.SIGFPE],
 ];
 
-/** The process's program has stopped: by returning if `trap` is absent, or else with that description. */
-export function programStopped(process: Process, trap: string | undefined): void {
-  if (trap === undefined) return process.calls.exit(0);
+/** The process's program has ended without calling exit, so the kernel has not yet seen to its mappings. */
+export function programReturned(process: Process, memory: MemoryView): void {
+  const LENGTH_MAX = 2 ** 32 - 1;
+  const { kernel, pid } = process.calls;
+  kernel.enter(pid, memory, false).munmap(0, Math.min(memory.size(Infinity), LENGTH_MAX));
+  process.calls.exit(0);
+}
+
+export function programTrapped(process: Process, trap: string): void {
   process.schedule(crash(process, trap));
   process.ready();
 }
@@ -49,7 +56,7 @@ export function programStopped(process: Process, trap: string | undefined): void
 /** The same, for a program on this thread, where an error that reaches it may be the kernel's. */
 export function programThrew(process: Process, error: unknown): void {
   if (error instanceof KernelPanic) process.scheduler.fail(error);
-  else programStopped(process, describeTrap(error));
+  else programTrapped(process, describeTrap(error));
 }
 
 function* crash(process: Process, trap: string): Routine {

@@ -8,7 +8,7 @@
 import { Errno } from "../../abi/errno.js";
 import { keepDeepStacks } from "../backtrace.js";
 import { areEqual } from "../bytes.js";
-import { programStopped, programThrew } from "../diagnostics.js";
+import { programReturned, programThrew } from "../diagnostics.js";
 import { hasErrno } from "../errors.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { Process, Runner } from "../process.js";
@@ -151,7 +151,7 @@ export class AsyncifyRunner implements Runner, Tenant {
   #enterProgram(instance: Instance): void {
     instance.start();
     if (this.#pending) instance.stopUnwind();
-    else programStopped(this.process, undefined);
+    else programReturned(this.process, instance.view);
   }
 
   #copyState(to: AsyncifyRunner): Runner {

@@ -5,7 +5,8 @@
  * deep the program has recursed, the kernel has room.
  */
 import { keepDeepStacks } from "../backtrace.js";
-import { programStopped, programThrew } from "../diagnostics.js";
+import { programReturned, programThrew } from "../diagnostics.js";
+import type { MemoryView } from "../kernel/memory.js";
 import type { Process, Runner } from "../process.js";
 import { ABANDON, RETRY } from "../wasm/adapter.js";
 import { createMemory, link } from "../wasm/link.js";
@@ -59,7 +60,7 @@ class JspiRunner implements Runner {
       };
     });
     const entry = await link(module, memory, calls, new jspi.Suspending(() => runner.#wait()));
-    runner.#resume = (verdict) => void (verdict === RETRY && runner.#start(entry));
+    runner.#resume = (verdict) => void (verdict === RETRY && runner.#start(entry, view));
     return runner;
   }
 
@@ -84,10 +85,10 @@ class JspiRunner implements Runner {
     resume?.(verdict);
   }
 
-  async #start(entry: () => void): Promise<void> {
+  async #start(entry: () => void, memory: MemoryView): Promise<void> {
     try {
       await jspi.promising(entry)();
-      if (!this.#abandoned) programStopped(this.process, undefined);
+      if (!this.#abandoned) programReturned(this.process, memory);
     } catch (error) {
       if (!this.#abandoned) programThrew(this.process, error);
     }

@@ -7,7 +7,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { Errno } from "../../abi/errno.js";
-import { programStopped } from "../diagnostics.js";
+import { programReturned, programTrapped } from "../diagnostics.js";
 import { callByName, type Engine, stockProgram } from "../engines/engine.js";
 import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
@@ -142,7 +142,8 @@ class WorkerRunner implements Runner {
     const turn = channel.turn;
     if (turn === Turn.Call) return this.#calls[channel.value]();
     if (turn === Turn.Idle) return Errno.OK;
-    programStopped(this.process, turn === Turn.Trapped ? channel.text : undefined);
+    if (turn === Turn.Trapped) programTrapped(this.process, channel.text);
+    else programReturned(this.process, this.#view);
     return Errno.Gone;
   }
 

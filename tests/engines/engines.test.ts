@@ -147,6 +147,19 @@ describe.each(ENGINES)("%s", (engine) => {
     expect(machine.usage()).toEqual(before);
   });
 
+  test.each([
+    ["a program", ""],
+    ["one that could fork", "(func (drop (call $fork (i32.const 0))))"],
+  ])("%s that returns without calling exit has its shared mapping written back", async (_, declarations) => {
+    const program = wat(
+      `(drop (call $mmap (i32.const 64) (i32.const 4) (i32.const 3) (i32.const 1) (i32.const 0) (i64.const 0)))
+       (i32.store8 (i32.const 64) (i32.const 110))`,
+      declarations,
+    );
+    const machine = await start(program);
+    expect((await machine.exec("echo text > f; program <> f; cat f")).stdout).toBe("next\n");
+  });
+
   test("a bad pointer is EFAULT", async () => {
     const program = wat(
       "(call $proc_exit (call $fd_write (i32.const 1) (i32.const 65532) (i32.const 1) (i32.const 0)))",
