@@ -6,8 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROUNDS = 5;
-/** For stock programs, on this Node. The first is the default. */
-export const ENGINES = "Suspending" in WebAssembly ? ["jspi", "worker"] : ["worker"];
+export { ENGINES } from "../support/engines.js";
 export const workload = (name) => new URL(`workloads/${name}`, import.meta.url);
 export const RAM_DISK = existsSync("/dev/shm") ? "/dev/shm" : undefined;
 

@@ -31,5 +31,4 @@ export function packageFile(path) {
   return readFileSync(new URL(`../../node_modules/${path}`, import.meta.url));
 }
 
-/** The engines for stock programs that this Node has. */
-export const ENGINES = "Suspending" in WebAssembly ? ["jspi", "worker"] : ["worker"];
+export { ENGINES } from "./engines.js";
