@@ -182,7 +182,7 @@ export class Machine {
     return this.#perform((calls) => atOnce(() => calls.sync()));
   }
 
-  /** Ends every process, flushes disks and frees everything. It rejects only if a disk has lost changes. */
+  /** Ends every process, flushes disks and frees everything. Rejects if a disk has lost changes, or will not close. */
   async close(): Promise<void> {
     const scheduler = this.#scheduler;
     if (!scheduler) return;
