@@ -1,6 +1,6 @@
 /** Machines and host directories that last for one test. */
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, statfsSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -19,13 +19,21 @@ export const CLI = fileURLToPath(new URL("../../dist/host/node/bundled-cli.js", 
 export function hostDirectory(files = {}, { inMemory = false } = {}) {
   const parent = inMemory && hasRoomInMemory() ? RAM_DISK : tmpdir();
   const directory = realpathSync(mkdtempSync(join(parent, "kwasi-test-")));
-  // Node's own rm cannot reach deeper than PATH_MAX.
-  onTestFinished(() => void execFileSync("sh", ["-c", 'chmod -R u+rwx "$0" && rm -rf "$0"', directory]));
+  onTestFinished(() => removeTree(directory));
   for (const [path, contents] of Object.entries(files)) {
     mkdirSync(dirname(join(directory, path)), { recursive: true });
     writeFileSync(join(directory, path), contents);
   }
   return directory;
+}
+
+/** Node's own rm cannot pass a mode of 000, or PATH_MAX. But starting a program takes as long as most tests. */
+function removeTree(directory) {
+  try {
+    rmSync(directory, { recursive: true });
+  } catch {
+    execFileSync("sh", ["-c", 'chmod -R u+rwx "$0" && rm -rf "$0"', directory]);
+  }
 }
 
 const RAM_DISK = "/dev/shm";

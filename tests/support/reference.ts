@@ -30,10 +30,14 @@ export function treeOf(root) {
 }
 
 /** A host directory that the shell script `setup` has filled. */
-export function prepared(setup) {
-  const directory = hostDirectory();
-  execFileSync("sh", ["-ec", `umask 022; ${setup}`], { cwd: directory, env: { ...process.env, TZ: "UTC" } });
-  return directory;
+export const prepared = (setup) => preparedAlike(1, setup)[0];
+
+function preparedAlike(count, setup) {
+  const directories = Array.from({ length: count }, () => hostDirectory());
+  const script = `umask 022; for each; do (cd "$each"; ${setup}\n) done`;
+  const env = { ...process.env, TZ: "UTC" };
+  if (setup) execFileSync("sh", ["-ec", script, "sh", ...directories], { env });
+  return directories;
 }
 
 export const ENVIRONMENT = { LC_ALL: "C.UTF-8", TZ: "UTC" };
@@ -62,8 +66,8 @@ export async function runInKwasi(argv, directory, stdin = "") {
 }
 
 /** Output, status and the files left must be equal. Diagnostics are worded differently, so only their presence is. */
-export async function expectSameAsHost(argv, { setup = ":", stdin = "" } = {}) {
-  const [theirs, ours] = [prepared(setup), prepared(setup)];
+export async function expectSameAsHost(argv, { setup = "", stdin = "" } = {}) {
+  const [theirs, ours] = preparedAlike(2, setup);
   const outcome = ({ status, stdout, stderr }, directory) => ({
     status,
     stdout,
