@@ -2,9 +2,16 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const ASSEMBLYSCRIPT = ["kernel/**", "vfs/**", "userland/**", "tests/**/*.as.ts", "examples/labs/5-*/*.ts"];
+const ASSEMBLYSCRIPT = [
+  "kernel/**",
+  "vfs/**",
+  "preempt/**",
+  "userland/**",
+  "tests/**/*.as.ts",
+  "examples/labs/5-*/*.ts",
+];
 /** As a folder of host/ would name it. */
-const GUEST_SOURCE = "\\.\\./\\.\\./(kernel|vfs|userland)/";
+const GUEST_SOURCE = "\\.\\./\\.\\./(kernel|vfs|preempt|userland)/";
 
 /** Forbids the files that match `files` to import anything that matches `regex`. A later call overrides an earlier. */
 function layer(files, regex, message, ignores = []) {
@@ -60,6 +67,7 @@ export default typescript.config(
   layer(["kernel/**"], "\\.\\./(host|userland)/", "The kernel reaches the host only by its imports.", [
     "kernel/base/**",
   ]),
+  layer(["preempt/**"], "^\\.\\./(?!abi/)", "preempt/ may use only abi/."),
   layer(["userland/**"], "\\.\\./(kernel|vfs|host)/", "A program reaches the kernel only by system calls."),
   layer(
     ["host/**"],

@@ -18,6 +18,7 @@ import type { Process } from "./process.js";
 import { awaiting, type Routine } from "./routine.js";
 import { remembered, type ToolchainSource } from "./toolchain/source.js";
 import { prepareModule } from "./wasm/prepare.js";
+import { readModule } from "./wasm/read.js";
 
 /** V8's own limit on the size of a module. */
 const MODULE_SIZE_MAX = 1 << 30;
@@ -100,7 +101,7 @@ export class Loader {
     }
     const key = `${fileKey(file)}:${preempt}`;
     const entry = this.cache.get(key) ?? {
-      program: this.#prepare(readModule(calls, fd, size), preempt),
+      program: this.#prepare(readProgram(calls, fd, size), preempt),
       size,
     };
     calls.close(fd);
@@ -155,14 +156,11 @@ function* settled<T>(process: Process, value: T | Promise<T>): Routine<T> {
   return yield* awaiting(value);
 }
 
-function readModule(calls: Calls, fd: number, size: number): Uint8Array<ArrayBuffer> {
+function readProgram(calls: Calls, fd: number, size: number): Uint8Array<ArrayBuffer> {
   if (size > MODULE_SIZE_MAX) throw new LoadError("the module is larger than 1 GiB");
   // A sparse file costs a guest nothing, but reading it costs the host.
   if (size > bundledBytes().length) calls.reserveMemory(size);
-  const bytes = new Uint8Array(size);
-  let done = 0;
-  for (let count = 1; count > 0 && done < size; done += count) count = calls.read(fd, bytes.subarray(done));
-  return bytes.subarray(0, done);
+  return readModule((into, offset) => calls.pread(fd, into, offset), size);
 }
 
 /** A stock program gets its command's preopens, or else the whole tree as its C library expects it. */

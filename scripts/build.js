@@ -6,15 +6,26 @@ import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { embed } from "./embed.js";
+import { declareEmbedded, embed } from "./embed.js";
 import { generate, writeGenerated } from "./generate.js";
 import { summaries } from "./help-texts.js";
-import { CHOSEN, dispatcher } from "./programs.js";
+import { CHOSEN, describeUserland, dispatcher } from "./programs.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+const TARGETS = ["kernel", "preempt", "userland"];
 /** Plain JavaScript, which is copied into dist. A change in them does not call for tsc. */
-const EMBEDDED = ["kernel-module", "userland-module", "userland"].map((name) => `host/generated/${name}.js`);
+const EMBEDDED = [...TARGETS.map((target) => `${target}-module`), "userland"].map(
+  (name) => `host/generated/${name}.js`,
+);
+const C_INPUTS = [
+  "userland/c",
+  "abi",
+  "userland/generated/version.ts",
+  "scripts/c-headers.js",
+  "scripts/compile-c.js",
+  "scripts/syscall-table.js",
+];
 
 /** @param {string} command @param {string[]} args */
 function run(command, args) {
@@ -90,34 +101,34 @@ async function compile(target, sources) {
   );
 }
 
+/** The userland takes longer than all of this, so the two go on side by side. */
+async function buildAllButUserland() {
+  await compile("kernel", ["kernel", "vfs"]);
+  await compile("preempt", ["preempt"]);
+  await step("host", [...allBut("host", "playground"), "abi", "tsconfig.json"], "dist", async () => {
+    rmSync("dist", { recursive: true, force: true });
+    await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
+  });
+  await step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
+}
+
 if (!dependenciesAreInstalled()) await run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
 generate();
 writeGenerated("userland/generated/programs.ts", dispatcher());
 writeGenerated("userland/generated/summaries.ts", summaries());
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 writeGenerated("userland/generated/version.ts", `export const VERSION = "${version}";\n`);
-await Promise.all([compile("kernel", ["kernel", "vfs"]), compile("userland", allBut("userland", "c"))]);
-await step("host", [...allBut("host", "playground"), "abi", "tsconfig.json"], "dist", async () => {
-  rmSync("dist", { recursive: true, force: true });
-  await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
-});
+describeUserland();
+TARGETS.forEach(declareEmbedded);
+await Promise.all([compile("userland", allBut("userland", "c")), buildAllButUserland()]);
 for (const path of EMBEDDED) copyFileSync(path, `dist/${path}`);
-const cInputs = [
-  "userland/c",
-  "abi",
-  "userland/generated/version.ts",
-  "scripts/c-headers.js",
-  "scripts/compile-c.js",
-  "scripts/syscall-table.js",
-];
-await step("c-library", cInputs, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
 await step("c-package", ["build/c-library.stamp"], "dist/c", async () => {
   rmSync("dist/c", { recursive: true, force: true });
   cpSync("build/c", "dist/c", { recursive: true });
 });
 await step(
   "bundles",
-  ["build/host.stamp", "build/kernel.wasm", "build/userland.wasm", "scripts/bundle-node.js"],
+  ["build/host.stamp", "dist/host/generated", "scripts/bundle-node.js"],
   "dist/host/node/bundled-index.js",
   () => run(process.execPath, ["scripts/bundle-node.js"]),
 );

@@ -29,6 +29,15 @@ const modulesAsFiles = {
 
 for (const name of readdirSync(FOLDER)) if (name.startsWith(PREFIX)) rmSync(`${FOLDER}/${name}`);
 await build({
+  entryPoints: [`${FOLDER}/worker-thread.js`],
+  outdir: FOLDER,
+  allowOverwrite: true,
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  logLevel: "warning",
+});
+await build({
   entryPoints: { index: `${FOLDER}/index.js`, wasi: `${FOLDER}/wasi.js`, cli: "dist/host/cli/main.js" },
   outdir: FOLDER,
   entryNames: `${PREFIX}[name]`,

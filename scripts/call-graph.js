@@ -3,7 +3,11 @@
 export const CALL = /(?<=\((?:return_)?call )(\$"[^"]*"|[^\s)]+)/g;
 
 /** The text, cut before each function. The first part is all that comes before them. */
-export const partsOf = (module) => module.emitText().split(/^(?= \(func )/m);
+export function partsOf(module) {
+  // Locals lose their names, since one that is named by a number may clash with one that has only its number.
+  module.runPasses(["strip-debug"]);
+  return module.emitText().split(/^(?= \(func )/m);
+}
 
 export const nameOf = (part) => /^ \(func (\$"[^"]*"|\S+)/.exec(part)?.[1];
 

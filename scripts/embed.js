@@ -22,7 +22,7 @@ function encode(bytes) {
   return { codes, text: Array.from(bytes, (byte) => codes[byte]).join("") };
 }
 
-/** @param {string} target  "kernel" or "userland". @param {Uint8Array} bytes @returns {string} JavaScript. */
+/** @param {string} target  One of asconfig.json's. @param {Uint8Array} bytes @returns {string} JavaScript. */
 export function embedded(target, bytes) {
   const definition = `export const ${target}Bytes = () => decodeModule(${JSON.stringify(encode(bytes))});`;
   return `import { decodeModule } from "../embedded.js";\n${definition}\n`;
@@ -30,7 +30,14 @@ export function embedded(target, bytes) {
 
 /** @param {string} target */
 export function embed(target) {
-  const path = `host/generated/${target}-module`;
-  writeGenerated(`${path}.js`, embedded(target, readFileSync(`build/${target}.wasm`)));
-  writeGenerated(`${path}.d.ts`, `export declare function ${target}Bytes(): Uint8Array<ArrayBuffer>;\n`);
+  writeGenerated(
+    `host/generated/${target}-module.js`,
+    embedded(target, readFileSync(`build/${target}.wasm`)),
+  );
+}
+
+/** All that tsc needs of a module, so that it need not wait for it. @param {string} target */
+export function declareEmbedded(target) {
+  const declaration = `export declare function ${target}Bytes(): Uint8Array<ArrayBuffer>;\n`;
+  writeGenerated(`host/generated/${target}-module.d.ts`, declaration);
 }

@@ -9,8 +9,25 @@ const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToIn
 const SLOT_SIZE = 8;
 const SLOTS_MAX = 1000;
 
+/** The sizes, in instructions, up to which binaryen inlines any function, one that calls none, and one with a single caller. */
+const KERNEL_INLINING = [20, 70, 200];
+const USERLAND_INLINING = [8, 25, 200];
+const SPARING_INLINING = [2, 20, 200];
+const TIDYING_PASSES = [
+  "remove-unused-names",
+  "dce",
+  "precompute",
+  "optimize-instructions",
+  "remove-unused-brs",
+  "simplify-locals",
+  "vacuum",
+  "merge-blocks",
+  "coalesce-locals",
+  "duplicate-function-elimination",
+];
+
 /**
- * @param {Uint8Array} wasm
+ * @param {Uint8Array} wasm  It still has its names.
  * @param {{ isUserland: boolean, quick: boolean }} options  A quick build keeps its names, and is not optimized.
  * @returns {Uint8Array}
  */
@@ -19,21 +36,41 @@ export function postprocess(wasm, { isUserland, quick }) {
   if (isUserland && !quick) module = dropNeedlessFrames(module);
   if (!isUserland) module = addUntracedTwins(module);
   module.setFeatures(FEATURES);
-  binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(0);
   binaryen.setDebugInfo(quick);
-  if (isUserland) {
-    if (!quick) module.runPasses(["inlining-optimizing"]);
-    // Nearly every function can reach env.abort, which must not make them all pay for Asyncify.
-    binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
-    module.runPasses(["asyncify"]);
-    if (!quick) module.optimize();
-  } else {
-    module.runPasses(TWIN_PASSES);
-  }
+  if (isUserland) finishUserland(module, quick);
+  else finishKernel(module);
   addGlobalAccessors(module);
   if (!module.validate()) throw new Error("binaryen has made an invalid module");
   return module.emitBinary();
+}
+
+/** Without its trace points, many a twin is small enough to inline, which Node 20 would not do for itself. */
+function finishKernel(module) {
+  setInlining(3, KERNEL_INLINING);
+  module.runPasses(TWIN_PASSES);
+}
+
+/**
+ * asc leaves the userland unoptimized, since little can be inlined until the frames are gone. Asyncify makes
+ * functions too large for that, so it comes next. A whole -O3 at this point takes three times as long, for no gain.
+ */
+function finishUserland(module, quick) {
+  setInlining(3, USERLAND_INLINING);
+  if (!quick) module.runPasses(["simplify-globals", ...TIDYING_PASSES, "inlining"]);
+  setInlining(2, SPARING_INLINING);
+  if (!quick) module.runPasses(TIDYING_PASSES);
+  // Nearly every function can reach env.abort, which must not make them all pay for Asyncify.
+  binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
+  module.runPasses(["asyncify"]);
+  if (!quick) module.optimize();
+}
+
+function setInlining(optimizeLevel, [always, flexible, oneCaller]) {
+  binaryen.setOptimizeLevel(optimizeLevel);
+  binaryen.setAlwaysInlineMaxSize(always);
+  binaryen.setFlexibleInlineMaxSize(flexible);
+  binaryen.setOneCallerInlineMaxSize(oneCaller);
 }
 
 /** With its globals in its memory, that memory is the whole state of an instance, for fork and clone to copy. */

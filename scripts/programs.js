@@ -1,5 +1,6 @@
 /** The bundled programs: each is a file userland/bin/NAME.ts, or a folder with a main.ts. */
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { writeGenerated } from "./generate.js";
 
 /** KWASI_PROGRAMS=ls,cat builds only those, and unoptimized: a quick build, for working on them. */
 export const CHOSEN = process.env.KWASI_PROGRAMS?.split(",");
@@ -26,18 +27,32 @@ export function programNames() {
   return listPrograms().flatMap(namesOf).sort();
 }
 
-/** The source of the function that picks a program by its name. */
+/** What the host knows of the userland without looking into it. */
+export function describeUserland() {
+  const { memoryBase } = JSON.parse(readFileSync("asconfig.json", "utf8")).targets.userland;
+  const constants = [
+    ["USERLAND_DATA_START", "number", memoryBase],
+    ["USERLAND_PROGRAMS", "string[]", programNames()],
+  ];
+  const write = (extension, line) =>
+    writeGenerated(`host/generated/userland.${extension}`, constants.map(line).join(""));
+  write("js", ([name, , value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
+  write("d.ts", ([name, type]) => `export declare const ${name}: ${type};\n`);
+}
+
+/**
+ * The source of the function that picks a program by its name. If it called the programs itself, they would
+ * be inlined into it, and an engine would have to compile them all to run one.
+ */
 export function dispatcher() {
   const programs = listPrograms();
   const cases = programs.flatMap((program, i) =>
-    namesOf(program).map((name) => `  if (name == "${name}") return main${i}(args);\n`),
+    namesOf(program).map((name) => `  if (name == "${name}") return main${i};\n`),
   );
   return `// Generated from the contents of userland/bin. Do not edit.
 ${programs.map(({ source }, i) => `import { main as main${i} } from "../bin/${source}";\n`).join("")}
-export const UNKNOWN_PROGRAM = i32.MIN_VALUE;
-
-export function runProgram(name: string, args: string[]): i32 {
-${cases.join("")}  return UNKNOWN_PROGRAM;
+export function findProgram(name: string): ((args: string[]) => i32) | null {
+${cases.join("")}  return null;
 }
 `;
 }

@@ -16,7 +16,7 @@ const UPKEEP = [
     String.raw`\(global\.set \$~lib/memory/__stack_pointer \(i32\.(add|sub) ${GET} ${CONSTANT} \) \)`,
     "(nop)",
   ],
-  [String.raw`\(i32\.lt_s ${GET} ${CONSTANT} \)`, "(i32.const 0)"],
+  [String.raw`\(call \$~stack_check\)`, "(nop)"],
   [String.raw`\(memory\.fill ${GET} ${CONSTANT} ${CONSTANT} \)`, "(nop)"],
   [String.raw`\((i32|i64|v128)\.store( offset=\d+)?( align=\d+)? ${GET}`, "(drop"],
 ].map(([pattern, replacement]) => ({

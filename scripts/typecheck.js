@@ -6,6 +6,7 @@ const libc = readdirSync("userland/libc", { recursive: true }).filter((name) => 
 const CLASS_IS_NOT_EXPORTED = "235";
 const ENTRIES = {
   kernel: ["kernel/main.ts"],
+  preempt: ["preempt/main.ts"],
   userland: ["userland/main.ts", ...libc.map((name) => `userland/libc/${name}`)],
 };
 

@@ -1,5 +1,5 @@
 /** The bundled userland is one module. The name that it is run under says which program it is. */
-import { runProgram, UNKNOWN_PROGRAM } from "./generated/programs";
+import { findProgram } from "./generated/programs";
 import { getArguments } from "./libc/environment";
 import { setProgramName, warnx } from "./libc/err";
 import { exit, EXIT_NOT_FOUND } from "./libc/exit";
@@ -11,7 +11,7 @@ export function _start(): void {
   const args = getArguments();
   const name = args.length > 0 ? basename(args.shift()) : "";
   setProgramName(name);
-  const status = runProgram(name, args);
-  if (status == UNKNOWN_PROGRAM) warnx("no bundled program has this name");
-  exit(status == UNKNOWN_PROGRAM ? EXIT_NOT_FOUND : status);
+  const main = findProgram(name);
+  if (!main) warnx("no bundled program has this name");
+  exit(main ? main(args) : EXIT_NOT_FOUND);
 }

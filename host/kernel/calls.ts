@@ -87,6 +87,15 @@ export class Calls {
     return count;
   }
 
+  /** The same from `offset` in a regular file. */
+  pread(fd: number, into: Uint8Array, offset: number): number {
+    const length = Math.min(into.length, CHUNK_SIZE);
+    const result = this.begin().pread(fd, this.reserve(length), length, BigInt(offset), RESULT);
+    const count = this.#count(result, "read");
+    into.set(this.#returned(count));
+    return count;
+  }
+
   /** Writes at most CHUNK_SIZE bytes. May return ASLEEP. */
   write(fd: number, bytes: Uint8Array): number {
     return this.#count(this.begin().write(fd, ...this.put(bytes.subarray(0, CHUNK_SIZE)), RESULT), "write");

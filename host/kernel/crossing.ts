@@ -7,6 +7,7 @@
  *
  * Both are tiny generated modules. Each exports `select`, which points the table at its own functions.
  */
+import { Op, TypeCode } from "../../abi/wasm.js";
 import {
   assemble,
   ExternalKind,
@@ -14,11 +15,9 @@ import {
   name,
   SectionId,
   sized,
-  TypeCode,
   unsigned,
   vector,
 } from "../wasm/binary.js";
-import { Op } from "../wasm/opcodes.js";
 
 /** The kernel's imports of these names: see kernel/base/host.ts. */
 export interface Copiers {

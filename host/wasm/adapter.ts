@@ -10,19 +10,9 @@
  * Only `wait` has to be able to suspend, which under JSPI is eight times as dear as a plain call.
  * And a program ends by a trap because, unlike an exception, that is something it cannot catch.
  */
+import { Op, TypeCode } from "../../abi/wasm.js";
 import type { SyscallInfo } from "../generated/syscalls.js";
-import {
-  assemble,
-  ExternalKind,
-  functionType,
-  name,
-  SectionId,
-  sized,
-  TypeCode,
-  unsigned,
-  vector,
-} from "./binary.js";
-import { Op } from "./opcodes.js";
+import { assemble, ExternalKind, functionType, name, SectionId, sized, unsigned, vector } from "./binary.js";
 
 /** What `wait` returns. */
 export const RETRY = 0;

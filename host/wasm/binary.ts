@@ -1,4 +1,5 @@
 /** Reading and writing the primitives of the WebAssembly binary format. */
+import { NUMBER_SIZE_MAX, TypeCode } from "../../abi/wasm.js";
 import { toBytes, toText } from "../bytes.js";
 import { LoadError } from "../errors.js";
 
@@ -28,17 +29,6 @@ export enum ExternalKind {
   Memory = 2,
   Global = 3,
   Tag = 4,
-}
-
-export enum TypeCode {
-  I32 = 0x7f,
-  I64 = 0x7e,
-  FuncRef = 0x70,
-  /** These two are followed by a heap type. */
-  Ref = 0x64,
-  NullableRef = 0x63,
-  Function = 0x60,
-  EmptyBlock = 0x40,
 }
 
 export enum LimitFlag {
@@ -71,11 +61,6 @@ export class Reader {
     }
   }
 
-  /** Passes over a LEB128 number, signed or not. */
-  skipNumber(): void {
-    while (this.byte() >= 0x80);
-  }
-
   take(length: number): Uint8Array {
     if (!(length <= this.bytes.length - this.position)) throw truncated();
     return this.bytes.subarray(this.position, (this.position += length));
@@ -98,12 +83,12 @@ export class Reader {
   /** A value type, or a block type. Returns its first byte. */
   type(): number {
     const code = this.byte();
-    if (code === TypeCode.Ref || code === TypeCode.NullableRef || code >= 0x80) this.skipNumber();
+    if (code === TypeCode.Ref || code === TypeCode.NullableRef || code >= 0x80) this.number();
     return code;
   }
 }
 
-function truncated(): LoadError {
+export function truncated(): LoadError {
   return new LoadError("the WebAssembly module is truncated");
 }
 
@@ -168,13 +153,13 @@ export class Writer {
 
   /** Leaves room for the size of what follows. Call the result when that has been written. */
   startSized(): () => void {
-    const SIZE_BYTES = 5;
-    this.write(new Uint8Array(SIZE_BYTES));
+    this.write(new Uint8Array(NUMBER_SIZE_MAX));
     const start = this.length;
     return () => {
       const size = this.length - start;
-      for (let i = 0; i < SIZE_BYTES; i++) {
-        this.#buffer[start - SIZE_BYTES + i] = ((size >>> (7 * i)) & 0x7f) | (i < SIZE_BYTES - 1 ? 0x80 : 0);
+      for (let i = 0; i < NUMBER_SIZE_MAX; i++) {
+        this.#buffer[start - NUMBER_SIZE_MAX + i] =
+          ((size >>> (7 * i)) & 0x7f) | (i < NUMBER_SIZE_MAX - 1 ? 0x80 : 0);
       }
     };
   }

@@ -1,10 +1,10 @@
 /** Takes a module apart into sections, and refuses by name whatever kwasi cannot run. */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
+import { TypeCode } from "../../abi/wasm.js";
 import { startsWith } from "../bytes.js";
 import { LoadError } from "../errors.js";
 import { type SyscallInfo, SYSCALLS } from "../generated/syscalls.js";
-import { ExternalKind, LimitFlag, MAGIC, Reader, SectionId, TypeCode, VERSION } from "./binary.js";
-import { garbageCollectionError } from "./opcodes.js";
+import { ExternalKind, LimitFlag, MAGIC, Reader, SectionId, truncated, VERSION } from "./binary.js";
 
 export interface SizeLimits {
   readonly initial: number;
@@ -16,12 +16,6 @@ export interface Table extends SizeLimits {
   readonly type: readonly number[];
 }
 
-export interface FunctionShape {
-  readonly parameters: number;
-  /** That of a block with the same results, where one byte can say so. */
-  readonly blockType: number | undefined;
-}
-
 export interface ParsedModule {
   /** The contents of each section but the custom ones. */
   readonly sections: ReadonlyMap<SectionId, Uint8Array>;
@@ -31,8 +25,6 @@ export interface ParsedModule {
   readonly imports: readonly SyscallInfo[];
   /** The index of each one's type. */
   readonly importTypes: readonly number[];
-  /** For each function that it defines. */
-  readonly shapes: readonly FunctionShape[];
   /** In pages. Absent for a module with no memory. */
   readonly memory: SizeLimits | undefined;
   /** In entries, with their growth bounded. */
@@ -62,7 +54,7 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
     else sections.set(id, contents);
   }
 
-  const open = (id: SectionId): Reader => new Reader(sections.get(id) ?? Uint8Array.of(0));
+  const open = (id: SectionId): Reader => openSection({ sections }, id);
   const signatures = readSignatures(open(SectionId.Type));
   const memories: SizeLimits[] = [];
   const functions = readImports(open(SectionId.Import), memories);
@@ -70,15 +62,7 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
   const memorySection = open(SectionId.Memory);
   memories.push(...memorySection.vector(() => readMemory(memorySection)));
   if (memories.length > 1) throw new LoadError("the module has more than one memory, which is not supported");
-  const defined = open(SectionId.Function);
-  const shapeOfType = signatures.map(shapeOf);
-  // A type that is not there is for the engine to complain of.
-  const shapes = defined.vector(
-    () => shapeOfType[defined.number()] ?? { parameters: 0, blockType: undefined },
-  );
-  if (shapes.length > 0 && !sections.has(SectionId.Code)) {
-    throw new LoadError("the WebAssembly module is truncated");
-  }
+  if (open(SectionId.Function).number() > 0 && !sections.has(SectionId.Code)) throw truncated();
 
   const entryPoints = sections.has(SectionId.Start) ? [open(SectionId.Start).number()] : [];
   const exported = readExportedFunctions(open(SectionId.Export));
@@ -92,12 +76,20 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
     custom,
     imports,
     importTypes,
-    shapes,
     memory: memories.at(0),
     tables: readTables(open(SectionId.Table)),
     entryPoints,
     interrupt: exported.get(INTERRUPT_EXPORT),
   };
+}
+
+/** A section that is not there reads as one with no entries. */
+export function openSection({ sections }: Pick<ParsedModule, "sections">, id: SectionId): Reader {
+  return new Reader(sections.get(id) ?? Uint8Array.of(0));
+}
+
+export function garbageCollectionError(): LoadError {
+  return new LoadError("the module uses WebAssembly garbage collection, which is not supported");
 }
 
 function checkHeader(reader: Reader): void {
@@ -124,13 +116,6 @@ interface Signature {
 
 function formatSignature({ params, results }: Signature): string {
   return `(${params.join(", ")}) -> (${results.join(", ")})`;
-}
-
-function shapeOf({ params, results }: Signature): FunctionShape {
-  const code = Object.keys(TYPE_NAMES)
-    .map(Number)
-    .find((code) => TYPE_NAMES[code] === results[0]);
-  return { parameters: params.length, blockType: [TypeCode.EmptyBlock, code][results.length] };
 }
 
 function readSignatures(section: Reader): Signature[] {

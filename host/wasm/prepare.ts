@@ -3,6 +3,7 @@ import type { PathStyle } from "../engines/engine.js";
 import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { compileAdapter } from "./adapter.js";
+import { SectionId } from "./binary.js";
 import { HOOK_CALLS } from "./link.js";
 import { PAGES_MAX, type ParsedModule, parseModule, tablePages } from "./module.js";
 import { rewrite, type RewriteOptions } from "./rewrite.js";
@@ -34,7 +35,7 @@ export async function prepareModule(
   const parsed = withMorePages(parseModule(bytes), options.hiddenPages);
   // The original is validated too, while the rewriting goes on. Otherwise a module could refer to
   // the counter, by an index that becomes valid only once the counter is added, and never be preempted.
-  const validated = options.trusted || !options.preempt ? undefined : compile(withoutTrailer(bytes, parsed));
+  const validated = options.trusted || !options.preempt ? undefined : compile(upToCode(bytes, parsed));
   const finish = async (code: Uint8Array<ArrayBuffer>): Promise<WebAssembly.Module> => {
     if (!options.transform) return compile(code);
     await validated;
@@ -55,9 +56,10 @@ export async function prepareModule(
   };
 }
 
-/** The custom sections at the end of a module, such as those for debuggers, may be half of it. */
-function withoutTrailer(bytes: Uint8Array<ArrayBuffer>, { sections }: ParsedModule): Uint8Array<ArrayBuffer> {
-  const ends = [...sections.values()].map((section) => section.byteOffset + section.length);
+/** As much of a module as it takes to validate its code. The data and the custom sections may be most of it. */
+function upToCode(bytes: Uint8Array<ArrayBuffer>, { sections }: ParsedModule): Uint8Array<ArrayBuffer> {
+  const needed = [...sections].filter(([id]) => id !== SectionId.Data || sections.has(SectionId.DataCount));
+  const ends = needed.map(([, section]) => section.byteOffset + section.length);
   return bytes.subarray(0, Math.max(...ends) - bytes.byteOffset);
 }
 

@@ -8,7 +8,7 @@
  * - Its tables get a maximum size.
  * - Unless the program is trusted, it gets the preemption pass.
  */
-import { now } from "../kernel/clock.js";
+import { Op, TypeCode } from "../../abi/wasm.js";
 import {
   ExternalKind,
   functionType,
@@ -19,16 +19,15 @@ import {
   SectionId,
   signed,
   sized,
-  TypeCode,
   unsigned,
   vector,
   VERSION,
   Writer,
 } from "./binary.js";
+import { chargeBody, hideBody, type Hooks, QUANTUM, reserveBody, tickBody } from "./hooks.js";
 import { CALLS_MODULE, ENTRY_EXPORT, HOOK_CALLS, HOOKS_EXPORT, MEMORY_IMPORT } from "./link.js";
-import { type ParsedModule, tablePages } from "./module.js";
-import { Op } from "./opcodes.js";
-import { PreemptionPass, QUANTUM } from "./preempt.js";
+import { openSection, type ParsedModule, tablePages } from "./module.js";
+import { PreemptionPass } from "./preempt.js";
 
 export interface RewriteOptions {
   readonly preempt: boolean;
@@ -39,7 +38,6 @@ export interface RewriteOptions {
   readonly pause: () => Promise<void>;
 }
 
-const PAUSE_INTERVAL_MS = 5;
 const MUTABLE = 1;
 
 /** The order that the format requires, less the two sections that are left out. */
@@ -72,7 +70,7 @@ class Additions {
 
   nextIndex(id: SectionId): number {
     const imported = id === SectionId.Function ? this.module.imports.length : 0;
-    return imported + openSection(this.module, id).number() + (this.entries.get(id)?.length ?? 0);
+    return imported + baseOf(this.module, id).number() + (this.entries.get(id)?.length ?? 0);
   }
 
   addFunction(type: number[], body: number[]): number {
@@ -85,10 +83,9 @@ class Additions {
   }
 }
 
-function openSection(module: ParsedModule, id: SectionId): Reader {
-  return new Reader(
-    id === SectionId.Table ? tableSection(module) : (module.sections.get(id) ?? Uint8Array.of(0)),
-  );
+/** What a section starts as, before anything is added. */
+function baseOf(module: ParsedModule, id: SectionId): Reader {
+  return id === SectionId.Table ? new Reader(tableSection(module)) : openSection(module, id);
 }
 
 function tableSection({ tables }: ParsedModule): Uint8Array {
@@ -107,7 +104,7 @@ export async function rewrite(
 ): Promise<Uint8Array<ArrayBuffer>> {
   const additions = new Additions(module);
   addEntryPoint(module, additions);
-  const pass = options.preempt ? addPreemptionHooks(module, additions, options) : undefined;
+  const pass = options.preempt && new PreemptionPass(module, addPreemptionHooks(module, additions, options));
 
   const size = [...module.sections.values()].reduce((total, section) => total + section.length, 0);
   const output = new Writer(Math.ceil(1.25 * size));
@@ -119,10 +116,10 @@ export async function rewrite(
     const finish = output.startSized();
     if (id === SectionId.Import) output.write(importSection(module, options.sharedMemory));
     else {
-      const section = openSection(module, id);
+      const section = baseOf(module, id);
       output.write(unsigned(section.number() + added.length));
-      if (id === SectionId.Code && pass) await instrumentAll(section, module, pass, options, output);
-      output.write(section.rest());
+      if (id === SectionId.Code && pass) await pass.instrument(section.rest(), output, options.pause);
+      else output.write(section.rest());
       output.write(added.flat());
     }
     finish();
@@ -145,7 +142,7 @@ function addPreemptionHooks(
   module: ParsedModule,
   additions: Additions,
   { hiddenPages }: RewriteOptions,
-): PreemptionPass {
+): Hooks {
   const tick = additions.nextIndex(SectionId.Function);
   const hooks = {
     counter: additions.add(SectionId.Global, [
@@ -168,14 +165,13 @@ function addPreemptionHooks(
     reserve: tick + 2,
     hide: hiddenPages ? tick + 3 : undefined,
   };
-  const pass = new PreemptionPass(hooks);
-  additions.addFunction(functionType([], []), pass.tickBody(module.interrupt));
+  additions.addFunction(functionType([], []), tickBody(hooks, module.interrupt));
   const oneToOne = functionType([TypeCode.I32], [TypeCode.I32]);
-  additions.addFunction(oneToOne, pass.chargeBody());
-  if (module.memory) additions.addFunction(oneToOne, pass.reserveBody(tablePages(module)));
-  if (hiddenPages) additions.addFunction(oneToOne, pass.hideBody(hiddenPages));
+  additions.addFunction(oneToOne, chargeBody(hooks));
+  if (module.memory) additions.addFunction(oneToOne, reserveBody(hooks, tablePages(module)));
+  if (hiddenPages) additions.addFunction(oneToOne, hideBody(hiddenPages));
   additions.addExport(HOOKS_EXPORT, ExternalKind.Table, hooks.table);
-  return pass;
+  return hooks;
 }
 
 /** The same functions, all from one module now, and then the memory. */
@@ -192,20 +188,4 @@ function importSection({ imports, importTypes, memory }: ParsedModule, shared: b
     entries.push([...name(MEMORY_IMPORT), ...name(MEMORY_IMPORT), ExternalKind.Memory, ...limits]);
   }
   return vector(entries);
-}
-
-async function instrumentAll(
-  section: Reader,
-  { shapes }: ParsedModule,
-  pass: PreemptionPass,
-  options: RewriteOptions,
-  output: Writer,
-): Promise<void> {
-  let lastPause = now();
-  for (const shape of shapes) {
-    pass.instrument(section.take(section.number()), shape, output);
-    if (now() - lastPause < PAUSE_INTERVAL_MS) continue;
-    await options.pause();
-    lastPause = now();
-  }
 }

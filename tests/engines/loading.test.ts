@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { boot as bootAsInBrowser } from "#dist/host/index.js";
+import { name, sized, unsigned } from "#dist/host/wasm/binary.js";
 import { bootForTest } from "../support/machines";
 import { assemble, cProgram, ENGINES, wat } from "../support/programs";
 
@@ -55,6 +56,40 @@ test.each([
   expect(stderr).toMatch(/^kwasi: bad: [^\n]+\n$/);
   expect(stderr).toMatch(cause);
   expect(exitCode).toBe(126);
+});
+
+test("sections for debuggers may be anywhere, and names that follow them are still read", async () => {
+  const custom = (title, size) => [0, ...sized([...name(title), ...Array(size).fill(0xee)])];
+  const [header, rest] = [[0, 8], [8]].map((range) =>
+    assemble(`(module (func $culprit (export "_start") unreachable))`, { names: true }).subarray(...range),
+  );
+  const program = Uint8Array.from([
+    ...header,
+    ...custom(".debug_info", 200_000),
+    ...rest,
+    ...custom(".debug_str", 70_000),
+  ]);
+  const machine = await bootForTest({ files: { program, cut: program.subarray(0, -1) } });
+  expect((await machine.run(["./program"])).stderr).toMatch(/unreachable[^]*culprit/);
+  expect((await machine.run(["./cut"])).stderr).toMatch(/truncated/);
+});
+
+test("a function that is larger than engines allow is refused", async () => {
+  const body = Buffer.alloc(7_654_322, 1).fill(0, 0, 1).fill(0x0b, 7_654_321);
+  const start = Buffer.from([1, ...unsigned(body.length)]);
+  const EMPTY_CODE_SECTION_SIZE = 6;
+  const head = assemble(`(module ${START})`).subarray(0, -EMPTY_CODE_SECTION_SIZE);
+  const program = Buffer.concat([
+    head,
+    Buffer.from([10, ...unsigned(start.length + body.length)]),
+    start,
+    body,
+  ]);
+  const machine = await bootForTest({ files: { program } });
+  expect(await machine.run(["./program"])).toMatchObject({
+    exitCode: 126,
+    stderr: expect.stringMatching(/7654321/),
+  });
 });
 
 test("a module may import its memory", async () => {

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { WASI } from "kwasi/wasi";
 import { expect, test } from "vitest";
 import { bootForTest } from "../support/machines";
-import { wat } from "../support/programs";
+import { ENGINES, wat } from "../support/programs";
 
 const { statements } = fc.letrec((tie) => ({
   statements: fc.array(tie("statement"), { minLength: 1, maxLength: 4 }),
@@ -73,6 +73,16 @@ test("300 random nests of blocks, loops and branches compute what they do unmodi
   expect([stderr, Array.from(stdoutBytes)]).toEqual(["", Array.from(expected)]);
 });
 
+/** A tick comes every 100,000 counts, and takes 2¹⁷ nanoseconds of a seeded machine's time. */
+async function ticksOf(machine) {
+  const script = "a=$(date +%s%N); ./program && echo $((($(date +%s%N) - a) / 131072))";
+  return Number((await machine.exec(script)).stdout);
+}
+
+/** Ends a loop that is to go round `count` times. */
+const again = (count) =>
+  `(br_if 0 (i32.ne (local.tee 0 (i32.add (local.get 0) (i32.const 1))) (i32.const ${count})))`;
+
 test.each([
   [
     "left by return",
@@ -89,13 +99,48 @@ test.each([
 ])("short loops in a function that is called again and again, and %s, are all counted", async (_, loop) => {
   const ITERATIONS = 500;
   const CALLS = 20_000;
-  const main = `(local i32) (loop (call $short (i32.const ${ITERATIONS}))
-    (br_if 0 (i32.ne (local.tee 0 (i32.add (local.get 0) (i32.const 1))) (i32.const ${CALLS}))))`;
+  const main = `(local i32) (loop (call $short (i32.const ${ITERATIONS})) ${again(CALLS)})`;
   const machine = await bootForTest({
     seed: 1,
     files: { program: wat(main, `(func $short (param i32) ${loop}) (func $nothing)`) },
   });
-  const ticks = await machine.exec("a=$(date +%s%N); ./program; echo $((($(date +%s%N) - a) / 131072))");
-  // A tick comes every 100,000 counts, and takes 2¹⁷ nanoseconds of a seeded machine's time.
-  expect(Number(ticks.stdout)).toBeGreaterThanOrEqual((ITERATIONS * CALLS) / 100_000);
+  expect(await ticksOf(machine)).toBeGreaterThanOrEqual((ITERATIONS * CALLS) / 100_000);
+});
+
+test.each([
+  ["a loop", (work) => wat(`(local i32) (loop ${work} ${again(1e6)})`)],
+  ["a function", (work) => wat(`(local i32) (loop (call $long) ${again(1e6)})`, `(func $long ${work})`)],
+])("%s with much code and no branch counts for more than a short one", async (_, build) => {
+  const machine = await bootForTest({ seed: 1, files: { program: build("nop ".repeat(10 * 4096)) } });
+  // One count stands for at most 4,096 bytes of code.
+  expect(await ticksOf(machine)).toBeGreaterThanOrEqual((10 * 1e6) / 100_000);
+});
+
+test("code that is larger than the pass takes at once is rewritten whole", async () => {
+  const adders = Array.from(
+    { length: 40 },
+    (_, i) => `(func $f${i} (result i32) ${"nop ".repeat(i * i * 70)} (i32.const ${i}))`,
+  );
+  const sum = adders.map((_, i) => `(call $f${i}) i32.add`).join(" ");
+  const program = wat(`(i32.const 0) ${sum} (i32.const 700) i32.sub (call $proc_exit)`, adders.join(" "));
+  const machine = await bootForTest({ files: { program } });
+  expect(await machine.run(["./program"])).toMatchObject({ stderr: "", exitCode: (39 * 40) / 2 - 700 });
+});
+
+// Only an engine with multiple memories accepts this form, even for memory 0.
+test.runIf(ENGINES.includes("jspi")).each([
+  ["a load", [0x28]],
+  ["a SIMD load", [0xfd, 0]],
+  ["an atomic load", [0xfe, 0x10]],
+])("%s that names its memory cannot hide a loop from the pass", async (_, opcode) => {
+  const [NOP, DROP, F64_CONST] = [0x01, 0x1a, 0x44];
+  const program = wat(`(i32.const 0) ${"nop ".repeat(opcode.length + 3)} drop (loop (br 0)) nop nop`);
+  const nops = Buffer.from([...Array(opcode.length + 3).fill(NOP), DROP]);
+  // Taken for an opcode, the offset would swallow the eight bytes that follow.
+  program.set([...opcode, 0x42, 0, F64_CONST], Buffer.from(program).indexOf(nops));
+  const machine = await bootForTest({ files: { program } });
+  expect(await machine.run(["./program"], { timeoutMs: 200 })).toMatchObject({
+    stderr: "",
+    limit: "timeoutMs",
+  });
 });

@@ -1,0 +1,80 @@
+/**
+ * The preemption pass: makes a program come back to the scheduler, however it loops.
+ *
+ * A counter runs down at the head of each loop, and on entry to each function that is large or that calls outside
+ * its loops. No code can run for long without passing one of those, except a bulk instruction, which is
+ * charged by its length. When the counter runs out, the program calls sched_tick. The same pass has the
+ * program ask the kernel before it grows its memory, and can hide the last pages of that memory from it.
+ *
+ * It is a Wasm module because it must be quick from its first instruction: JavaScript would have finished
+ * with most programs before its engine had optimized it. host/wasm/preempt.ts gives each program an instance.
+ */
+import { FUNCTION_SIZE_MAX, NUMBER_SIZE_MAX, Refusal } from "../abi/wasm";
+import { Buffer } from "./buffer";
+import { Counting, Hooks } from "./counting";
+import { refuse } from "./host";
+import { Reader } from "./reader";
+import { readTypes, Signature } from "./signatures";
+
+const input = new Buffer();
+const counting = new Counting();
+let types: Signature[] = [];
+/** The index of the type of each function that is still to come. */
+const functions = new Reader();
+
+/** Returns where the loader is to put the input of its next call. */
+export function input_area(length: usize): usize {
+  input.length = 0;
+  return input.extend(length);
+}
+
+export function set_hooks(counter: u32, tick: u32, charge: u32, reserve: u32, hide: u32): void {
+  counting.hooks = new Hooks(counter, tick, charge, reserve, hide);
+}
+
+export function read_type_section(): void {
+  types = readTypes(new Reader().open(input.address, input.length));
+}
+
+export function read_function_section(): void {
+  const copy = heap.alloc(input.length);
+  memory.copy(copy, input.address, input.length);
+  functions.open(copy, input.length).number();
+}
+
+/**
+ * The input is the next part of the code section, and has at least one whole function. Rewrites all that are whole,
+ * and returns how many bytes they took up.
+ */
+export function instrument(): usize {
+  // With no stack yet, the globals are all the roots there are.
+  __collect();
+  counting.output.length = 0;
+  const section = new Reader().open(input.address, input.length);
+  const body = new Reader();
+  let done: usize = 0;
+  do {
+    const size = usize(section.number());
+    if (done > 0 && size > section.left) break;
+    if (size > usize(FUNCTION_SIZE_MAX)) refuse(Refusal.FunctionTooLarge, 0, 0);
+    body.open(section.position, size);
+    section.skip(size);
+    counting.instrument(body, nextSignature());
+    done = section.position - input.address;
+  } while (section.left >= usize(NUMBER_SIZE_MAX));
+  return done;
+}
+
+/** A type that is not there is for the engine to complain of. */
+function nextSignature(): Signature {
+  const index = functions.number();
+  return index < u32(types.length) ? types[index] : new Signature();
+}
+
+export function output_address(): usize {
+  return counting.output.address;
+}
+
+export function output_length(): usize {
+  return counting.output.length;
+}
