@@ -24,6 +24,7 @@ import {
   pickNext,
   releaseHeldTask,
   setPace,
+  someoneIsWaiting,
   switchTo,
   Task,
 } from "./base/scheduler";
@@ -127,6 +128,12 @@ function pickAnyTask(now: i64): Task | null {
   fireTimers(now);
   actOnSignals();
   return pickNext(now);
+}
+
+/** Whether anything would come of a tick from process `pid`, which is running. If not, it need make none. */
+export function needs_tick(pid: i32): bool {
+  const proc = findProcess(pid)!;
+  return paused || proc.stopped || proc.interrupted || someoneIsWaiting() || nextDeadline() <= monotonic();
 }
 
 /** Holds every program at its next system call, or lets them go on. */

@@ -24,6 +24,7 @@ export interface KernelExports extends Syscalls {
   process_signal(pid: number, signal: number): void;
   disk_finish(unit: number): Errno;
   schedule(): number;
+  needs_tick(pid: number): boolean;
   idle_time(): number;
   skip_idle_time(): void;
   seed(value: number): void;

@@ -21,6 +21,8 @@ const STATE = 0;
 const VALUE = 1;
 /** How many threads are asleep on the state word. Waking nobody would still cost a lock. */
 const SLEEPERS = 2;
+/** The one word that the main thread may set out of turn. */
+const TICK_WANTED = 3;
 const ARGUMENTS_OFFSET = 16;
 const ARGUMENTS_MAX = 9;
 const TEXT_OFFSET = 128;
@@ -30,12 +32,20 @@ const SIZE = 8 << 10;
 /** Sleeping and waking costs about this much, so it is worth spinning as long to avoid it. */
 const SPIN_MS = 0.1;
 const SPINS_PER_CLOCK_READ = 200;
+/**
+ * With no core to spare, a spinning thread only keeps the other from running. So after a few spins in a row have
+ * come to nothing, each further one doubles the number of waits that go without.
+ */
+const FAILED_SPINS_TOLERATED = 3;
+const SKIPPED_SPINS_MAX = 64;
 
 export class WorkerChannel {
   readonly #words: Int32Array;
   /** Argument i is `longs[i]` if it has 64 bits, and `ints[2 * i]` if it has 32. */
   readonly longs: BigInt64Array;
   readonly ints: Int32Array;
+  #failedSpins = 0;
+  #spinsToSkip = 0;
 
   constructor(readonly buffer: SharedArrayBuffer) {
     this.#words = new Int32Array(buffer);
@@ -72,27 +82,45 @@ export class WorkerChannel {
     this.pass(turn, Buffer.from(this.buffer, TEXT_OFFSET).write(text));
   }
 
-  /** Spins for a moment, and returns whether the state has moved on from `turn`. */
-  spinWhile(turn: Turn): boolean {
+  askForTick(): void {
+    Atomics.store(this.#words, TICK_WANTED, 1);
+  }
+
+  /** Whether a tick has been asked for since this was last called. */
+  takeTickRequest(): boolean {
+    return Atomics.exchange(this.#words, TICK_WANTED, 0) === 1;
+  }
+
+  /** Holds the thread until the state moves on from `turn`, and returns true; or until the time is `deadline`. */
+  blockWhile(turn: Turn, deadline = Infinity): boolean {
+    if (this.#spinIfItPays(turn)) return true;
+    Atomics.add(this.#words, SLEEPERS, 1);
+    while (this.turn === turn && now() < deadline) Atomics.wait(this.#words, STATE, turn, deadline - now());
+    Atomics.sub(this.#words, SLEEPERS, 1);
+    return this.turn !== turn;
+  }
+
+  /** Leaves the thread to its event loop meanwhile, and is several times slower to wake for that. */
+  async sleepWhile(turn: Turn): Promise<void> {
+    Atomics.add(this.#words, SLEEPERS, 1);
+    while (this.turn === turn) await Atomics.waitAsync(this.#words, STATE, turn).value;
+    Atomics.sub(this.#words, SLEEPERS, 1);
+  }
+
+  #spinIfItPays(turn: Turn): boolean {
+    if (this.#spinsToSkip-- > 0) return false;
+    const paid = this.#spinWhile(turn);
+    this.#failedSpins = paid ? 0 : this.#failedSpins + 1;
+    const excess = this.#failedSpins - FAILED_SPINS_TOLERATED;
+    this.#spinsToSkip = excess > 0 ? Math.min(2 ** excess, SKIPPED_SPINS_MAX) : 0;
+    return paid;
+  }
+
+  #spinWhile(turn: Turn): boolean {
     for (let deadline = Infinity; ;) {
       for (let i = 0; i < SPINS_PER_CLOCK_READ; i++) if (this.turn !== turn) return true;
       if (now() > deadline) return false;
       deadline = Math.min(deadline, now() + SPIN_MS);
     }
-  }
-
-  /** For the worker. */
-  blockWhile(turn: Turn): void {
-    if (this.spinWhile(turn)) return;
-    Atomics.add(this.#words, SLEEPERS, 1);
-    while (this.turn === turn) Atomics.wait(this.#words, STATE, turn);
-    Atomics.sub(this.#words, SLEEPERS, 1);
-  }
-
-  /** For the main thread. */
-  async sleepWhile(turn: Turn): Promise<void> {
-    Atomics.add(this.#words, SLEEPERS, 1);
-    while (this.turn === turn) await Atomics.waitAsync(this.#words, STATE, turn).value;
-    Atomics.sub(this.#words, SLEEPERS, 1);
   }
 }

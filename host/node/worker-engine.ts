@@ -11,6 +11,7 @@ import { programReturned, programTrapped } from "../diagnostics.js";
 import { callByName, type Engine, stockProgram } from "../engines/engine.js";
 import { LoadError, messageOf } from "../errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
+import { now } from "../kernel/clock.js";
 import { MemoryView } from "../kernel/memory.js";
 import type { Process, Runner } from "../process.js";
 import type { Scheduler } from "../scheduler.js";
@@ -28,6 +29,9 @@ export const workerEngine: Engine = {
 /** In one machine. Each takes about 10 MiB that no guest is charged for. */
 const THREADS_MAX = 256;
 const threadsInUse = new WeakMap<Scheduler, number>();
+
+/** For how long of each turn the main thread may block, and then how often it looks whether a tick is needed. */
+const SLICE_MS = 3;
 
 const POOL_MAX = 4;
 /**
@@ -115,13 +119,20 @@ class WorkerRunner implements Runner {
 
   async run(): Promise<void> {
     const channel = this.#channel;
-    for (let result = this.#serve(); result >= Errno.OK; result = this.#serve()) {
-      channel.pass(Turn.Proceed, result);
-      if (channel.spinWhile(Turn.Proceed)) continue;
-      this.thread.worker.ref();
-      await channel.sleepWhile(Turn.Proceed);
-      if (this.#abandoned) return;
-      this.thread.worker.unref();
+    const deadline = now() + SLICE_MS;
+    let watch: NodeJS.Timeout | undefined;
+    try {
+      for (let result = this.#serve(); result >= Errno.OK; result = this.#serve()) {
+        channel.pass(Turn.Proceed, result);
+        if (channel.blockWhile(Turn.Proceed, deadline)) continue;
+        this.#askForTickIfNeeded();
+        // This also keeps Node alive.
+        watch ??= setInterval(() => this.#askForTickIfNeeded(), SLICE_MS);
+        await channel.sleepWhile(Turn.Proceed);
+        if (this.#abandoned) return;
+      }
+    } finally {
+      clearInterval(watch);
     }
   }
 
@@ -134,6 +145,11 @@ class WorkerRunner implements Runner {
     const reusable = this.#channel.turn !== Turn.Proceed && this.thread.worker.threadId !== -1;
     this.#channel.pass(Turn.Abandon);
     this.thread.release(reusable ? this.#view.size(0) : Infinity);
+  }
+
+  #askForTickIfNeeded(): void {
+    const { kernel, pid } = this.process.calls;
+    if (!this.#abandoned && kernel.exports.needs_tick(pid)) this.#channel.askForTick();
   }
 
   /** Does what the worker has asked for. A negative result means that it cannot go on for now. */

@@ -4,7 +4,7 @@ import { Errno } from "../../abi/errno.js";
 import { keepDeepStacks } from "../backtrace.js";
 import { describeTrap, messageOf } from "../errors.js";
 import { SYSCALLS } from "../generated/syscalls.js";
-import { now } from "../kernel/clock.js";
+
 import { ABANDON } from "../wasm/adapter.js";
 import { link } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";
@@ -23,9 +23,6 @@ export interface JobStarted {
   readonly error?: string;
 }
 
-/** The main thread will have gone to sleep since the last tick, and waking it is slow. */
-const TICK_INTERVAL_MS = 4;
-
 type Call = (...args: (number | bigint)[]) => number;
 
 /** The main thread answers only when the call is complete, however often it has slept. */
@@ -42,20 +39,15 @@ function remoteCall(channel: WorkerChannel, index: number, params: readonly stri
   };
 }
 
-function throttled(tick: Call): Call {
-  let lastTick = now();
-  return () => {
-    if (now() - lastTick < TICK_INTERVAL_MS) return Errno.OK;
-    const result = tick();
-    lastTick = now();
-    return result;
-  };
+/** Waking the main thread is slow, so a program that has the machine to itself does not. */
+function whenAskedFor(tick: Call, channel: WorkerChannel): Call {
+  return () => (channel.takeTickRequest() ? tick() : Errno.OK);
 }
 
 function instantiate({ module, memory, seeded }: Job, channel: WorkerChannel): Promise<() => void> {
   const calls = module.calls.map((name, index) => {
     const call = remoteCall(channel, index, SYSCALLS.find((entry) => entry.name === name)!.params);
-    return name === "sched_tick" && !seeded ? throttled(call) : call;
+    return name === "sched_tick" && !seeded ? whenAskedFor(call, channel) : call;
   });
   return link(module, memory, calls, () => ABANDON);
 }

@@ -61,6 +61,10 @@ export function enqueue(task: Task): void {
   queueTail = task;
 }
 
+export function someoneIsWaiting(): bool {
+  return queueHead != null;
+}
+
 function dequeue(): Task | null {
   const task = queueHead;
   if (!task) return null;
