@@ -21,6 +21,8 @@ export const ASLEEP = -1;
 const RESULT = 0;
 const ARGUMENTS = StatField.SIZEOF;
 
+const SHORT_ASCII = /^[ -~]{0,200}$/;
+
 export interface DirectoryEntry {
   /** Bytes, because a name need not be UTF-8. */
   readonly name: Uint8Array;
@@ -59,6 +61,7 @@ export class Calls {
   }
 
   put(data: Path): [address: number, length: number] {
+    if (typeof data === "string" && this.#putAscii(data)) return [this.#free - data.length, data.length];
     const bytes = toBytes(data);
     const address = this.reserve(bytes.length);
     this.kernel.scratch.bytes.set(bytes, address);
@@ -288,6 +291,15 @@ export class Calls {
   }
 
   /** The number that the call stored at RESULT. */
+  /** Most paths are short and ASCII, and a TextEncoder takes longer over one than the kernel does. */
+  #putAscii(text: string): boolean {
+    if (!SHORT_ASCII.test(text)) return false;
+    const address = this.reserve(text.length);
+    const { bytes } = this.kernel.scratch;
+    for (let i = 0; i < text.length; i++) bytes[address + i] = text.charCodeAt(i);
+    return true;
+  }
+
   #count(result: Errno, syscall: string, path?: Path): number {
     if (result === Errno.WouldSleep) return ASLEEP;
     check(result, syscall, path);
