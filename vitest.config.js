@@ -1,8 +1,21 @@
 import { defineConfig } from "vitest/config";
 
+/** Many small files, which leave nothing behind. Loading the package anew for each would be a fifth of their time. */
+const SHARING_A_PROCESS = "tests/{shell,userland,vfs}/**/*.test.ts";
+
 export default defineConfig({
   test: {
-    include: ["tests/**/*.test.ts", "examples/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "shared", include: [SHARING_A_PROCESS], isolate: false } },
+      {
+        extends: true,
+        test: {
+          name: "isolated",
+          include: ["tests/**/*.test.ts", "examples/**/*.test.ts"],
+          exclude: [SHARING_A_PROCESS],
+        },
+      },
+    ],
     globalSetup: "tests/support/global-setup.js",
     testTimeout: 120_000,
     hookTimeout: 120_000,

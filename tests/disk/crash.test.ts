@@ -1,5 +1,4 @@
 /** Cuts the device off in the middle of a workload, and checks what is left once the log has been replayed. */
-import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { boot, MemoryDevice } from "kwasi";
 import { expect, test } from "vitest";
@@ -21,6 +20,7 @@ import {
 } from "../support/disks";
 import { hostDirectory } from "../support/machines";
 import { errnoOf, TestProcess } from "../support/process";
+import { spawnSync } from "../support/spawn";
 
 const SECTOR = 512;
 const BATCH = 25;

@@ -3,10 +3,13 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { skipOptimizingTier } from "../../scripts/quick-wasm.js";
 import { browserTest, CHECKOUT, serve, terminalOf, useChromium } from "../support/browser";
 import { inPage, inWorker, PYTHON_URL, serveLibrary } from "../support/library-page";
 import { CLI, hostDirectory } from "../support/machines";
 import { cProgram, packageFile } from "../support/programs";
+
+skipOptimizingTier();
 
 const PAGES = [
   "README.md",

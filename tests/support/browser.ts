@@ -65,7 +65,10 @@ export async function startServer(args, options) {
 
 function launchOptions(args) {
   if (!executablePath) throw new Error("Chromium is not on PATH, and CHROMIUM does not name it");
-  return { executablePath, args: ["--disable-gpu", "--disable-quic", ...args] };
+  return {
+    executablePath,
+    args: ["--disable-gpu", "--disable-software-rasterizer", "--disable-quic", ...args],
+  };
 }
 
 /** A Chromium that keeps its storage in the folder `profile`. Returns its one context. */

@@ -1,5 +1,4 @@
 /** Disk images for tests, and e2fsprogs to make and judge them. */
-import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { makeFileSystem, MemoryDevice } from "kwasi";
@@ -8,6 +7,7 @@ import { INCOMPAT_RECOVER, SUPERBLOCK_POSITION, SuperField } from "#dist/abi/ext
 import { bootForTest, hostDirectory } from "./machines";
 import { TestProcess, USER } from "./process";
 import { testWith } from "./reference";
+import { spawnSync } from "./spawn";
 
 export const MEBIBYTE = 1 << 20;
 /** Where the tests mount a disk. */
@@ -119,10 +119,17 @@ export const FLUSH = "flush";
 /** `length` bytes that differ with `name` and with their offset, and of which none is 0. */
 export function pattern(name, length, offset = 0) {
   const key = [...name].reduce((hash, character) => (hash * 31 + character.charCodeAt(0)) >>> 0, 7);
-  const bytes = Buffer.alloc(length);
-  for (let i = 0; i < length; i++) bytes[i] = 1 + ((key + offset + i + ((offset + i) >> 9) * 37) % 255);
+  const bytes = Buffer.allocUnsafeSlow(length);
+  for (let done = 0; done < length;) {
+    const at = offset + done;
+    const start = (key + at + (at >> 9) * 37) % 255;
+    done += CYCLE.copy(bytes, done, start, start + 512 - (at % 512));
+  }
   return bytes;
 }
+
+/** Each 512 bytes of a pattern are a piece of this. */
+const CYCLE = Buffer.from(Array.from({ length: 255 + 512 }, (_, i) => 1 + (i % 255)));
 
 /** All of a file of any size, as bytes. */
 export function readWhole(p, path) {

@@ -1,6 +1,6 @@
 /** For the tests of filters, which try many command lines on the same few files. */
-import { spawnSync } from "node:child_process";
 import { expectSameAsHost, testWith } from "./reference";
+import { spawnSync } from "./spawn";
 
 /** The command lines that are `program` followed by each part of `text`. Bars and line breaks divide the parts. */
 export function commandLines(program, text) {

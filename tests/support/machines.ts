@@ -1,11 +1,11 @@
 /** Machines and host directories that last for one test. */
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, statfsSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, statfsSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { boot } from "kwasi";
 import { onTestFinished } from "vitest";
+import { removeTree } from "./remove.js";
 
 export async function bootForTest(options = {}) {
   const machine = await boot(options);
@@ -25,15 +25,6 @@ export function hostDirectory(files = {}, { inMemory = false } = {}) {
     writeFileSync(join(directory, path), contents);
   }
   return directory;
-}
-
-/** Node's own rm cannot pass a mode of 000, or PATH_MAX. But starting a program takes as long as most tests. */
-function removeTree(directory) {
-  try {
-    rmSync(directory, { recursive: true });
-  } catch {
-    execFileSync("sh", ["-c", 'chmod -R u+rwx "$0" && rm -rf "$0"', directory]);
-  }
 }
 
 const RAM_DISK = "/dev/shm";

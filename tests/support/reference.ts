@@ -1,8 +1,8 @@
 /** Runs a command both in kwasi and on the host, over the same files, so that the host's tool is the oracle. */
-import { execFileSync, spawnSync } from "node:child_process";
-import { lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { expect, test } from "vitest";
+import { lstatSync, mkdtempSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { expect, inject, test } from "vitest";
 import { bootForTest, hostDirectory } from "./machines";
+import { spawnSync } from "./spawn";
 
 /** A test that needs a tool of the host's is skipped without it, except in CI, where it must run. */
 export function testWith(available) {
@@ -30,14 +30,28 @@ export function treeOf(root) {
 }
 
 /** A host directory that the shell script `setup` has filled. */
-export const prepared = (setup) => preparedAlike(1, setup)[0];
+export function prepared(setup) {
+  return fill(hostDirectory(), setup);
+}
 
-function preparedAlike(count, setup) {
-  const directories = Array.from({ length: count }, () => hostDirectory());
-  const script = `umask 022; for each; do (cd "$each"; ${setup}\n) done`;
-  const env = { ...process.env, TZ: "UTC" };
-  if (setup) execFileSync("sh", ["-ec", script, "sh", ...directories], { env });
-  return directories;
+function fill(directory, setup) {
+  const options = { cwd: directory, env: { ...process.env, TZ: "UTC" }, encoding: "utf8" };
+  const { status, stderr } = spawnSync("sh", ["-ec", `umask 022; ${setup}`], options);
+  expect(status, stderr).toBe(0);
+  return directory;
+}
+
+/** By script. Most tests share theirs with many others, and copying its files is quicker than running it. */
+const templates = new Map();
+
+function twoPrepared(setup) {
+  const directories = [hostDirectory(), hostDirectory()];
+  if (!setup) return directories;
+  if (!templates.has(setup)) templates.set(setup, fill(mkdtempSync(`${inject("scratch")}/`), setup));
+  const script = 'for each; do cp -a "$0/." "$each"; done';
+  // It fails if the script has made a file unreadable.
+  const { status } = spawnSync("sh", ["-ec", script, templates.get(setup), ...directories]);
+  return status === 0 ? directories : [prepared(setup), prepared(setup)];
 }
 
 export const ENVIRONMENT = { LC_ALL: "C.UTF-8", TZ: "UTC" };
@@ -67,7 +81,7 @@ export async function runInKwasi(argv, directory, stdin = "") {
 
 /** Output, status and the files left must be equal. Diagnostics are worded differently, so only their presence is. */
 export async function expectSameAsHost(argv, { setup = "", stdin = "" } = {}) {
-  const [theirs, ours] = preparedAlike(2, setup);
+  const [theirs, ours] = twoPrepared(setup);
   const outcome = ({ status, stdout, stderr }, directory) => ({
     status,
     stdout,

@@ -1,9 +1,9 @@
 /** Runs scripts both in kwasi's shell and in one of the host's, which is the oracle. */
-import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect } from "vitest";
 import { bootForTest, hostDirectory } from "./machines";
 import { ENVIRONMENT, runOnHost, testWith } from "./reference";
+import { spawnSync } from "./spawn";
 
 export async function runScript(script, bootOptions = {}, options = {}) {
   const machine = await bootForTest({ cwd: "/tmp/work", env: ENVIRONMENT, ...bootOptions });

@@ -1,7 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { backtrace } from "#dist/host/backtrace.js";
+import { skipOptimizingTier } from "../../scripts/quick-wasm.js";
 import { bootForTest } from "../support/machines";
 import { assemble, ENGINES } from "../support/programs";
+
+skipOptimizingTier();
 
 /** A module with a name of its own, as the linker makes them. `_start` calls `$first`. */
 function named(functions) {
