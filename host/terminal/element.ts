@@ -108,7 +108,11 @@ export class KwasiTerminal extends Base {
   disconnectedCallback(): void {
     this.#screen.hide();
     // An element that is only being moved keeps its machine.
-    queueMicrotask(() => this.isConnected || this.#isAttached || this.#stop());
+    queueMicrotask(() => {
+      if (this.isConnected || this.#isAttached) return;
+      this.#stop();
+      this.#screen.discard();
+    });
   }
 
   /** @internal */

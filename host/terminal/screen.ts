@@ -30,8 +30,8 @@ function division(className: string): HTMLElement {
 export class Screen {
   /** Is called when Enter is pressed with no process to take it. */
   onIdleEnter: (() => void) | undefined;
-  readonly #xterm = new Terminal({ scrollback: SCROLLBACK_LINES, lineHeight: 1.2 });
   readonly #fit = new FitAddon();
+  #xterm = this.#newXterm();
   readonly #frame = division("frame");
   readonly #grid = division("grid");
   readonly #status = division("status");
@@ -46,10 +46,6 @@ export class Screen {
     this.#frame.part.add("frame");
     this.#frame.append(this.#grid, this.#status);
     element.attachShadow({ mode: "open", delegatesFocus: true }).append(style, this.#frame);
-    this.#xterm.loadAddon(this.#fit);
-    this.#xterm.onData((keys) => this.type(keys));
-    this.#xterm.onResize(({ cols, rows }) => this.#connection?.process.resize(cols, rows));
-    this.#xterm.attachCustomKeyEventHandler((event) => !this.#isForBrowser(event));
   }
 
   /** The element has joined a document. */
@@ -63,6 +59,12 @@ export class Screen {
   hide(): void {
     this.#resizes.disconnect();
     this.#prefersDark.removeEventListener("change", this.#restyle);
+  }
+
+  /** Once shown, an xterm listens to the window, which so keeps it and the element alive. A new one does not. */
+  discard(): void {
+    this.#xterm.dispose();
+    this.#xterm = this.#newXterm();
   }
 
   /** Takes up the element's theme, font and size. */
@@ -132,6 +134,15 @@ export class Screen {
   hangUp(): void {
     this.#connection?.output.cancel().catch(() => undefined);
     this.#connection = undefined;
+  }
+
+  #newXterm(): Terminal {
+    const xterm = new Terminal({ scrollback: SCROLLBACK_LINES, lineHeight: 1.2 });
+    xterm.loadAddon(this.#fit);
+    xterm.onData((keys) => this.type(keys));
+    xterm.onResize(({ cols, rows }) => this.#connection?.process.resize(cols, rows));
+    xterm.attachCustomKeyEventHandler((event) => !this.#isForBrowser(event));
+    return xterm;
   }
 
   async #draw(output: Connection["output"]): Promise<void> {

@@ -148,6 +148,35 @@ browserTest(
   },
 );
 
+browserTest("a removed terminal works when it is put back, and is freed when it is not", async () => {
+  const { page, terminal } = await openPage(
+    `<kwasi-terminal command="echo ready; sleep 1000"></kwasi-terminal>`,
+  );
+  await terminal.shows("ready");
+  await page.evaluate(`{
+    const element = document.querySelector("kwasi-terminal");
+    element.remove();
+    globalThis.reference = new WeakRef(element);
+    element.setAttribute("command", "echo again; sleep 1000");
+    setTimeout(() => document.body.append(element));
+  }`);
+  await expect.poll(() => page.evaluate("reference.deref().text"), PATIENCE).toBe("again");
+
+  // One that Playwright has looked at stays alive, and so does the last that xterm.js has made.
+  await page.evaluate(async () => {
+    for (const isFirst of [true, false]) {
+      const element = globalThis.document.createElement("kwasi-terminal");
+      element.setAttribute("command", "true");
+      globalThis.document.body.append(element);
+      await new Promise((resolve) => element.addEventListener("exit", resolve));
+      element.remove();
+      if (isFirst) globalThis.reference = new WeakRef(element);
+    }
+  });
+  const isFreed = () => page.requestGC().then(() => page.evaluate("reference.deref() === undefined"));
+  await expect.poll(isFreed, { ...PATIENCE, interval: 200 }).toBe(true);
+});
+
 browserTest.for([
   [
     "a missing file",
