@@ -1,4 +1,5 @@
 /** A machine: one kernel, its files and its processes. */
+import { Errno } from "../abi/errno.js";
 import { Usage } from "../abi/host.js";
 import { ACCESSPERMS } from "../abi/stat.js";
 import { installBaseSystem, LOCAL_BIN, SHELL, shellCommand } from "./base-system.js";
@@ -14,7 +15,7 @@ import type { Engine } from "./engines/engine.js";
 import { commandStub } from "./engines/function.js";
 import { jspiEngine } from "./engines/jspi.js";
 import { FileSystem } from "./fs/file-system.js";
-import { addFile, makeDirectories, replaceFile } from "./fs/operations.js";
+import { addFile, ignoring, makeDirectories, replaceFile } from "./fs/operations.js";
 import type { Calls } from "./kernel/calls.js";
 import { Kernel } from "./kernel/kernel.js";
 import { Loader } from "./loader.js";
@@ -235,9 +236,11 @@ async function populate(
   const { mounts = {}, files = {}, cwd = user.home } = options;
   const calls = scheduler.createTask(user).calls;
   const mountPaths = await mountAll(scheduler.platform, calls, mounts);
-  // A disk on /home may be new.
-  if (mountPaths.rw.includes("/home")) makeDirectories(calls, user.home, ACCESSPERMS);
-  calls.chdir(user.home);
+  // A mount may have covered the home. If it cannot be made again, that matters only to a `cwd` inside it.
+  ignoring(cwd.startsWith("/") ? [Errno.EROFS, Errno.EACCES] : [], () => {
+    makeDirectories(calls, user.home, ACCESSPERMS);
+    calls.chdir(user.home);
+  });
   makeDirectories(calls, cwd, ACCESSPERMS);
   calls.chdir(cwd);
   for (const [path, data] of Object.entries(files)) addFile(calls, path, data);

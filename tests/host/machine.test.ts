@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { boot } from "kwasi";
-import { bootForTest, isPending, readUntil, settle } from "../support/machines";
+import { bootForTest, hostDirectory, isPending, readUntil, settle } from "../support/machines";
 import { cProgram } from "../support/programs";
 
 const tool = await cProgram("tool");
@@ -43,6 +43,15 @@ test("a command gets the defaults, the machine's variables and its own, and noth
   expect((await machine.run(["tool", "env"], { env: { ONLY: "this" }, replaceEnv: true })).stdout).toBe(
     "ONLY=this\n",
   );
+});
+
+test("a mount may cover the home directory", async () => {
+  const over = (mode) => ({ "/home": { type: "host", path: hostDirectory({ other: "" }), mode } });
+  const pwd = async (options) => (await (await bootForTest(options)).exec("pwd; ls /home")).stdout;
+  for (const mode of ["rw", "cow"])
+    expect(await pwd({ mounts: over(mode) })).toBe("/home/user\nother\nuser\n");
+  expect(await pwd({ mounts: over("ro"), cwd: "/home" })).toBe("/home\nother\n");
+  await expect(boot({ mounts: over("ro") })).rejects.toThrow(/EROFS.*\/home\/user/);
 });
 
 test("the user may not do what root may", async () => {
