@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { basename, dirname, isAbsolute, posix, relative, sep } from "node:path";
 import { Errno, strerror } from "../../abi/errno.js";
-import { LOCAL_BIN, SHELL, shellCommand } from "../base-system.js";
+import { DEFAULT_PATH, LOCAL_BIN, SHELL, shellCommand } from "../base-system.js";
 import { EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_OWN_FAILURE, messageOf } from "../errors.js";
 import type { Machine } from "../machine.js";
 import { errnoOf } from "../node/hostfs.js";
@@ -38,6 +38,7 @@ const LIMIT_MESSAGES: Partial<Record<keyof Limits, string>> = {
 };
 
 async function main(args: readonly string[]): Promise<number> {
+  if (args[0] === "mkfs" && ["-h", "--help"].includes(args[1])) return main(["--help"]);
   if (args[0] === "mkfs") return mkfs(args.slice(1));
   if (args[0] === "serve") return serve(args.slice(1));
   const line = parseCommandLine(args);
@@ -114,8 +115,11 @@ async function placeScript(machine: Machine, path: string, { mounts = {} }: Boot
     if (inside.split(sep)[0] !== ".." && !isAbsolute(inside))
       return posix.join(guestPath, ...inside.split(sep));
   }
-  await machine.install(basename(path), contents);
-  return `${LOCAL_BIN}/${basename(path)}`;
+  // Under the name of a program that it calls, it would call itself.
+  const namesakes = DEFAULT_PATH.split(":").map((folder) => machine.fs.stat(`${folder}/${basename(path)}`));
+  const name = basename(path) + ((await Promise.any(namesakes).catch(() => undefined)) ? ".sh" : "");
+  await machine.install(name, contents);
+  return `${LOCAL_BIN}/${name}`;
 }
 
 /** Exits outright, because a read of standard input may still be pending. */

@@ -64,6 +64,18 @@ test("a script can come from -c, from a file or from standard input", () => {
   expect(kwasi("--user root", cwd, "read line\ndata\necho $USER $line").stdout).toBe("root data\n");
 });
 
+test("a script with the name of a utility does not hide it", () => {
+  const cwd = hostDirectory({ rev: "echo abc | rev" });
+  expect(kwasi("--timeout 20 rev", cwd)).toMatchObject({ status: 0, stdout: "cba\n" });
+});
+
+test("mkfs takes --help", () => {
+  expect(kwasi("mkfs --help")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("mkfs IMAGE SIZE"),
+  });
+});
+
 test("without run, --dir mounts a directory, by default at the same relative path", () => {
   expect(shell("kwasi --dir data -c 'echo new > data/g'; cat data/g").stdout).toBe("new\n");
 });
