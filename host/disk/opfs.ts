@@ -83,7 +83,10 @@ export async function openOpfsImage(name: string, size: number): Promise<BlockDe
 export async function readOpfsImage(name: string): Promise<Blob> {
   const device = openImages.get(name);
   if (!device) {
-    const file = await (await openFolder()).getFileHandle(fileName(name));
+    const file = await (await openFolder()).getFileHandle(fileName(name)).catch((error: unknown) => {
+      if (!isNamed(error, "NotFoundError")) throw error;
+      throw new DOMException(`there is no image named "${name}"`, "NotFoundError");
+    });
     return new Blob([await (await file.getFile()).arrayBuffer()]);
   }
   const pieces: Blob[] = [];

@@ -198,6 +198,9 @@ browserTest("an exported image opens in Node, and a removed one starts empty", a
   const path = join(hostDirectory({ image: Buffer.from(base64, "base64") }), "image");
   const machine = await bootForTest({ mounts: { "/disk": { type: "disk", path } } });
   expect(await machine.fs.readFile("/disk/f", "utf8")).toBe("portable\n");
+  await expect(inWorker(page, (kwasi) => kwasi.readOpfsImage("exported"))).rejects.toThrow(
+    'NotFoundError: there is no image named "exported"',
+  );
   expect(await mount(page, "exported")).toBe("mounted");
   expect(await exec(page, "ls")).toBe("lost+found\n");
 });

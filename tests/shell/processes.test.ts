@@ -47,3 +47,8 @@ test.each(["sh", "bash"])("%s --version prints the version", async (name) => {
   expect(stdout).toMatch(new RegExp(`^${name} \\(kwasi\\) \\d`));
   expect(exitCode).toBe(0);
 });
+
+// So says bash's manual. bash itself sometimes gives the status of a job that has been waited for.
+test("wait -n gives 127 once wait has taken every job", async () => {
+  expect((await runScript("(exit 3) & wait; wait -n; echo $?")).stdout).toBe("127\n");
+});
