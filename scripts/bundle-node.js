@@ -28,25 +28,14 @@ const modulesAsFiles = {
 };
 
 for (const name of readdirSync(FOLDER)) if (name.startsWith(PREFIX)) rmSync(`${FOLDER}/${name}`);
+const options = { outdir: FOLDER, bundle: true, format: "esm", platform: "node", logLevel: "warning" };
+await build({ ...options, entryPoints: [`${FOLDER}/worker-thread.js`], allowOverwrite: true });
 await build({
-  entryPoints: [`${FOLDER}/worker-thread.js`],
-  outdir: FOLDER,
-  allowOverwrite: true,
-  bundle: true,
-  format: "esm",
-  platform: "node",
-  logLevel: "warning",
-});
-await build({
+  ...options,
   entryPoints: { index: `${FOLDER}/index.js`, wasi: `${FOLDER}/wasi.js`, cli: "dist/host/cli/main.js" },
-  outdir: FOLDER,
   entryNames: `${PREFIX}[name]`,
   chunkNames: `${PREFIX}[hash]`,
-  bundle: true,
   splitting: true,
-  format: "esm",
-  platform: "node",
   packages: "external",
   plugins: [modulesAsFiles],
-  logLevel: "warning",
 });

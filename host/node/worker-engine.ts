@@ -52,7 +52,10 @@ class Thread {
 
   private constructor() {
     this.worker.on("error", (error) => this.onError?.(error));
-    this.worker.on("exit", () => (Thread.#idle = Thread.#idle.filter((thread) => thread !== this)));
+    this.worker.on("exit", () => {
+      Thread.#idle = Thread.#idle.filter((thread) => thread !== this);
+      this.onError?.(new Error("its thread has ended"));
+    });
   }
 
   static haveOneIdle(): void {

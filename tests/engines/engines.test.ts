@@ -61,6 +61,24 @@ describe.each(ENGINES)("%s", (engine) => {
     expect((await machine.run(["tool", "say", "next"])).stdout).toBe("next\n");
   });
 
+  test.each([
+    ["its own alarm", "(drop (call $alarm (i64.const 1000000) (i32.const 48)))"],
+    ["the host's signal", ""],
+  ])("a program that spins with the machine to itself runs its handler for %s", async (_, arrange) => {
+    const [SIGALRM, CATCH] = [14, 2];
+    const machine = await start(
+      wat(
+        `(i32.store (i32.const 32) (i32.const ${CATCH}))
+         (drop (call $sigaction (i32.const ${SIGALRM}) (i32.const 32) (i32.const 0))) ${SAY_HI} ${arrange} (loop (br 0))`,
+        `${HI_DATA} (func (export "kwasi_interrupt") (call $proc_exit (i32.const 7)))`,
+      ),
+    );
+    const child = machine.spawn(["program"], { timeoutMs: 30_000 });
+    await readUntil(child.stdout, "hi");
+    if (!arrange) child.kill("SIGALRM");
+    expect(await child.wait()).toMatchObject({ exitCode: 7, limit: null });
+  });
+
   test("a spinning program shares the machine, and the event loop", async () => {
     const machine = await start();
     const spinner = machine.spawn(["tool", "say", "spinning", "spin"]);
