@@ -24,6 +24,8 @@ import { BYTES_PER_COUNT, Edit, Place, Survey } from "./survey";
 const BATCH = 1024;
 /** A bulk instruction of up to this length is no slower than some ordinary ones, and is not worth a call. */
 const FREE_LENGTH = 256;
+/** One count may stand for thousands of calls to functions that do not count themselves, so those must be short. */
+const UNCOUNTED_SIZE_MAX: usize = 128;
 /** The most that engines allow in a function. */
 const LOCALS_MAX: u64 = 50_000;
 /** `left` and `spare`. */
@@ -63,7 +65,7 @@ export class Counting {
     this.placeLocals(body, declarations, signature.parameters);
     const codeStart = body.position;
     const survey = new Survey(body, this.hasRoomForLocals && signature.blockType != NO_BLOCK_TYPE).walk();
-    const countsEntry = survey.callsOutsideLoops || this.weight > 1;
+    const countsEntry = survey.callsOutsideLoops || body.end - start > UNCOUNTED_SIZE_MAX;
 
     const size = output.startSized();
     if (this.hasRoomForLocals && (countsEntry || survey.edits.length > 0)) {

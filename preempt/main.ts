@@ -1,8 +1,8 @@
 /**
  * The preemption pass: makes a program come back to the scheduler, however it loops.
  *
- * A counter runs down at the head of each loop, and on entry to each function that is large or that calls outside
- * its loops. No code can run for long without passing one of those, except a bulk instruction, which is
+ * A counter runs down at the head of each loop, and on entry to each function, unless that is short and calls
+ * only from its loops. No code can run for long without passing one of those, except a bulk instruction, which is
  * charged by its length. When the counter runs out, the program calls sched_tick. The same pass has the
  * program ask the kernel before it grows its memory, and can hide the last pages of that memory from it.
  *

@@ -116,6 +116,15 @@ test.each([
   expect(await ticksOf(machine)).toBeGreaterThanOrEqual((10 * 1e6) / 100_000);
 });
 
+test("many calls in a row to a function that calls nothing are each counted, unless it is short", async () => {
+  const main = `(local i32) (loop ${"(call $leaf) ".repeat(1000)} ${again(10_000)})`;
+  const machine = await bootForTest({
+    seed: 1,
+    files: { program: wat(main, `(func $leaf ${"nop ".repeat(200)})`) },
+  });
+  expect(await ticksOf(machine)).toBeGreaterThanOrEqual((1000 * 10_000) / 100_000);
+});
+
 test("code that is larger than the pass takes at once is rewritten whole", async () => {
   const adders = Array.from(
     { length: 40 },
