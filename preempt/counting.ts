@@ -13,12 +13,13 @@
  *           if (--left == 0) br $again
  *           ...
  *     end
- *     counter -= BATCH - left                and likewise before each return
+ *     counter -= BATCH - left; if (counter < 0) tick()       and likewise before each return
  */
-import { Op, TypeCode } from "../abi/wasm";
+import { FUNCTION_SIZE_MAX, Op, Refusal, TypeCode } from "../abi/wasm";
 import { Buffer } from "./buffer";
+import { refuse } from "./host";
 import { Reader } from "./reader";
-import { NO_BLOCK_TYPE, Signature } from "./signatures";
+import { NO_BLOCK_TYPE } from "./signatures";
 import { BYTES_PER_COUNT, Edit, Place, Survey } from "./survey";
 
 const BATCH = 1024;
@@ -56,15 +57,15 @@ export class Counting {
   private weight: u32 = 0;
 
   /** `body` has one function, without its size. */
-  instrument(body: Reader, signature: Signature): void {
+  instrument(body: Reader, parameters: u32, blockType: i32): void {
     const output = this.output;
     const start = body.position;
     this.weight = 1 + u32(body.left / BYTES_PER_COUNT);
     const declarations = body.number();
     const declarationsStart = body.position;
-    this.placeLocals(body, declarations, signature.parameters);
+    this.placeLocals(body, declarations, parameters);
     const codeStart = body.position;
-    const survey = new Survey(body, this.hasRoomForLocals && signature.blockType != NO_BLOCK_TYPE).walk();
+    const survey = new Survey(body, this.hasRoomForLocals && blockType != NO_BLOCK_TYPE).walk();
     const countsEntry = survey.callsOutsideLoops || body.end - start > UNCOUNTED_SIZE_MAX;
 
     const size = output.startSized();
@@ -74,10 +75,10 @@ export class Counting {
     } else output.copy(start, codeStart);
     if (countsEntry) this.count(this.weight);
     // The block takes the function's place as the outermost label, so a branch to that settles too.
-    if (survey.hasTightLoop)
-      output.constant(BATCH).op(Op.LocalSet, this.left).op(Op.Block, signature.blockType);
+    if (survey.hasTightLoop) output.constant(BATCH).op(Op.LocalSet, this.left).op(Op.Block, blockType);
     this.copyEdited(codeStart, body.end, survey);
     if (survey.hasTightLoop) this.settle().byte(Op.End);
+    if (output.length - size > usize(FUNCTION_SIZE_MAX)) refuse(Refusal.FunctionTooLarge, 0, 0);
     output.endSized(size);
   }
 
@@ -121,9 +122,14 @@ export class Counting {
   }
 
   private count(amount: u32): void {
+    this.output.op(Op.GlobalGet, this.hooks.counter).constant(amount).byte(Op.I32Sub);
+    this.storeCounter();
+  }
+
+  /** Takes its new value from the stack, and ticks if that is negative. */
+  private storeCounter(): void {
     const output = this.output;
     const counter = this.hooks.counter;
-    output.op(Op.GlobalGet, counter).constant(amount).byte(Op.I32Sub);
     if (!this.hasRoomForLocals) output.op(Op.GlobalSet, counter).op(Op.GlobalGet, counter);
     else output.op(Op.LocalTee, this.spare).op(Op.GlobalSet, counter).op(Op.LocalGet, this.spare);
     output.constant(0).byte(Op.I32LtS);
@@ -139,14 +145,17 @@ export class Counting {
   }
 
   private step(): void {
+    const OUTER_LOOP = 1;
     this.output.op(Op.LocalGet, this.left).constant(1).byte(Op.I32Sub).op(Op.LocalTee, this.left);
-    this.output.byte(Op.I32Eqz).op(Op.BrIf, 1);
+    this.output.byte(Op.I32Eqz).op(Op.BrIf, OUTER_LOOP);
   }
 
   private settle(): Buffer {
-    const counter = this.hooks.counter;
-    this.output.op(Op.GlobalGet, counter).op(Op.LocalGet, this.left).byte(Op.I32Add);
-    return this.output.constant(BATCH).byte(Op.I32Sub).op(Op.GlobalSet, counter);
+    const output = this.output;
+    output.op(Op.GlobalGet, this.hooks.counter).op(Op.LocalGet, this.left).byte(Op.I32Add);
+    output.constant(BATCH).byte(Op.I32Sub);
+    this.storeCounter();
+    return output;
   }
 
   /** Counts the length that is on top of the stack, and leaves it there. */

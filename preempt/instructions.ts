@@ -1,4 +1,7 @@
-/** The instruction set, as far as it takes to find where each instruction ends. */
+/**
+ * The instruction set, as far as it takes to find where each instruction ends. Those that matter only for their
+ * length go by their numbers, which are written as in the specification's index: in decimal after a prefix.
+ */
 import { Op, Refusal } from "../abi/wasm";
 import { refuse } from "./host";
 import { Reader } from "./reader";
@@ -150,9 +153,10 @@ function skipMisc(code: Reader, opcode: u32): Effect {
 }
 
 function skipSimd(code: Reader, opcode: u32): Effect {
+  const VECTOR_SIZE = 16;
   const LAST_RELAXED_SIMD: u32 = 0x113;
   if (opcode <= 11 || opcode == 92 || opcode == 93) return skipAddress(code); // loads and stores
-  if (opcode <= 13) return skipBytes(code, 16); // v128.const, and shuffle
+  if (opcode <= 13) return skipBytes(code, VECTOR_SIZE); // v128.const, and shuffle
   const isLaneInMemory = opcode >= 84 && opcode <= 91;
   if (isLaneInMemory) skipAddress(code);
   if (isLaneInMemory || (opcode >= 21 && opcode <= 34)) return skipBytes(code, 1); // which lane
@@ -163,6 +167,6 @@ function skipSimd(code: Reader, opcode: u32): Effect {
 function skipAtomic(code: Reader, opcode: u32): Effect {
   if (opcode == 1 || opcode == 2) return skipAddress(code, Effect.Waits);
   if (opcode == 3) return skipBytes(code, 1); // fence
-  if (opcode != 0 && (opcode < 0x10 || opcode > 0x4e)) refuse(Refusal.UnknownOpcode, Op.AtomicPrefix, opcode);
+  if (opcode != 0 && (opcode < 16 || opcode > 78)) refuse(Refusal.UnknownOpcode, Op.AtomicPrefix, opcode);
   return skipAddress(code);
 }

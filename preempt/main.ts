@@ -2,9 +2,9 @@
  * The preemption pass: makes a program come back to the scheduler, however it loops.
  *
  * A counter runs down at the head of each loop, and on entry to each function, unless that is short and calls
- * only from its loops. No code can run for long without passing one of those, except a bulk instruction, which is
- * charged by its length. When the counter runs out, the program calls sched_tick. The same pass has the
- * program ask the kernel before it grows its memory, and can hide the last pages of that memory from it.
+ * only from its loops. A bulk instruction is charged by its length. So no code can run for ever without counting,
+ * and when the counter runs out, the program calls sched_tick. The same pass has the program ask the kernel
+ * before it grows its memory, and can hide the last pages of that memory from it.
  *
  * It is a Wasm module because it must be quick from its first instruction: JavaScript would have finished
  * with most programs before its engine had optimized it. host/wasm/preempt.ts gives each program an instance.
@@ -14,11 +14,11 @@ import { Buffer } from "./buffer";
 import { Counting, Hooks } from "./counting";
 import { refuse } from "./host";
 import { Reader } from "./reader";
-import { readTypes, Signature } from "./signatures";
+import { Signatures } from "./signatures";
 
 const input = new Buffer();
 const counting = new Counting();
-let types: Signature[] = [];
+const signatures = new Signatures();
 /** The index of the type of each function that is still to come. */
 const functions = new Reader();
 
@@ -33,7 +33,7 @@ export function set_hooks(counter: u32, tick: u32, charge: u32, reserve: u32, hi
 }
 
 export function read_type_section(): void {
-  types = readTypes(new Reader().open(input.address, input.length));
+  signatures.read(new Reader().open(input.address, input.length));
 }
 
 export function read_function_section(): void {
@@ -47,7 +47,7 @@ export function read_function_section(): void {
  * and returns how many bytes they took up.
  */
 export function instrument(): usize {
-  // With no stack yet, the globals are all the roots there are.
+  // The minimal runtime does not look at the stack for roots, so it may collect only while nothing is there.
   __collect();
   counting.output.length = 0;
   const section = new Reader().open(input.address, input.length);
@@ -59,16 +59,11 @@ export function instrument(): usize {
     if (size > usize(FUNCTION_SIZE_MAX)) refuse(Refusal.FunctionTooLarge, 0, 0);
     body.open(section.position, size);
     section.skip(size);
-    counting.instrument(body, nextSignature());
+    const type = functions.number();
+    counting.instrument(body, signatures.parametersOf(type), signatures.blockTypeOf(type));
     done = section.position - input.address;
   } while (section.left >= usize(NUMBER_SIZE_MAX));
   return done;
-}
-
-/** A type that is not there is for the engine to complain of. */
-function nextSignature(): Signature {
-  const index = functions.number();
-  return index < u32(types.length) ? types[index] : new Signature();
 }
 
 export function output_address(): usize {

@@ -9,14 +9,16 @@ import { Op } from "../abi/wasm";
 import { isLoadOrStore, NAMES_MEMORY, plainOperands } from "./instructions";
 import { MORE_BYTES, Reader, startsLongType } from "./reader";
 
-// What the next byte is part of.
+// What the next byte is part of. An instruction with two numbers passes through FIRST_NUMBER, and then LAST_NUMBER.
 const OPCODE = 0;
 const LAST_NUMBER = 5;
 const FIRST_NUMBER = 10;
 const BLOCK_TYPE = 15;
 const ALIGNMENT = 20;
-// The last byte was the opcode of an instruction to stop at, or was the byte after that.
+// No step is taken from these two, so they need no field.
+/** The last byte was the opcode of an instruction to stop at. */
 const STOPPED = 25;
+/** The last byte was an operand in a rare form, and the one before it the opcode. */
 const STOPPED_LATE = 30;
 const STATE_MASK = 31;
 

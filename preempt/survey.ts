@@ -1,5 +1,6 @@
 /** One walk through a function's code, to find where it must change. */
-import { Op, TypeCode } from "../abi/wasm";
+import { Op, Refusal, TypeCode } from "../abi/wasm";
+import { refuse } from "./host";
 import { Effect, skipInstruction } from "./instructions";
 import { Reader } from "./reader";
 import { Past, skim } from "./skim";
@@ -49,6 +50,8 @@ class Candidate {
 
 /** A loop with more than this many inside each other is not taken for tight, so that the walk stays linear. */
 const TIGHT_NESTING_MAX = 4;
+/** In one function. This bounds the memory that the pass takes. */
+const EDITS_MAX = 500_000;
 /** One count stands for at most this much code. */
 export const BYTES_PER_COUNT: usize = 4096;
 
@@ -58,8 +61,9 @@ export class Survey {
   callsOutsideLoops: bool = false;
   hasTightLoop: bool = false;
 
-  /** How many blocks are open, and how many were once the outermost open loop had begun; 0 if there is none. */
+  /** How many blocks are open, of those that have not been skimmed past. Only its differences matter. */
   private depth: u32 = 0;
+  /** The depth just inside the outermost open loop; 0 if there is none. */
   private outerLoopDepth: u32 = 0;
   /** Innermost last. */
   private readonly candidates: Candidate[] = [];
@@ -71,7 +75,7 @@ export class Survey {
 
   walk(): Survey {
     const code = this.code;
-    while (skim(code, this.needless)) {
+    while (skim(code, this.skippable)) {
       const start = code.position;
       const effect = skipInstruction(code);
       if (effect != Effect.None) this.visit(effect, start);
@@ -79,8 +83,8 @@ export class Survey {
     return this;
   }
 
-  /** Depths serve only to find where a loop ends, so blocks are counted only while that matters. */
-  private get needless(): Past {
+  /** What the walk can now pass over. Depths serve only to find where a loop ends, so blocks are counted only while that matters. */
+  private get skippable(): Past {
     if (this.candidates.length > 0) return Past.PlainInstructions;
     if (this.callsOutsideLoops) return Past.Calls;
     return this.outerLoopDepth == 0 ? Past.Blocks : Past.PlainInstructions;
@@ -153,15 +157,18 @@ export class Survey {
       for (let i = 0; i < this.candidates.length; i++) {
         const loop = this.candidates[i];
         if (depth <= this.depth - loop.depth) continue;
-        if (!label) this.edits.push((label = new Edit(Place.Label, at, code.position, depth)));
+        if (!label) label = this.add(new Edit(Place.Label, at, code.position, depth));
         loop.exits.push(label);
       }
     }
   }
 
   private insert(place: Place, at: usize, value: u32 = 0): Edit {
-    const edit = new Edit(place, at, at, value);
-    this.edits.push(edit);
+    return this.add(new Edit(place, at, at, value));
+  }
+
+  private add(edit: Edit): Edit {
+    if (this.edits.push(edit) > EDITS_MAX) refuse(Refusal.FunctionTooLarge, 0, 0);
     return edit;
   }
 }

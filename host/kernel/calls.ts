@@ -290,7 +290,6 @@ export class Calls {
     return this.put(strings.map((string) => `${string}\0`).join(""));
   }
 
-  /** The number that the call stored at RESULT. */
   /** Most paths are short and ASCII, and a TextEncoder takes longer over one than the kernel does. */
   #putAscii(text: string): boolean {
     if (!SHORT_ASCII.test(text)) return false;
@@ -300,6 +299,7 @@ export class Calls {
     return true;
   }
 
+  /** The number that the call stored at RESULT. */
   #count(result: Errno, syscall: string, path?: Path): number {
     if (result === Errno.WouldSleep) return ASLEEP;
     check(result, syscall, path);

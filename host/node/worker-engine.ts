@@ -30,8 +30,9 @@ export const workerEngine: Engine = {
 const THREADS_MAX = 256;
 const threadsInUse = new WeakMap<Scheduler, number>();
 
-/** For how long of each turn the main thread may block, and then how often it looks whether a tick is needed. */
-const SLICE_MS = 3;
+/** For how long of each turn the main thread may block. The kernel's time slice is no longer. */
+const BLOCKING_MS = 3;
+const TICK_CHECK_INTERVAL_MS = 3;
 
 const POOL_MAX = 4;
 /**
@@ -122,7 +123,7 @@ class WorkerRunner implements Runner {
 
   async run(): Promise<void> {
     const channel = this.#channel;
-    const deadline = now() + SLICE_MS;
+    const deadline = now() + BLOCKING_MS;
     let watch: NodeJS.Timeout | undefined;
     try {
       for (let result = this.#serve(); result >= Errno.OK; result = this.#serve()) {
@@ -130,7 +131,7 @@ class WorkerRunner implements Runner {
         if (channel.blockWhile(Turn.Proceed, deadline)) continue;
         this.#askForTickIfNeeded();
         // This also keeps Node alive.
-        watch ??= setInterval(() => this.#askForTickIfNeeded(), SLICE_MS);
+        watch ??= setInterval(() => this.#askForTickIfNeeded(), TICK_CHECK_INTERVAL_MS);
         await channel.sleepWhile(Turn.Proceed);
         if (this.#abandoned) return;
       }

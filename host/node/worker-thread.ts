@@ -4,7 +4,6 @@ import { Errno } from "../../abi/errno.js";
 import { keepDeepStacks } from "../backtrace.js";
 import { describeTrap, messageOf } from "../errors.js";
 import { SYSCALLS } from "../generated/syscalls.js";
-
 import { ABANDON } from "../wasm/adapter.js";
 import { link } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";

@@ -51,6 +51,7 @@ export function parseModule(bytes: Uint8Array): ParsedModule {
     const id: SectionId = reader.byte();
     const contents = reader.take(reader.number());
     if (id === SectionId.Custom) custom.set(new Reader(contents).name(), contents);
+    else if (sections.has(id)) throw new LoadError("invalid WebAssembly module: a section is repeated");
     else sections.set(id, contents);
   }
 

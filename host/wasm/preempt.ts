@@ -71,7 +71,7 @@ function refuse(reason: Refusal, prefix: number, opcode: number): never {
   if (reason === Refusal.Truncated) throw truncated();
   if (reason === Refusal.GarbageCollection) throw garbageCollectionError();
   if (reason === Refusal.FunctionTooLarge)
-    throw new LoadError(`the module has a function of more than ${FUNCTION_SIZE_MAX} bytes`);
+    throw new LoadError("the module has a function that is too large to be made preemptible");
   const parts = (prefix ? [prefix, opcode] : [opcode]).map((part) => `0x${(part >>> 0).toString(16)}`);
   throw new LoadError(`the module has an unknown opcode, ${parts.join(" ")}`);
 }

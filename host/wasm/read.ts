@@ -1,6 +1,6 @@
-/** Reads a program's file, but not what is there for debuggers, which may be half of it. */
+/** Reads a program's file, and skips its `.debug_*` sections, which may be half of it. */
 import { startsWith, toBytes } from "../bytes.js";
-import { MAGIC, Reader, SectionId, VERSION } from "./binary.js";
+import { MAGIC, Reader, SectionId, truncated, VERSION } from "./binary.js";
 
 /** Room for a section's id and size, and for the start of a custom section's name. */
 const HEADER_MAX = 32;
@@ -23,12 +23,14 @@ export function readModule(readAt: ReadAt, size: number): Uint8Array<ArrayBuffer
 
   const start = MAGIC.length + VERSION.length;
   readUpTo(start);
-  if (!startsWith(bytes, MAGIC)) return bytes.subarray(0, done);
+  if (!startsWith(bytes, [...MAGIC, ...VERSION])) return bytes.subarray(0, done);
   const sections = new Reader(bytes);
   for (sections.position = start; sections.position < bytes.length;) {
     readUpTo(sections.position + HEADER_MAX);
     const id: SectionId = sections.byte();
     const contents = sections.take(sections.number());
+    // Not even a custom section can be empty. This ends the walk at a hole.
+    if (id === SectionId.Custom && contents.length === 0) throw truncated();
     const isForDebuggers = id === SectionId.Custom && startsWith(contents.subarray(1), DEBUG_PREFIX);
     if (isForDebuggers) done = Math.max(done, sections.position);
     else readUpTo(sections.position);

@@ -40,6 +40,9 @@ test.each([
   ["a 64-bit memory", assemble(`(module (memory i64 1) ${START})`), /64-bit memory/],
   ["two memories", assemble(`(module (memory 1) (memory 1) ${START})`), /more than one memory/],
   ["a struct type", Uint8Array.of(...HEADER, 1, 3, 1, 0x5f, 0), /garbage collection/],
+  ["a header and a hole", Buffer.alloc(64 << 20).fill(Buffer.from(HEADER), 0, 8), /truncated/],
+  ["a later version", Uint8Array.of(0, 0x61, 0x73, 0x6d, 2, 0, 0, 0, 1, 99), /unknown version/],
+  ["a repeated section", Uint8Array.of(...wat(""), 11, 1, 0, 11, 1, 0), /repeated/],
   ["a reactor", assemble('(module (func (export "_initialize")))'), /no _start/],
   ["an unknown opcode", withOpcode(0xe9), /opcode/i],
   ["ill-typed code", withOpcode(0x6a), /invalid WebAssembly module/],
@@ -74,22 +77,14 @@ test("sections for debuggers may be anywhere, and names that follow them are sti
   expect((await machine.run(["./cut"])).stderr).toMatch(/truncated/);
 });
 
-test("a function that is larger than engines allow is refused", async () => {
-  const body = Buffer.alloc(7_654_322, 1).fill(0, 0, 1).fill(0x0b, 7_654_321);
-  const start = Buffer.from([1, ...unsigned(body.length)]);
-  const EMPTY_CODE_SECTION_SIZE = 6;
-  const head = assemble(`(module ${START})`).subarray(0, -EMPTY_CODE_SECTION_SIZE);
-  const program = Buffer.concat([
-    head,
-    Buffer.from([10, ...unsigned(start.length + body.length)]),
-    start,
-    body,
-  ]);
+test.each([
+  ["outgrow the limit on a function's size", 165_000],
+  ["take too much memory to rewrite", 400_000],
+])("a valid module that would %s is refused", async (_, loops) => {
+  const program = wat("loop end ".repeat(loops));
+  expect(WebAssembly.validate(program)).toBe(true);
   const machine = await bootForTest({ files: { program } });
-  expect(await machine.run(["./program"])).toMatchObject({
-    exitCode: 126,
-    stderr: expect.stringMatching(/7654321/),
-  });
+  expect((await machine.run(["./program"])).stderr).toMatch(/too large to be made preemptible/);
 });
 
 test("a module may import its memory", async () => {

@@ -125,6 +125,17 @@ test("many calls in a row to a function that calls nothing are each counted, unl
   expect(await ticksOf(machine)).toBeGreaterThanOrEqual((1000 * 10_000) / 100_000);
 });
 
+test("short loops that are run as a recursion unwinds, with no other count between them, still tick", async () => {
+  const program = wat(
+    "(call $down (i32.const 100))",
+    `(func $short (local i32) (loop ${again(1000)}))
+     (func $down (param i32) (if (local.get 0) (then (call $down (i32.sub (local.get 0) (i32.const 1)))))
+       ${"(call $short) ".repeat(100)})`,
+  );
+  const machine = await bootForTest({ seed: 1, files: { program } });
+  expect(await ticksOf(machine)).toBeGreaterThanOrEqual((100 * 100 * 1000) / 101_000);
+});
+
 test("code that is larger than the pass takes at once is rewritten whole", async () => {
   const adders = Array.from(
     { length: 40 },

@@ -6,6 +6,6 @@ import { receive, send } from "./messages.js";
 const requests = openSync(process.argv[2], "r");
 const replies = openSync(process.argv[3], "w");
 for (let request = receive(requests); request; request = receive(requests)) {
-  const { status, signal, stdout, stderr } = spawnSync(...request);
-  send(replies, { status, signal, stdout, stderr });
+  const { status, signal, stdout, stderr, error } = spawnSync(...request);
+  send(replies, { status, signal, stdout, stderr, error });
 }
