@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 /** Many small files, which leave nothing behind. Loading the package anew for each would be a fifth of their time. */
-const SHARING_A_PROCESS = "tests/{shell,userland,vfs}/**/*.test.ts";
+const SHARING_A_PROCESS = "tests/{disk,kernel,sandbox,shell,userland,vfs}/**/*.test.ts";
 
 export default defineConfig({
   test: {

@@ -112,7 +112,8 @@ async function buildAllButUserland() {
   await step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
 }
 
-if (!dependenciesAreInstalled()) await run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
+if (!dependenciesAreInstalled())
+  await run("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
 generate();
 writeGenerated("userland/generated/programs.ts", dispatcher());
 writeGenerated("userland/generated/summaries.ts", summaries());
