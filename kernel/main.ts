@@ -44,6 +44,7 @@ import { actOnSignals, psignal, sigbit } from "./signal";
 import { flushTrace, noteSwitch } from "./trace/tracer";
 
 export * from "./generated/entries";
+export { heap_end } from "./base/collector";
 export { disk_finish } from "./disks";
 export { inspect } from "./trace/inspect";
 export { trace_start, trace_stop } from "./trace/tracer";

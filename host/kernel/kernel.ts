@@ -28,6 +28,7 @@ export interface KernelExports extends Syscalls {
   idle_time(): number;
   skip_idle_time(): void;
   seed(value: number): void;
+  heap_end(): number;
   globals_area(): number;
   save_globals(address: number): void;
   restore_globals(address: number): void;
@@ -69,6 +70,8 @@ export class KernelPanic extends Error {
 }
 
 const EVERY_TRACER = 0;
+/** The two words that lie beyond `heap_end`. */
+const HEAP_TRAILER_SIZE = 8;
 
 let kernelModule: WebAssembly.Module | undefined;
 
@@ -128,7 +131,9 @@ export class Kernel {
     const area = this.exports.globals_area();
     this.exports.save_globals(area);
     copy.exports.memory.grow((this.memory.bytes.length - copy.memory.bytes.length) / WASM_PAGE_SIZE);
-    copy.memory.bytes.set(this.memory.bytes);
+    const { bytes } = this.memory;
+    copy.memory.bytes.set(bytes.subarray(0, this.exports.heap_end() >>> 0));
+    copy.memory.bytes.set(bytes.subarray(-HEAP_TRAILER_SIZE), bytes.length - HEAP_TRAILER_SIZE);
     copy.exports.restore_globals(area);
     copy.blobs.push(...this.blobs);
     copy.exports.trace_stop(EVERY_TRACER);

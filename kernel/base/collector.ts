@@ -8,6 +8,7 @@
  */
 import { OBJECT, TOTAL_OVERHEAD } from "rt/common";
 import { __collect as collect, __new as newObject } from "rt/tcms";
+import { WASM_PAGE_SIZE } from "../../abi/host";
 
 const MIN_THRESHOLD: usize = 256 << 10;
 
@@ -35,6 +36,17 @@ export function reallocate(object: usize, size: usize): usize {
 /** Called for each object that a collection frees. */
 export function finalize(object: usize): void {
   heapBytes -= TOTAL_OVERHEAD + headerOf(object).rtSize;
+}
+
+/**
+ * From here up, the memory holds nothing but its last two words. It grows by doubling, so that
+ * may be half of it. The allocator ends it with an empty block, and ends a free block with that block's address.
+ */
+export function heap_end(): usize {
+  const LEFT_IS_FREE: usize = 2;
+  const FREE_HEADER_SIZE = 3 * sizeof<usize>();
+  const tail = usize(memory.size()) * WASM_PAGE_SIZE - sizeof<usize>();
+  return load<usize>(tail) & LEFT_IS_FREE ? load<usize>(tail - sizeof<usize>()) + FREE_HEADER_SIZE : tail;
 }
 
 function headerOf(object: usize): OBJECT {

@@ -23,6 +23,17 @@ test("a clone has the same files and settings, and then goes its own way", async
   expect(await output(clone, "echo two >> f; ./tool show f; echo $A $PWD")).toBe("start\ntwo\nb /w\n");
 });
 
+test("a clone is whole and can grow, however full the kernel's memory was", async () => {
+  const machine = await bootForTest();
+  const piece = (i) => Buffer.alloc(100_000, `piece ${i} `);
+  for (let count = 1; count <= 25; count++) {
+    await machine.fs.writeFile(`${count}`, piece(count));
+    await using clone = await machine.clone();
+    await clone.fs.writeFile("large", Buffer.alloc(5 << 20, "large"));
+    for (let i = 1; i <= count; i++) expect(piece(i).equals(await clone.fs.readFile(`${i}`))).toBe(true);
+  }
+});
+
 test("a sleeping process lives on in both, with its own state", async () => {
   const machine = await bootForTest();
   await machine.exec(
