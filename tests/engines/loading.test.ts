@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { boot as bootAsInBrowser } from "#dist/host/index.js";
-import { name, sized, unsigned } from "#dist/host/wasm/binary.js";
+import { name, sized } from "#dist/host/wasm/binary.js";
 import { bootForTest } from "../support/machines";
 import { assemble, cProgram, ENGINES, wat } from "../support/programs";
 
