@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-/** Many small files, which leave nothing behind. Loading the package anew for each would be a fifth of their time. */
+/** Many small files, which leave nothing behind. Loading the package anew for each would be slower. */
 const SHARING_A_PROCESS = "tests/{disk,kernel,sandbox,shell,userland,vfs}/**/*.test.ts";
 
 export default defineConfig({

@@ -51,8 +51,6 @@ export class Counting {
   // The rest is of the function that is being written.
   private hasRoomForLocals: bool = false;
   private left: u32 = 0;
-  /** A local that holds the counter, or a length, for a moment. */
-  private spare: u32 = 0;
   /** What one count is worth. In a large function, more may be done between two. */
   private weight: u32 = 0;
 
@@ -91,7 +89,11 @@ export class Counting {
     }
     this.hasRoomForLocals = total + NEW_LOCALS <= LOCALS_MAX;
     this.left = u32(total);
-    this.spare = u32(total) + 1;
+  }
+
+  /** A local that holds the counter, or a length, for a moment. */
+  private get spare(): u32 {
+    return this.left + 1;
   }
 
   private copyEdited(from: usize, end: usize, survey: Survey): void {

@@ -23,7 +23,7 @@ const ALIASES = { sh: ["bash"], test: ["["] };
 const namesOf = ({ name }) => [name, ...(ALIASES[name] ?? [])];
 
 /** Every name that belongs in /bin. */
-export function programNames() {
+function programNames() {
   return listPrograms().flatMap(namesOf).sort();
 }
 

@@ -38,7 +38,6 @@ const LIMIT_MESSAGES: Partial<Record<keyof Limits, string>> = {
 };
 
 async function main(args: readonly string[]): Promise<number> {
-  if (args[0] === "mkfs" && (args.includes("-h") || args.includes("--help"))) return main(["--help"]);
   if (args[0] === "mkfs") return mkfs(args.slice(1));
   if (args[0] === "serve") return serve(args.slice(1));
   const line = parseCommandLine(args);

@@ -1,5 +1,5 @@
 /**
- * spawnSync, done by a small process on this one's behalf. Node starts a program by forking, which takes ten
+ * spawnSync, done by a small process on this one's behalf. Node starts a program by forking, which takes several
  * times as long once a process has the memory of many machines, and the tests start thousands.
  */
 import { execFileSync, spawn } from "node:child_process";
