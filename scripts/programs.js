@@ -2,8 +2,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { writeGenerated } from "./generate.js";
 
-/** KWASI_PROGRAMS=ls,cat builds only those, and unoptimized: a quick build, for working on them. */
-export const CHOSEN = process.env.KWASI_PROGRAMS?.split(",");
+/**
+ * KWASI_PROGRAMS=ls,cat builds only those, and unoptimized: a quick build, for working on them.
+ * No machine boots without sh.
+ */
+export const CHOSEN = process.env.KWASI_PROGRAMS?.split(",").concat("sh");
 
 /** @returns {{ name: string, source: string }[]} */
 export function listPrograms() {
