@@ -6,7 +6,7 @@ import type { ToolchainSource } from "./toolchain/source.js";
 
 /** The host's side of hostfs, for one kernel. */
 export interface HostFileSystem {
-  /** The functions of vfs/hostfs/hostfs.ts. */
+  /** The functions of vfs/fs/hostfs/hostfs.ts. */
   imports(kernel: Kernel): WebAssembly.ModuleImports;
   /** Opens a host directory to be the root of a mount, and returns its handle. */
   openRoot(path: string): number;

@@ -3,9 +3,9 @@ import { Usage } from "../abi/host";
 import { Signal } from "../abi/signal";
 import { exchange, liveVnodes, reclaimCachedVnodes, vnodeReferences } from "../vfs/lifecycle";
 import { mountRoot, vnodeUsers } from "../vfs/mount";
-import { TmpfsMount } from "../vfs/tmpfs/mount";
-import { NODE_COST } from "../vfs/tmpfs/node";
-import { livePages } from "../vfs/tmpfs/pages";
+import { TmpfsMount } from "../vfs/fs/tmpfs/mount";
+import { NODE_COST } from "../vfs/fs/tmpfs/node";
+import { livePages } from "../vfs/fs/tmpfs/pages";
 import { monotonic, NANOSECONDS_PER_MILLISECOND, passVirtualTime, VIRTUAL_TIME_MAX } from "./base/clock";
 import { Credentials } from "./base/cred";
 import {
@@ -27,8 +27,8 @@ import {
   someoneIsWaiting,
   switchTo,
   Task,
-} from "./base/scheduler";
-import { fireTimers, nextDeadline, pendingTimers } from "./base/timer";
+} from "./base/sched/scheduler";
+import { fireTimers, nextDeadline, pendingTimers } from "./base/sched/timer";
 import { liveRings } from "./base/ring";
 import { tracing } from "./base/trace";
 import {
@@ -39,13 +39,13 @@ import {
   NO_PROCESS,
   Process,
   processCount,
-} from "./process";
-import { actOnSignals, psignal, sigbit } from "./signal";
+} from "./process/process";
+import { actOnSignals, psignal, sigbit } from "./process/signal";
 import { flushTrace, noteSwitch } from "./trace/tracer";
 
 export * from "./generated/entries";
 export { heap_end } from "./base/collector";
-export { disk_finish } from "./disks";
+export { disk_finish } from "./dev/disks";
 export { inspect } from "./trace/inspect";
 export { trace_start, trace_stop } from "./trace/tracer";
 

@@ -8,7 +8,7 @@
  */
 import { Errno } from "../abi/errno";
 import { SA_RESTART, SIGNALS_PENDING } from "../abi/signal";
-import { heldBuffers } from "../vfs/bio";
+import { heldBuffers } from "../vfs/block/bio";
 import { lockedVnodes } from "../vfs/vnode";
 import { collectIfDue } from "./base/collector";
 import {
@@ -20,12 +20,12 @@ import {
   preemptionIsDue,
   TaskState,
   yieldProcessor,
-} from "./base/scheduler";
-import { stopWatching } from "./base/sleep";
+} from "./base/sched/scheduler";
+import { stopWatching } from "./base/sched/sleep";
 import { tracing } from "./base/trace";
-import { OpenFile } from "./file";
-import { Process } from "./process";
-import { actOnSignals } from "./signal";
+import { OpenFile } from "./file/file";
+import { Process } from "./process/process";
+import { actOnSignals } from "./process/signal";
 import { traceSyscallEnd } from "./trace/syscalls";
 import { flushTrace } from "./trace/tracer";
 

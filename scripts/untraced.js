@@ -7,7 +7,7 @@ import { CALL, nameOf, partsOf, withTheirCallers } from "./call-graph.js";
 import { readSyscallTable } from "./syscall-table.js";
 
 const TRACING = "(global.get $kernel/base/trace/tracing)";
-const PAUSED = "(global.get $kernel/base/scheduler/paused)";
+const PAUSED = "(global.get $kernel/base/sched/scheduler/paused)";
 /** If the first two are 0 as a call starts, all three stay 0 until it ends, unless it is the call below. */
 const SWITCHES = [TRACING, PAUSED, "(global.get $kernel/base/trace/actorLayers)"];
 const TURNS_TRACING_ON = "fktrace";

@@ -5,12 +5,12 @@ import { fileURLToPath } from "node:url";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 /** Where the vnodes of each are defined. */
 const FILE_SYSTEMS = {
-  "tmpfs, tarfs": /^vfs\/(tmpfs|tarfs)\//,
-  ext2fs: /^vfs\/ext2fs\//,
-  hostfs: /^vfs\/hostfs\//,
-  unionfs: /^vfs\/unionfs\//,
-  devfs: /^(vfs\/(devfs\/|disk\.ts)|kernel\/(dev|tty)\/)/,
-  procfs: /^kernel\/proc\//,
+  "tmpfs, tarfs": /^vfs\/fs\/(tmpfs|tarfs)\//,
+  ext2fs: /^vfs\/fs\/ext2fs\//,
+  hostfs: /^vfs\/fs\/hostfs\//,
+  unionfs: /^vfs\/fs\/unionfs\//,
+  devfs: /^(vfs\/(fs\/devfs\/|block\/disk\.ts)|kernel\/(dev|tty)\/)/,
+  procfs: /^kernel\/procfs\//,
 };
 
 /** @returns {[path: string, text: string][]} */

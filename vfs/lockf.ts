@@ -2,7 +2,7 @@
 import { Errno } from "../abi/errno";
 import { F_UNLCK, F_WRLCK } from "../abi/fcntl";
 import { recordLockQuota } from "../kernel/base/limits";
-import { sleepOn, WaitChannel, wakeup } from "../kernel/base/sleep";
+import { sleepOn, WaitChannel, wakeup } from "../kernel/base/sched/sleep";
 import { Vnode } from "./vnode";
 import { VOP_ADVLOCK } from "./vop";
 

@@ -2,7 +2,7 @@
 import { Errno } from "../abi/errno";
 import { MNT_RDONLY } from "../abi/stat";
 import { MOUNTS_MAX } from "../kernel/base/limits";
-import { removeFrom } from "../kernel/base/sleep";
+import { removeFrom } from "../kernel/base/sched/sleep";
 import { outsideReferences, vflush, vref, vrele } from "./lifecycle";
 import { Vnode } from "./vnode";
 

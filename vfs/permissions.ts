@@ -3,7 +3,7 @@ import { Errno } from "../abi/errno";
 import { W_OK, X_OK } from "../abi/fcntl";
 import { FileType, S_ISGID, S_ISUID, S_ISVTX, S_IXALL, S_IXGRP } from "../abi/stat";
 import { Credentials } from "../kernel/base/cred";
-import { curtask } from "../kernel/base/scheduler";
+import { curtask } from "../kernel/base/sched/scheduler";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import { Vnode } from "./vnode";
 import { VOP_ACCESS, VOP_LOCK, VOP_SETATTR, VOP_UNLOCK } from "./vop";

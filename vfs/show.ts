@@ -4,11 +4,19 @@ import { NAME_MAX } from "../abi/limits";
 import { addressOf } from "../kernel/base/bytes";
 import { choiceName, escapeBytes, flagNames, octal, quote } from "../kernel/base/show";
 import { event, TraceEvent } from "../kernel/base/trace";
-import { BENEATH, ComponentName, FOLLOW, LOCKPARENT, NameiOp, NOCACHE, WANTPARENT } from "./componentname";
+import {
+  BENEATH,
+  ComponentName,
+  FOLLOW,
+  LOCKPARENT,
+  NameiOp,
+  NOCACHE,
+  WANTPARENT,
+} from "./name/componentname";
 import { POLLHUP, POLLIN, POLLOUT } from "./device";
 import { Disposition } from "./lifecycle";
 import { END_OF_FILE, LockMode, LockRequest } from "./lockf";
-import { CacheAnswer } from "./namecache";
+import { CacheAnswer } from "./name/namecache";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import {
   IO_APPEND,

@@ -11,7 +11,7 @@ import { showAccess, showIoctl, showOpenFlags, showPathConf } from "../kernel/ba
 import { quote } from "../kernel/base/show";
 import { Trace } from "../kernel/base/trace";
 import { Uio } from "../kernel/base/uio";
-import { ComponentName } from "./componentname";
+import { ComponentName } from "./name/componentname";
 import { DirentSink } from "./dirent";
 import { Disposition } from "./lifecycle";
 import { LockRequest } from "./lockf";

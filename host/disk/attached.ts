@@ -1,4 +1,4 @@
-/** A block device that a kernel is using: the host's side of vfs/disk.ts. */
+/** A block device that a kernel is using: the host's side of vfs/block/disk.ts. */
 import { messageOf } from "../errors.js";
 import type { BlockDevice } from "./device.js";
 

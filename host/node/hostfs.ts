@@ -1,4 +1,4 @@
-/** Node's side of hostfs: the imports that vfs/hostfs/hostfs.ts declares, on node:fs. */
+/** Node's side of hostfs: the imports that vfs/fs/hostfs/hostfs.ts declares, on node:fs. */
 import fs from "node:fs";
 import { Errno } from "../../abi/errno.js";
 import { HostOpen } from "../../abi/host.js";

@@ -1,5 +1,5 @@
 /**
- * All that the kernel asks of the host, apart from hostfs (vfs/hostfs/hostfs.ts).
+ * All that the kernel asks of the host, apart from hostfs (vfs/fs/hostfs/hostfs.ts).
  * The host never calls back into the kernel from inside one of these.
  */
 

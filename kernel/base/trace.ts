@@ -15,7 +15,7 @@ import { Layer } from "../../abi/trace";
 import { monotonic } from "./clock";
 import { showErrno } from "./generated/names";
 import { TRACE_EVENTS_MAX } from "./limits";
-import { Task } from "./scheduler";
+import { Task } from "./sched/scheduler";
 import { Uio } from "./uio";
 
 export class TraceEvent {

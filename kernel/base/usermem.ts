@@ -2,7 +2,7 @@
 import { Errno } from "../../abi/errno";
 import { addressOf, Bytes } from "./bytes";
 import * as host from "./host";
-import { curtask } from "./scheduler";
+import { curtask } from "./sched/scheduler";
 
 /** Whether a range lies inside the process's memory. That only grows, so a yes needs no host call. */
 export function isUserRange(address: usize, length: u64): bool {

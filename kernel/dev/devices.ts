@@ -1,6 +1,6 @@
 /** The machine's devices: their names, numbers and drivers. */
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl";
-import { DevfsMount } from "../../vfs/devfs/devfs";
+import { DevfsMount } from "../../vfs/fs/devfs/devfs";
 import { makedev } from "../../vfs/device";
 import { ControllingTerminal, PtsDirectory, PtyFactory } from "../tty/pty";
 import { DescriptorAlias, DescriptorDirectory } from "./fd";

@@ -2,11 +2,11 @@
 import { Errno } from "../../abi/errno";
 import { O_ACCMODE, O_CLOEXEC } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
-import { ComponentName } from "../../vfs/componentname";
-import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/devfs/devfs";
+import { ComponentName } from "../../vfs/name/componentname";
+import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/fs/devfs/devfs";
 import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { Vnode } from "../../vfs/vnode";
-import { Process } from "../process";
+import { Process } from "../process/process";
 import { caller } from "../syscall";
 import { Redirect } from "./redirect";
 

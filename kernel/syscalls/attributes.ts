@@ -11,14 +11,14 @@ import {
   UTIME_MTIME,
   UTIME_MTIME_NOW,
 } from "../../abi/stat";
-import { FOLLOW } from "../../vfs/componentname";
+import { FOLLOW } from "../../vfs/name/componentname";
 import { changeAttributes } from "../../vfs/permissions";
 import { Vattr, VNOVAL } from "../../vfs/vattr";
 import { VOP_ACCESS, VOP_GETATTR, VOP_PATHCONF } from "../../vfs/vop";
 import { realtime } from "../base/clock";
 import { blankRecord, copyout, copyout32 } from "../base/usermem";
-import { firstPath, lookupPath } from "../paths";
-import { Process } from "../process";
+import { firstPath, lookupPath } from "../file/paths";
+import { Process } from "../process/process";
 
 /** The attributes that the call in progress is reading or setting. */
 export const vattr = new Vattr();

@@ -2,7 +2,7 @@
 import { Errno } from "../../abi/errno";
 import { IdField, NGROUPS_MAX } from "../../abi/process";
 import { blankRecord, copyin, copyout, copyout32 } from "../base/usermem";
-import { Process } from "../process";
+import { Process } from "../process/process";
 
 const KEEP = -1;
 

@@ -18,12 +18,12 @@ import {
 } from "../../abi/fcntl";
 import { openFileQuota } from "../base/limits";
 import { copyout32 } from "../base/usermem";
-import { Descriptor, NO_DESCRIPTOR } from "../descriptors";
-import { STATUS_FLAGS } from "../file";
-import { openAs } from "../open";
-import { firstPath, preparePath } from "../paths";
-import { Anonymous, Pipe, PipeFile } from "../pipe";
-import { Process } from "../process";
+import { Descriptor, NO_DESCRIPTOR } from "../file/descriptors";
+import { STATUS_FLAGS } from "../file/file";
+import { openAs } from "../file/open";
+import { firstPath, preparePath } from "../file/paths";
+import { Anonymous, Pipe, PipeFile } from "../ipc/pipe";
+import { Process } from "../process/process";
 import { lockRange } from "./locks";
 
 export function sys_openat(

@@ -2,9 +2,9 @@
 import { Errno } from "../../abi/errno";
 import { AT_FDCWD, X_OK } from "../../abi/fcntl";
 import { Layer } from "../../abi/trace";
-import { FOLLOW } from "../../vfs/componentname";
+import { FOLLOW } from "../../vfs/name/componentname";
 import { DirentFormat, DirentPacker } from "../../vfs/dirent";
-import { pathOf } from "../../vfs/getcwd";
+import { pathOf } from "../../vfs/name/getcwd";
 import { exchange } from "../../vfs/lifecycle";
 import { showVnode } from "../../vfs/show";
 import { Vnode } from "../../vfs/vnode";
@@ -13,9 +13,9 @@ import { addressOf } from "../base/bytes";
 import { event, Trace } from "../base/trace";
 import { Direction, Uio } from "../base/uio";
 import { copyout, copyout32, copyout64 } from "../base/usermem";
-import { OpenFile } from "../file";
-import { firstPath, lookupPath } from "../paths";
-import { Process } from "../process";
+import { OpenFile } from "../file/file";
+import { firstPath, lookupPath } from "../file/paths";
+import { Process } from "../process/process";
 
 const uio = new Uio();
 

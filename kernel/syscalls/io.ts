@@ -6,9 +6,9 @@ import { changeAttributes } from "../../vfs/permissions";
 import { Vattr } from "../../vfs/vattr";
 import { VOP_FSYNC, VOP_LEASE } from "../../vfs/vop";
 import { copyout64 } from "../base/usermem";
-import { FOF_UPDATE_OFFSET, OpenFile } from "../file";
-import { dofileread, dofilereadv, dofilewrite, dofilewritev } from "../io";
-import { Process } from "../process";
+import { FOF_UPDATE_OFFSET, OpenFile } from "../file/file";
+import { dofileread, dofilereadv, dofilewrite, dofilewritev } from "../file/io";
+import { Process } from "../process/process";
 
 export function sys_read(proc: Process, fd: i32, buffer: usize, length: u32, moved: usize): Errno {
   return dofileread(proc, fd, buffer, length, 0, FOF_UPDATE_OFFSET, moved);

@@ -16,9 +16,9 @@ import {
 import { END_OF_FILE, LockMode, LockRequest, RecordLock, releaseLocks } from "../../vfs/lockf";
 import { VOP_ADVLOCK } from "../../vfs/vop";
 import { blankRecord, copyin, copyout } from "../base/usermem";
-import { OpenFile } from "../file";
-import { Process } from "../process";
-import { VnodeFile } from "../vnodefile";
+import { OpenFile } from "../file/file";
+import { Process } from "../process/process";
+import { VnodeFile } from "../file/vnodefile";
 import { resolveOffset } from "./io";
 
 /** F_GETLK, F_SETLK and F_SETLKW. `user` is the address of a `struct flock`. */

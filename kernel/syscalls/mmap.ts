@@ -16,9 +16,9 @@ import { VOP_FSYNC } from "../../vfs/vop";
 import { VOP_MMAP } from "../../vfs/vop-storage";
 import { FILE_SIZE_MAX } from "../base/limits";
 import { isUserRange } from "../base/usermem";
-import { Mapping, pageIn } from "../mapping";
-import { Process } from "../process";
-import { dropSetId } from "../vnodefile";
+import { Mapping, pageIn } from "../vm/mapping";
+import { Process } from "../process/process";
+import { dropSetId } from "../file/vnodefile";
 
 /** Errors: EBADF, EINVAL, EFAULT, EOVERFLOW, EACCES for the wrong access mode, ENODEV for the wrong kind of file, ENOMEM. */
 export function sys_mmap(

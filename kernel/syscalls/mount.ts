@@ -2,9 +2,9 @@
 import { Errno } from "../../abi/errno";
 import { AT_FDCWD } from "../../abi/fcntl";
 import { MNT_FORCE, MNT_NODEV, MNT_NOSUID, MNT_RDONLY, StatfsField, TYPE_NAME_SIZE } from "../../abi/stat";
-import { FOLLOW } from "../../vfs/componentname";
-import { Disk } from "../../vfs/disk";
-import { attachExt2 } from "../../vfs/ext2fs/attach";
+import { FOLLOW } from "../../vfs/name/componentname";
+import { Disk } from "../../vfs/block/disk";
+import { attachExt2 } from "../../vfs/fs/ext2fs/attach";
 import { vrele } from "../../vfs/lifecycle";
 import {
   checkMountPoint,
@@ -16,19 +16,19 @@ import {
   Space,
   unmount,
 } from "../../vfs/mount";
-import { TmpfsMount } from "../../vfs/tmpfs/mount";
-import { NODE_COST } from "../../vfs/tmpfs/node";
-import { UnionMount } from "../../vfs/unionfs/mount";
+import { TmpfsMount } from "../../vfs/fs/tmpfs/mount";
+import { NODE_COST } from "../../vfs/fs/tmpfs/node";
+import { UnionMount } from "../../vfs/fs/unionfs/mount";
 import { Vnode } from "../../vfs/vnode";
 import { addressOf, textToBytes, bytesToText } from "../base/bytes";
 import { diskQuota } from "../base/limits";
 import { blankRecord, copyinBytes, copyout } from "../base/usermem";
 import { makeDevfs } from "../dev/devices";
-import { hasDiskInUse } from "../disks";
-import { firstPath, lookupPath } from "../paths";
-import { ProcfsMount } from "../proc/procfs";
-import { Process } from "../process";
-import { revokeMount } from "../revoke";
+import { hasDiskInUse } from "../dev/disks";
+import { firstPath, lookupPath } from "../file/paths";
+import { ProcfsMount } from "../procfs/procfs";
+import { Process } from "../process/process";
+import { revokeMount } from "../file/revoke";
 
 /** The types of file system that are made from nothing. Each function returns null if there is no space. */
 const makers = new Map<string, (flags: i32) => Mount | null>();

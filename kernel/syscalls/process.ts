@@ -5,12 +5,12 @@ import { ARG_MAX } from "../../abi/limits";
 import { NICE_MAX, NICE_MIN, Resource, RLIM_INFINITY } from "../../abi/process";
 import { ACCESSPERMS } from "../../abi/stat";
 import { FILE_SIZE_MAX } from "../base/limits";
-import { chargeWork, cpuTimeOf, preemptionIsDue, TICK_WORK, yieldProcessor } from "../base/scheduler";
+import { chargeWork, cpuTimeOf, preemptionIsDue, TICK_WORK, yieldProcessor } from "../base/sched/scheduler";
 import { copyinBytes, copyout32, copyout64 } from "../base/usermem";
-import { execve } from "../exec";
-import { firstPath, preparePath } from "../paths";
-import { findGuest, Process } from "../process";
-import { findGroup, joinGroup, sessionOf, startGroup, startSession } from "../session";
+import { execve } from "../process/exec";
+import { firstPath, preparePath } from "../file/paths";
+import { findGuest, Process } from "../process/process";
+import { findGroup, joinGroup, sessionOf, startGroup, startSession } from "../process/session";
 
 export function sys_umask(proc: Process, mask: i32, previous: usize): Errno {
   const old = proc.umask;

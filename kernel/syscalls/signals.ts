@@ -12,12 +12,12 @@ import {
   Signal,
 } from "../../abi/signal";
 import { monotonic } from "../base/clock";
-import { sleepOn, WaitChannel } from "../base/sleep";
-import { NEVER } from "../base/timer";
+import { sleepOn, WaitChannel } from "../base/sched/sleep";
+import { NEVER } from "../base/sched/timer";
 import { blankRecord, copyin, copyout, copyout32, copyout64, isUserRange } from "../base/usermem";
-import { findGuest, guestProcesses, Process } from "../process";
-import { findGroup, sessionOf } from "../session";
-import { Alarm, psignal, reviewSignals, sigbit, SignalState, UNSTOPPABLE } from "../signal";
+import { findGuest, guestProcesses, Process } from "../process/process";
+import { findGroup, sessionOf } from "../process/session";
+import { Alarm, psignal, reviewSignals, sigbit, SignalState, UNSTOPPABLE } from "../process/signal";
 
 /** Signal 0 sends nothing, but still tells whether it could have. */
 export function sys_kill(proc: Process, pid: i32, signal: i32): Errno {

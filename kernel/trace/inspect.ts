@@ -1,6 +1,6 @@
 /** A picture of the kernel's tables, for the host: see host/trace/snapshot.ts. Taking it changes nothing. */
 import { FileType } from "../../abi/stat";
-import { pathOf } from "../../vfs/getcwd";
+import { pathOf } from "../../vfs/name/getcwd";
 import { Mount, mounts, rootVnode } from "../../vfs/mount";
 import { Vnode } from "../../vfs/vnode";
 import { VOP_PRINT } from "../../vfs/vop";
@@ -9,12 +9,12 @@ import { monotonic } from "../base/clock";
 import { collectIfDue } from "../base/collector";
 import { showOpenFlags } from "../base/generated/names";
 import * as host from "../base/host";
-import { cpuTimeOf, TaskState } from "../base/scheduler";
-import { OpenFile } from "../file";
-import { Pipe, PipeFile } from "../pipe";
-import { commandName, describeVnode, typeName, waitChannelOf } from "../proc/reports";
-import { guestProcesses, Process } from "../process";
-import { sessionOf } from "../session";
+import { cpuTimeOf, TaskState } from "../base/sched/scheduler";
+import { OpenFile } from "../file/file";
+import { Pipe, PipeFile } from "../ipc/pipe";
+import { commandName, describeVnode, typeName, waitChannelOf } from "../procfs/reports";
+import { guestProcesses, Process } from "../process/process";
+import { sessionOf } from "../process/session";
 import { json } from "./json";
 
 /** Whatever is shared is named by its id where it is met, and noted here to be described afterwards. */

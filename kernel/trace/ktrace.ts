@@ -7,11 +7,11 @@ import { setIdBits } from "../../vfs/permissions";
 import { IO_APPEND, IO_UNIT } from "../../vfs/vnode";
 import { VOP_LEASE, VOP_LOCK, VOP_TRUNCATE, VOP_UNLOCK, VOP_WRITE } from "../../vfs/vop";
 import { addressOf, textToBytes } from "../base/bytes";
-import { Task } from "../base/scheduler";
+import { Task } from "../base/sched/scheduler";
 import { TraceEvent } from "../base/trace";
 import { Direction, Uio } from "../base/uio";
-import { OpenFile } from "../file";
-import { Process } from "../process";
+import { OpenFile } from "../file/file";
+import { Process } from "../process/process";
 import { selectTargets } from "../syscalls/signals";
 import { commandOf, layerName, replaceTracer, retireTracer, textOf, Tracer } from "./tracer";
 

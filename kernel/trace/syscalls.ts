@@ -11,11 +11,11 @@ import { FilestatField } from "../../abi/wasi";
 import { findByte } from "../base/bytes";
 import { showNamed, showSignal } from "../base/generated/names";
 import { TRACE_DATA_MAX, TRACE_DIRENTS_MAX, TRACE_PATH_MAX } from "../base/limits";
-import { noteSyscall, TaskState } from "../base/scheduler";
+import { noteSyscall, TaskState } from "../base/sched/scheduler";
 import { hex, octal, quote } from "../base/show";
 import { event, innermost, Trace, TraceEvent } from "../base/trace";
 import { copyin, isUserRange } from "../base/usermem";
-import { Process } from "../process";
+import { Process } from "../process/process";
 import { traceAs } from "./tracer";
 
 const ARGUMENTS_MAX = 9;

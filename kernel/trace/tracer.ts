@@ -9,9 +9,9 @@ import { Layer, LAYER_NAMES } from "../../abi/trace";
 import { addressOf, Bytes, textToBytes } from "../base/bytes";
 import { showErrno } from "../base/generated/names";
 import * as host from "../base/host";
-import { Task } from "../base/scheduler";
+import { Task } from "../base/sched/scheduler";
 import { escapeBytes } from "../base/show";
-import { removeFrom } from "../base/sleep";
+import { removeFrom } from "../base/sched/sleep";
 import {
   event as latest,
   forgetEvents,
@@ -23,8 +23,8 @@ import {
   TraceEvent,
   tracing,
 } from "../base/trace";
-import { commandName } from "../proc/reports";
-import { Process } from "../process";
+import { commandName } from "../procfs/reports";
+import { Process } from "../process/process";
 import { caller } from "../syscall";
 import { json } from "./json";
 

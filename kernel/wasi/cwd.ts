@@ -6,11 +6,11 @@
  * here, from what exists. docs/wasi.md gives the rule and what it cannot tell apart.
  */
 import { Errno } from "../../abi/errno";
-import { NameiOp } from "../../vfs/componentname";
-import { namei, Nameidata } from "../../vfs/namei";
+import { NameiOp } from "../../vfs/name/componentname";
+import { namei, Nameidata } from "../../vfs/name/namei";
 import { Vnode } from "../../vfs/vnode";
 import { addressOf, Bytes, DOT, findByte, sameBytes, SLASH } from "../base/bytes";
-import { Process } from "../process";
+import { Process } from "../process/process";
 
 const probe = new Nameidata();
 

@@ -5,8 +5,8 @@ import { FdFlag, FdstatField, PREOPEN_DIRECTORY, PrestatField, Right } from "../
 import { toWasiFileType } from "../../vfs/dirent";
 import { addressOf } from "../base/bytes";
 import { blankRecord, copyout } from "../base/usermem";
-import { STATUS_FLAGS } from "../file";
-import { Process } from "../process";
+import { STATUS_FLAGS } from "../file/file";
+import { Process } from "../process/process";
 import { baseRights, inheritingRights, requireRights } from "./rights";
 
 /** The O_* flag for each bit of WASI's fdflags, lowest first. */

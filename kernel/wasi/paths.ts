@@ -16,7 +16,7 @@ import { ACCESSPERMS, DEFFILEMODE } from "../../abi/stat";
 import { FdFlag, FilestatField, LOOKUP_SYMLINK_FOLLOW, OpenFlag, Right } from "../../abi/wasi";
 import { toWasiFileType } from "../../vfs/dirent";
 import { blankRecord, copyout } from "../base/usermem";
-import { Process } from "../process";
+import { Process } from "../process/process";
 import { statDescriptor, statPath, sys_futimens, sys_utimensat, vattr } from "../syscalls/attributes";
 import { sys_openat } from "../syscalls/descriptors";
 import {

@@ -4,13 +4,13 @@ import { NSIG, Signal } from "../../abi/signal";
 import { Clock } from "../../abi/wasi";
 import { addressOf, Bytes } from "../base/bytes";
 import { monotonic, realtime } from "../base/clock";
-import { cpuTimeOf, yieldProcessor } from "../base/scheduler";
+import { cpuTimeOf, yieldProcessor } from "../base/sched/scheduler";
 import { Direction, Uio } from "../base/uio";
 import { copyout, copyout32, copyout64, isUserRange } from "../base/usermem";
 import { uiomoveRandom } from "../dev/memory";
-import { exitProcess } from "../exit";
-import { Process } from "../process";
-import { psignal } from "../signal";
+import { exitProcess } from "../process/exit";
+import { Process } from "../process/process";
+import { psignal } from "../process/signal";
 
 function countStrings(list: Bytes): i32 {
   let count = 0;

@@ -6,9 +6,9 @@
 import { Errno } from "../../abi/errno";
 import { FileType } from "../../abi/stat";
 import { Right } from "../../abi/wasi";
-import { Descriptor } from "../descriptors";
-import { OpenFile } from "../file";
-import { Process } from "../process";
+import { Descriptor } from "../file/descriptors";
+import { OpenFile } from "../file/file";
+import { Process } from "../process/process";
 
 const COMMON_RIGHTS =
   Right.FdDatasync |

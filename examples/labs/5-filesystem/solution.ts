@@ -3,7 +3,7 @@ import { Errno } from "../../../abi/errno";
 import { FileType, MNT_RDONLY } from "../../../abi/stat";
 import { addressOf, Bytes, textToBytes } from "../../../kernel/base/bytes";
 import { Uio, uiomove } from "../../../kernel/base/uio";
-import { ComponentName } from "../../../vfs/componentname";
+import { ComponentName } from "../../../vfs/name/componentname";
 import { DirentSink, FIRST_COOKIE } from "../../../vfs/dirent";
 import { Disposition } from "../../../vfs/lifecycle";
 import { Mount } from "../../../vfs/mount";

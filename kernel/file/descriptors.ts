@@ -1,0 +1,118 @@
+/** A process's descriptor table: small numbers that stand for open files. */
+import { Errno } from "../../abi/errno";
+import { PreopenKind } from "../../abi/host";
+import { LockOwner, releaseLocks } from "../../vfs/lockf";
+import { Bytes } from "../base/bytes";
+import { descriptorLimit } from "../base/limits";
+import { OpenFile } from "./file";
+
+export const NO_DESCRIPTOR = -1;
+
+/** One slot. It is free while `file` is null. */
+export class Descriptor {
+  file: OpenFile | null = null;
+  closeOnExec: bool = false;
+  /** The WASI rights given up on this descriptor, and on those opened through it. */
+  droppedRights: i32 = 0;
+  droppedInheriting: i32 = 0;
+  /** For a directory that the program was handed as a WASI preopen. */
+  preopenName: Bytes | null = null;
+  preopenKind: PreopenKind = PreopenKind.Plain;
+
+  copyRights(from: Descriptor): void {
+    this.droppedRights = from.droppedRights;
+    this.droppedInheriting = from.droppedInheriting;
+  }
+}
+
+export class DescriptorTable {
+  private readonly slots: Descriptor[] = [];
+  /** Every slot below this is taken. */
+  private searchFrom: i32 = 0;
+
+  /** Every new descriptor is below this. */
+  limit: i32 = descriptorLimit;
+
+  constructor(private readonly lockOwner: LockOwner) {}
+
+  /** One more than the highest descriptor that may be open. */
+  get length(): i32 {
+    return this.slots.length;
+  }
+
+  /** Null unless `fd` is open, as for `file`. */
+  slot(fd: i32): Descriptor | null {
+    if (u32(fd) >= u32(this.slots.length)) return null;
+    const slot = unchecked(this.slots[fd]);
+    return slot.file ? slot : null;
+  }
+
+  file(fd: i32): OpenFile | null {
+    return u32(fd) < u32(this.slots.length) ? unchecked(this.slots[fd]).file : null;
+  }
+
+  /** The lowest free descriptor not below `minimum`, or NO_DESCRIPTOR. */
+  lowestFree(minimum: i32 = 0): i32 {
+    while (this.file(this.searchFrom)) this.searchFrom++;
+    let fd = max(minimum, this.searchFrom);
+    while (this.file(fd)) fd++;
+    return fd < this.limit ? fd : NO_DESCRIPTOR;
+  }
+
+  /** Puts `file`, and a reference to it, in the free slot `fd`. */
+  install(fd: i32, file: OpenFile, closeOnExec: bool): Descriptor {
+    while (this.slots.length <= fd) this.slots.push(new Descriptor());
+    const slot = this.slots[fd];
+    assert(!slot.file, "install over an open descriptor");
+    slot.file = file;
+    slot.closeOnExec = closeOnExec;
+    slot.droppedRights = slot.droppedInheriting = 0;
+    slot.preopenName = null;
+    slot.preopenKind = PreopenKind.Plain;
+    return slot;
+  }
+
+  /** Makes `to` refer to the same file as `source`, which is another slot. Closes what `to` was. */
+  duplicate(source: Descriptor, to: i32, closeOnExec: bool): Descriptor {
+    if (this.file(to)) this.close(to);
+    const slot = this.install(to, source.file!.retain(), closeOnExec);
+    slot.copyRights(source);
+    return slot;
+  }
+
+  close(fd: i32): Errno {
+    const slot = this.slot(fd);
+    if (!slot) return Errno.EBADF;
+    const file = slot.file!;
+    slot.file = null;
+    this.searchFrom = min(this.searchFrom, fd);
+    // POSIX: closing any descriptor of a file drops all the process's fcntl locks on it.
+    const vp = file.vnode;
+    if (vp) releaseLocks(vp, this.lockOwner);
+    return file.release();
+  }
+
+  /** For fork: fills this empty table with the same open files. */
+  copy(original: DescriptorTable): void {
+    this.limit = original.limit;
+    for (let fd = 0; fd < original.length; fd++) {
+      const source = original.slot(fd);
+      if (source) this.clone(source, fd);
+    }
+  }
+
+  /** Like duplicate, but all that belongs to the descriptor itself comes along. */
+  clone(source: Descriptor, to: i32): void {
+    const slot = this.duplicate(source, to, source.closeOnExec);
+    slot.preopenName = source.preopenName;
+    slot.preopenKind = source.preopenKind;
+  }
+
+  closeForExec(): void {
+    for (let fd = 0; fd < this.slots.length; fd++) if (this.slots[fd].closeOnExec) this.close(fd);
+  }
+
+  closeAll(): void {
+    for (let fd = 0; fd < this.slots.length; fd++) this.close(fd);
+  }
+}

@@ -1,0 +1,177 @@
+/** An open file with a vnode behind it: the vn_* file operations. */
+import { Errno } from "../../abi/errno";
+import { FIONREAD } from "../../abi/ioctl";
+import { FileType } from "../../abi/stat";
+import { Layer } from "../../abi/trace";
+import { vrele } from "../../vfs/lifecycle";
+import { LockOwner, NO_PID, releaseLocks } from "../../vfs/lockf";
+import { changeAttributes, setIdBits } from "../../vfs/permissions";
+import { showPollEvents, showVnode } from "../../vfs/show";
+import { Vattr } from "../../vfs/vattr";
+import { IO_APPEND, Vnode } from "../../vfs/vnode";
+import {
+  VOP_CLOSE,
+  VOP_FCNTL,
+  VOP_GETATTR,
+  VOP_IOCTL,
+  VOP_LEASE,
+  VOP_LOCK,
+  VOP_POLL,
+  VOP_READ,
+  VOP_SEEK,
+  VOP_UNLOCK,
+  VOP_WRITE,
+} from "../../vfs/vop";
+import { Credentials, ROOT_CREDENTIALS } from "../base/cred";
+import { curtask } from "../base/sched/scheduler";
+import { event, Trace } from "../base/trace";
+import { Uio } from "../base/uio";
+import { copyout32 } from "../base/usermem";
+import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
+import { Pipe } from "../ipc/pipe";
+
+export class VnodeFile extends OpenFile {
+  /** Owns the file's flock lock, once it has asked for one. */
+  flockOwner: LockOwner | null = null;
+  /** For a FIFO: how often its other end had been opened when this end was. */
+  peerOpens: i32 = 0;
+
+  /** Takes over a reference to `vp`, which has been opened with `flags`. */
+  constructor(
+    readonly vp: Vnode,
+    flags: i32,
+  ) {
+    super(flags, vp.type, vp);
+  }
+
+  get isTerminal(): bool {
+    const device = this.vp.device;
+    return device != null && device.isTerminal;
+  }
+
+  get lockOwner(): LockOwner {
+    if (!this.flockOwner) this.flockOwner = new LockOwner(NO_PID);
+    return this.flockOwner!;
+  }
+
+  read(uio: Uio, _cred: Credentials, flags: i32): Errno {
+    if (Trace.enter(Layer.File, "vn_read")) event.arg("vp", showVnode(this.vp)).transfer(uio);
+    return Trace.leave(Layer.File, vn_read(this, uio, flags));
+  }
+
+  write(uio: Uio, cred: Credentials, flags: i32): Errno {
+    if (Trace.enter(Layer.File, "vn_write")) event.arg("vp", showVnode(this.vp)).transfer(uio);
+    return Trace.leave(Layer.File, vn_write(this, uio, cred, flags));
+  }
+
+  ioctl(request: i32, argument: usize): Errno {
+    if (Trace.enter(Layer.File, "vn_ioctl")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_ioctl(this, request, argument));
+  }
+
+  fcntl(command: i32, argument: i32): Errno {
+    if (Trace.enter(Layer.File, "vn_fcntl")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_fcntl(this, command, argument));
+  }
+
+  poll(events: i32): i32 {
+    if (Trace.enter(Layer.File, "vn_poll")) event.arg("vp", showVnode(this.vp));
+    const ready = vn_poll(this, events);
+    if (Trace.wants(Layer.File)) Trace.leaveWith(showPollEvents(ready));
+    return ready;
+  }
+
+  stat(vattr: Vattr): Errno {
+    if (Trace.enter(Layer.File, "vn_statfile")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_statfile(this, vattr));
+  }
+
+  protected close(): Errno {
+    if (Trace.enter(Layer.File, "vn_closefile")) event.arg("vp", showVnode(this.vp));
+    return Trace.leave(Layer.File, vn_closefile(this));
+  }
+
+  checkSeek(offset: i64): Errno {
+    return VOP_SEEK(this.vp, offset);
+  }
+
+  available(): i64 {
+    if (this.type == FileType.Fifo) return (this.vp.device as Pipe).length;
+    if (this.type != FileType.Regular || VOP_LEASE(this.vp)) return 0;
+    return max(0, this.vp.size - this.offset);
+  }
+}
+
+function vn_read(file: VnodeFile, uio: Uio, flags: i32): Errno {
+  const vp = file.vp;
+  VOP_LOCK(vp);
+  const error = VOP_READ(vp, uio, file.ioflags);
+  VOP_UNLOCK(vp);
+  const hasOffsets = vp.type == FileType.Regular || vp.type == FileType.BlockDevice;
+  if (flags & FOF_UPDATE_OFFSET && hasOffsets) file.offset = uio.offset;
+  return error;
+}
+
+function vn_write(file: VnodeFile, uio: Uio, cred: Credentials, flags: i32): Errno {
+  const vp = file.vp;
+  // POSIX has pwrite write where it is told to, even under O_APPEND.
+  const ioflags = flags & FOF_UPDATE_OFFSET ? file.ioflags : file.ioflags & ~IO_APPEND;
+  if (vp.type != FileType.Regular) return writeLocked(vp, uio, ioflags);
+  if (uio.resid == 0) return Errno.OK;
+
+  let error = ioflags & IO_APPEND ? VOP_LEASE(vp) : Errno.OK;
+  if (error) return error;
+  const room = curtask.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
+  if (room <= 0) return Errno.EFBIG;
+  dropSetId(vp, cred);
+
+  const excess = i32(max(0, i64(uio.resid) - room));
+  uio.resid -= excess;
+  error = writeLocked(vp, uio, ioflags);
+  uio.resid += excess;
+  if (flags & FOF_UPDATE_OFFSET) file.offset = uio.offset;
+  return error;
+}
+
+function writeLocked(vp: Vnode, uio: Uio, ioflags: i32): Errno {
+  VOP_LOCK(vp);
+  const error = VOP_WRITE(vp, uio, ioflags);
+  VOP_UNLOCK(vp);
+  return error;
+}
+
+/** Whoever may write to a set-id program must not be able to put their own code under its owner's name. */
+export function dropSetId(vp: Vnode, cred: Credentials): void {
+  if (!setIdBits(vp) || cred.privileged) return;
+  const vattr = new Vattr();
+  vattr.mode = vp.mode & ~setIdBits(vp);
+  changeAttributes(vp, vattr, ROOT_CREDENTIALS);
+}
+
+function vn_ioctl(file: VnodeFile, request: i32, argument: usize): Errno {
+  if (request == FIONREAD && file.type == FileType.Regular) {
+    return copyout32(u32(min<i64>(file.available(), i32.MAX_VALUE)), argument);
+  }
+  return VOP_IOCTL(file.vp, request, argument);
+}
+
+function vn_fcntl(file: VnodeFile, command: i32, argument: i32): Errno {
+  return VOP_FCNTL(file.vp, command, argument);
+}
+
+function vn_poll(file: VnodeFile, events: i32): i32 {
+  return VOP_POLL(file.vp, events);
+}
+
+function vn_statfile(file: VnodeFile, vattr: Vattr): Errno {
+  const error = VOP_LEASE(file.vp);
+  return error ? error : VOP_GETATTR(file.vp, vattr);
+}
+
+function vn_closefile(file: VnodeFile): Errno {
+  const owner = file.flockOwner;
+  if (owner) releaseLocks(file.vp, owner);
+  const error = VOP_CLOSE(file.vp, file.flags);
+  vrele(file.vp);
+  return error;
+}

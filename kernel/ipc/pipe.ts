@@ -1,0 +1,194 @@
+/** Pipes. One class is the buffer behind both a nameless pipe and a FIFO. */
+import { Errno } from "../../abi/errno";
+import { O_RDONLY, O_WRONLY } from "../../abi/fcntl";
+import { FIOAWAITREADER, FIONREAD } from "../../abi/ioctl";
+import { PIPE_BUF } from "../../abi/limits";
+import { FileType } from "../../abi/stat";
+import { Layer } from "../../abi/trace";
+import { Device, POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
+import { Vattr } from "../../vfs/vattr";
+import { IO_NDELAY } from "../../vfs/vnode";
+import { realtime } from "../base/clock";
+import { Credentials } from "../base/cred";
+import { PIPE_CAPACITY } from "../base/limits";
+import { Ring } from "../base/ring";
+import { sleepOn, WaitChannel, wakeup, watch } from "../base/sched/sleep";
+import { event, Trace } from "../base/trace";
+import { Uio } from "../base/uio";
+import { copyout32 } from "../base/usermem";
+import { OpenFile } from "../file/file";
+
+let lastId: i64 = 0;
+
+export class Pipe extends Device {
+  /** Tells it apart from all others, in `inspect`. */
+  readonly id: i64 = ++lastId;
+  private readonly ring: Ring = new Ring(PIPE_CAPACITY);
+  readers: i32 = 0;
+  writers: i32 = 0;
+  /** How often each end has ever been opened. */
+  readerOpens: i32 = 0;
+  writerOpens: i32 = 0;
+  readonly forReaders: WaitChannel = new WaitChannel("piperd");
+  readonly forWriters: WaitChannel = new WaitChannel("pipewr");
+
+  /** A reader has found it empty since the last write. */
+  private starved: bool = false;
+
+  /** Bytes written and not yet read. */
+  get length(): i32 {
+    return this.ring.length;
+  }
+
+  get seekable(): bool {
+    return false;
+  }
+
+  open(flags: i32): Errno {
+    if (flags & O_RDONLY) {
+      this.readers++;
+      this.readerOpens++;
+      wakeup(this.forWriters);
+    }
+    if (flags & O_WRONLY) {
+      this.writers++;
+      this.writerOpens++;
+      wakeup(this.forReaders);
+    }
+    return Errno.OK;
+  }
+
+  close(flags: i32): void {
+    if (flags & O_RDONLY && --this.readers == 0) wakeup(this.forWriters);
+    if (flags & O_WRONLY && --this.writers == 0) wakeup(this.forReaders);
+    if (this.readers + this.writers == 0) this.ring.discard();
+  }
+
+  read(uio: Uio, ioflags: i32): Errno {
+    if (uio.resid == 0 || (this.length == 0 && this.writers == 0)) return Errno.OK;
+    if (this.length == 0) {
+      this.noteStarved();
+      return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(this.forReaders);
+    }
+    this.ring.read(uio);
+    wakeup(this.forWriters);
+    return Errno.OK;
+  }
+
+  write(uio: Uio, ioflags: i32): Errno {
+    if (uio.resid == 0) return Errno.OK;
+    if (this.readers == 0) return Errno.EPIPE;
+    // A small write goes in whole or not at all; a large one takes whatever room there is.
+    const room = this.ring.room;
+    if (uio.resid <= room || (uio.resid > PIPE_BUF && room > 0)) this.append(uio);
+    if (uio.resid == 0) return Errno.OK;
+    return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(this.forWriters);
+  }
+
+  poll(events: i32): i32 {
+    let ready = 0;
+    if (events & POLLIN) {
+      if (this.length > 0) ready |= POLLIN;
+      // A FIFO that has never had a writer has not been hung up on.
+      if (this.writers == 0 && this.writerOpens > 0) ready |= POLLHUP;
+    }
+    if (events & POLLOUT) {
+      if (this.ring.room >= PIPE_BUF) ready |= POLLOUT;
+      if (this.readers == 0) ready |= POLLHUP;
+    }
+    if (ready) return ready;
+    if (events & POLLIN) this.noteStarved();
+    watch(events & POLLIN ? this.forReaders : this.forWriters);
+    return 0;
+  }
+
+  ioctl(request: i32, argument: usize): Errno {
+    if (request == FIONREAD) return copyout32(this.length, argument);
+    if (request != FIOAWAITREADER) return Errno.ENOTTY;
+    if (this.readers == 0) return Errno.EPIPE;
+    return this.starved ? Errno.OK : sleepOn(this.forWriters);
+  }
+
+  private noteStarved(): void {
+    this.starved = true;
+    wakeup(this.forWriters);
+  }
+
+  private append(uio: Uio): void {
+    this.ring.write(uio);
+    this.starved = false;
+    wakeup(this.forReaders);
+  }
+}
+
+const PIPE_MODE = 0o600;
+let lastFileid: u64 = 0;
+
+/** The attributes of a file that has no vnode to keep them. Its `st_dev` is 0, which no mount has. */
+export class Anonymous {
+  readonly fileid: u64 = ++lastFileid;
+  atime: i64 = realtime();
+  mtime: i64 = this.atime;
+
+  constructor(private readonly owner: Credentials) {}
+
+  stat(vattr: Vattr, type: FileType, size: i64): Errno {
+    vattr.type = type;
+    vattr.mode = PIPE_MODE;
+    vattr.uid = this.owner.uid;
+    vattr.gid = this.owner.gid;
+    vattr.size = size;
+    vattr.atime = this.atime;
+    vattr.mtime = vattr.ctime = vattr.revision = this.mtime;
+    vattr.fileid = this.fileid;
+    vattr.nlink = 1;
+    vattr.blockSize = PIPE_BUF;
+    vattr.blocks = vattr.fsid = vattr.rdev = 0;
+    return Errno.OK;
+  }
+}
+
+/** One end of a nameless pipe. */
+export class PipeFile extends OpenFile {
+  constructor(
+    readonly pipe: Pipe,
+    private readonly attributes: Anonymous,
+    flags: i32,
+  ) {
+    super(flags, FileType.Fifo, null);
+    pipe.open(flags);
+  }
+
+  read(uio: Uio, _cred: Credentials, _flags: i32): Errno {
+    if (this.attributes.atime <= this.attributes.mtime) this.attributes.atime = realtime();
+    if (Trace.enter(Layer.File, "pipe_read")) event.transfer(uio, false);
+    return Trace.leave(Layer.File, this.pipe.read(uio, this.ioflags));
+  }
+
+  write(uio: Uio, _cred: Credentials, _flags: i32): Errno {
+    this.attributes.mtime = realtime();
+    if (Trace.enter(Layer.File, "pipe_write")) event.transfer(uio, false);
+    return Trace.leave(Layer.File, this.pipe.write(uio, this.ioflags));
+  }
+
+  poll(events: i32): i32 {
+    return this.pipe.poll(events);
+  }
+
+  ioctl(request: i32, argument: usize): Errno {
+    return this.pipe.ioctl(request, argument);
+  }
+
+  stat(vattr: Vattr): Errno {
+    return this.attributes.stat(vattr, FileType.Fifo, this.pipe.length);
+  }
+
+  available(): i64 {
+    return this.pipe.length;
+  }
+
+  protected close(): Errno {
+    this.pipe.close(this.flags);
+    return Errno.OK;
+  }
+}

@@ -1,0 +1,118 @@
+/**
+ * Running a program.
+ *
+ * The kernel decides whether the file may run, follows any #! line, and makes the process ready.
+ * It then leaves the module open for the host's loader, which reads it with ordinary system calls,
+ * much as a dynamic linker would. A module that turns out to be unusable ends the process with status 126.
+ */
+import { Errno } from "../../abi/errno";
+import { O_RDONLY, X_OK } from "../../abi/fcntl";
+import { ARG_MAX } from "../../abi/limits";
+import { FileType, MNT_NOSUID, S_ISGID, S_ISUID } from "../../abi/stat";
+import { FOLLOW, NameiOp } from "../../vfs/name/componentname";
+import { namei, Nameidata } from "../../vfs/name/namei";
+import { setIdBits } from "../../vfs/permissions";
+import { Vnode } from "../../vfs/vnode";
+import { VOP_ACCESS, VOP_LOCK, VOP_OPEN, VOP_READ, VOP_UNLOCK } from "../../vfs/vop";
+import { addressOf, Bytes, copyBytes } from "../base/bytes";
+import * as host from "../base/host";
+import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota, openFileQuota } from "../base/limits";
+import { enqueue } from "../base/sched/scheduler";
+import { Direction, Uio } from "../base/uio";
+import { NO_DESCRIPTOR } from "../file/descriptors";
+import { parseInterpreterLine } from "./interpreter";
+import { Process } from "./process";
+import { reviewSignals } from "./signal";
+import { retireUnprivilegedTracer } from "../trace/ktrace";
+import { VnodeFile } from "../file/vnodefile";
+
+/** "\0asm", as a little-endian word. */
+const WASM_MAGIC: u32 = 0x6d736100;
+const HEADER = memory.data(INTERPRETER_LINE_MAX);
+const headerUio = new Uio();
+/** The loader's descriptor stays clear of the standard three, which may be closed. */
+const FIRST_PRIVATE_FD = 3;
+
+/** Errors: namei's, EACCES, ENOEXEC, ELOOP, E2BIG, EINVAL for a list that does not end in a NUL, EMFILE, ENOMEM. */
+export function execve(proc: Process, nd: Nameidata, args: Bytes, environment: Bytes): Errno {
+  if (!isTerminated(args) || !isTerminated(environment)) return Errno.EINVAL;
+  for (let scripts = 0; scripts <= INTERPRETERS_MAX; scripts++) {
+    if (args.length + environment.length > ARG_MAX) return Errno.E2BIG;
+    const path = copyBytes(nd.cursor, nd.pathLength);
+    let error = namei(nd, NameiOp.LOOKUP, FOLLOW);
+    if (error) return error;
+    error = openProgram(proc, nd.vp!);
+    if (error) return nd.abort(error);
+
+    const program = new VnodeFile(nd.takeVnode(), O_RDONLY);
+    error = readHeader(program.vp);
+    const length = INTERPRETER_LINE_MAX - headerUio.resid;
+    if (!error && length >= sizeof<u32>() && load<u32>(HEADER) == WASM_MAGIC)
+      return commit(proc, program, args, environment);
+    program.release();
+    if (error) return error;
+
+    const line = parseInterpreterLine(HEADER, length);
+    if (!line) return Errno.ENOEXEC;
+    args = line.argumentsFor(path, args);
+    nd.setKernelPath(addressOf(line.path), line.path.length, proc.cred);
+    nd.start = proc.cwd;
+  }
+  return Errno.ELOOP;
+}
+
+function isTerminated(list: Bytes): bool {
+  return list.length == 0 || list[list.length - 1] == 0;
+}
+
+function openProgram(proc: Process, vp: Vnode): Errno {
+  if (vp.type != FileType.Regular) return Errno.EACCES;
+  let error = VOP_ACCESS(vp, X_OK, proc.cred);
+  if (error) return error;
+  if (!openFileQuota.charge(1)) return Errno.ENFILE;
+  error = VOP_OPEN(vp, O_RDONLY);
+  if (error) openFileQuota.refund(1);
+  return error;
+}
+
+function readHeader(vp: Vnode): Errno {
+  VOP_LOCK(vp);
+  const error = VOP_READ(vp, headerUio.setKernelBuffer(Direction.Read, HEADER, INTERPRETER_LINE_MAX), 0);
+  VOP_UNLOCK(vp);
+  return error;
+}
+
+/** Past the check at its top, there is no old program left to return an error to. */
+function commit(proc: Process, program: VnodeFile, args: Bytes, environment: Bytes): Errno {
+  const fd = proc.descriptors.lowestFree(FIRST_PRIVATE_FD);
+  if (fd == NO_DESCRIPTOR || !memoryQuota.hasRoom(args.length + environment.length - proc.memoryCharge)) {
+    program.release();
+    return fd == NO_DESCRIPTOR ? Errno.EMFILE : Errno.ENOMEM;
+  }
+
+  proc.descriptors.closeForExec();
+  proc.descriptors.install(fd, program, true);
+  proc.args = args;
+  proc.environment = environment;
+  proc.hasExeced = true;
+  proc.releaseMemory();
+  proc.signals.forgetHandlers();
+  reviewSignals(proc);
+  assumeIdentity(proc, program.vp);
+  host.process_exec(proc.pid, fd);
+  enqueue(proc);
+  return Errno.Gone;
+}
+
+/** Only a module's set-id bits count. A script's do not, because it could be swapped before it is read. */
+function assumeIdentity(proc: Process, vp: Vnode): void {
+  const bits = vp.mount.flags & MNT_NOSUID ? 0 : setIdBits(vp);
+  const cred = proc.cred.actingAs(
+    bits & S_ISUID ? vp.uid : proc.cred.uid,
+    bits & S_ISGID ? vp.gid : proc.cred.gid,
+  );
+  if (bits) retireUnprivilegedTracer(proc);
+  cred.savedUid = cred.uid;
+  cred.savedGid = cred.gid;
+  proc.cred = cred;
+}

@@ -1,0 +1,184 @@
+/** A file of a union: what is in the upper layer if anything is, and otherwise what is in the lower. */
+import { Errno } from "../../../abi/errno";
+import { O_RDONLY, O_WRONLY } from "../../../abi/fcntl";
+import { FileType } from "../../../abi/stat";
+import { Uio } from "../../../kernel/base/uio";
+import { Disposition, vref, vrele } from "../../lifecycle";
+import { Vattr } from "../../vattr";
+import { Vnode } from "../../vnode";
+import {
+  VOP_GETATTR,
+  VOP_LEASE,
+  VOP_OPEN,
+  VOP_READ,
+  VOP_READLINK,
+  VOP_SETATTR,
+  VOP_TRUNCATE,
+  VOP_UPDATE,
+  VOP_WRITE,
+} from "../../vop";
+import { copyUp } from "./copyup";
+import { Origin } from "./layers";
+import { UnionMount } from "./mount";
+
+/** Keeps the numbers of files made in the union apart from those of the lower layer. */
+const UPPER_FILEID_BIT: u64 = u64(1) << 52;
+
+const attributes = new Vattr();
+
+export class UnionNode extends Vnode {
+  /** Referenced. Once it is there, it stays. */
+  upper: Vnode | null = null;
+  /** The lower file, referenced, while it is open. */
+  private openLower: Vnode | null = null;
+  /** The union has added or removed links, so neither layer's count is the true one. */
+  private ownsLinkCount: bool = false;
+  /** In the lower layer it has several names, all of which must show its copy. */
+  readonly isShared: bool;
+  private blocks: i64 = 0;
+  private revision: i64 = 0;
+
+  /** `layer` is the lower file that `origin` leads to; or, with no origin, a new file in the upper. */
+  constructor(
+    mount: UnionMount,
+    layer: Vnode,
+    public origin: Origin | null,
+  ) {
+    super(mount, layer.type, origin ? layer.fileid : layer.fileid | UPPER_FILEID_BIT);
+    this.isShared = origin != null && !layer.isDirectory && layer.nlink > 1;
+    this.mirror(layer);
+    if (origin) mount.byLower.set(this.fileid, this);
+  }
+
+  get union(): UnionMount {
+    return this.mount as UnionMount;
+  }
+
+  /** Takes over a reference to its file in the upper layer. Its inode number stays what it was. */
+  cover(upper: Vnode): void {
+    this.upper = upper;
+    this.ownsLinkCount = true;
+    this.union.byUpper.set(upper.fileid, this);
+    if (this.isShared) this.union.hasSharedCopies = true;
+    else this.forgetLower();
+    this.mirror(upper);
+  }
+
+  addLinks(count: i32): void {
+    this.ownsLinkCount = true;
+    this.nlink += count;
+  }
+
+  /** Takes on the attributes of what is behind it. */
+  mirror(layer: Vnode): void {
+    VOP_GETATTR(layer, attributes);
+    this.mode = attributes.mode;
+    this.uid = attributes.uid;
+    this.gid = attributes.gid;
+    this.rdev = attributes.rdev;
+    this.size = attributes.size;
+    this.atime = attributes.atime;
+    this.mtime = attributes.mtime;
+    this.ctime = attributes.ctime;
+    this.blocks = attributes.blocks;
+    this.revision = attributes.revision;
+    if (!this.ownsLinkCount) this.nlink = attributes.nlink;
+  }
+
+  /** The lower file, referenced, if it has one. */
+  acquireLower(): Vnode | null {
+    const origin = this.origin;
+    if (this.openLower) return vref(this.openLower!);
+    if (!origin) return null;
+    return origin.acquire();
+  }
+
+  /** The revision is the lower file's only while nothing in or below it has changed. */
+  getattr(vattr: Vattr): Errno {
+    super.getattr(vattr);
+    const hasChanged = this.upper != null || (this.isDirectory && this.union.hasSharedCopies);
+    vattr.blocks = this.blocks;
+    vattr.revision = hasChanged ? ~this.revision : this.revision;
+    return Errno.OK;
+  }
+
+  setattr(vattr: Vattr): Errno {
+    return this.mirrored(copyUp(this, vattr.size != 0) || VOP_SETATTR(this.upper!, vattr));
+  }
+
+  truncate(size: i64): Errno {
+    return this.mirrored(copyUp(this, size != 0) || VOP_TRUNCATE(this.upper!, size));
+  }
+
+  update(which: i32): void {
+    const upper = this.upper;
+    if (upper) VOP_UPDATE(upper, which);
+    this.mirrored(Errno.OK);
+  }
+
+  lease(): Errno {
+    if (this.upper) return this.mirrored(Errno.OK);
+    const lower = this.acquireLower();
+    if (!lower) return Errno.ESTALE;
+    const error = VOP_LEASE(lower);
+    this.mirror(lower);
+    vrele(lower);
+    return error;
+  }
+
+  open(flags: i32): Errno {
+    if (this.type != FileType.Regular) return super.open(flags);
+    if (flags & O_WRONLY) return copyUp(this, true);
+    if (!this.upper && !this.openLower) this.openLower = this.acquireLower();
+    const lower = this.openLower;
+    return this.upper ? Errno.OK : lower ? VOP_OPEN(lower, O_RDONLY) : Errno.ESTALE;
+  }
+
+  /** A reader that opened the file before it was copied up goes on with the copy. */
+  read(uio: Uio, ioflags: i32): Errno {
+    if (this.type != FileType.Regular) return super.read(uio, ioflags);
+    return this.mirrored(VOP_READ((this.upper ? this.upper : this.openLower)!, uio, ioflags));
+  }
+
+  write(uio: Uio, ioflags: i32): Errno {
+    if (this.type != FileType.Regular) return super.write(uio, ioflags);
+    return this.mirrored(VOP_WRITE(this.upper!, uio, ioflags));
+  }
+
+  readlink(uio: Uio): Errno {
+    if (this.upper) return VOP_READLINK(this.upper!, uio);
+    const lower = this.acquireLower();
+    if (!lower) return Errno.ESTALE;
+    const error = VOP_READLINK(lower, uio);
+    vrele(lower);
+    return error;
+  }
+
+  /** It is kept if it knows anything that a lookup in the layers would not find out again. */
+  inactive(): Disposition {
+    const lower = this.openLower;
+    this.openLower = null;
+    if (lower) vrele(lower);
+    return this.nlink > 0 && this.ownsLinkCount ? Disposition.Keep : Disposition.Reclaim;
+  }
+
+  reclaim(): void {
+    this.forgetLower();
+    const upper = this.upper;
+    if (!upper) return;
+    this.union.byUpper.delete(upper.fileid);
+    vrele(upper);
+  }
+
+  /** Renews its attributes from the upper layer, and passes `error` on. */
+  protected mirrored(error: Errno): Errno {
+    const upper = this.upper;
+    if (upper) this.mirror(upper);
+    return error;
+  }
+
+  private forgetLower(): void {
+    const byLower = this.union.byLower;
+    if (byLower.has(this.fileid) && byLower.get(this.fileid) == this) byLower.delete(this.fileid);
+  }
+}
