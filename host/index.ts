@@ -1,9 +1,9 @@
 /** `kwasi`, in a browser. */
-import { browserPlatform } from "./browser.js";
-import { Machine } from "./machine.js";
-import type { BootOptions } from "./options.js";
+import { browserPlatform } from "./browser/platform.js";
+import { Machine } from "./api/machine.js";
+import type { BootOptions } from "./boot/options.js";
 
-export * from "./public.js";
+export * from "./api/public.js";
 
 /** Starts a machine. */
 export function boot(options: BootOptions = {}): Promise<Machine> {

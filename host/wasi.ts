@@ -1,6 +1,6 @@
 /** `kwasi/wasi`, in a browser. */
-import { browserPlatform } from "./browser.js";
-import { SynchronousWasi, type WASIOptions } from "./synchronous-wasi.js";
+import { browserPlatform } from "./browser/platform.js";
+import { SynchronousWasi, type WASIOptions } from "./api/synchronous-wasi.js";
 
 export type { WASIOptions };
 

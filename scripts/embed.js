@@ -1,4 +1,4 @@
-/** Writes a Wasm module as JavaScript, in the form that host/embedded.ts describes and decodes. */
+/** Writes a Wasm module as JavaScript, in the form that host/base/embedded.ts describes and decodes. */
 import { readFileSync } from "node:fs";
 import { writeGenerated } from "./generate.js";
 
@@ -25,7 +25,7 @@ function encode(bytes) {
 /** @param {string} target  One of asconfig.json's. @param {Uint8Array} bytes @returns {string} JavaScript. */
 export function embedded(target, bytes) {
   const definition = `export const ${target}Bytes = () => decodeModule(${JSON.stringify(encode(bytes))});`;
-  return `import { decodeModule } from "../embedded.js";\n${definition}\n`;
+  return `import { decodeModule } from "../base/embedded.js";\n${definition}\n`;
 }
 
 /** @param {string} target */

@@ -2,9 +2,9 @@
 import { readFileSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { parseArgs } from "node:util";
-import type { BootOptions, Limits, MountOptions } from "../options.js";
-import type { TraceOptions } from "../trace/events.js";
-import { findUser, type UserName } from "../users.js";
+import type { BootOptions, Limits, MountOptions } from "../boot/options.js";
+import type { TraceOptions } from "../api/trace/events.js";
+import { findUser, type UserName } from "../base/users.js";
 import { parseTraceOption } from "./trace.js";
 
 export const USAGE = `usage: kwasi [options]                             a shell, or a script on standard input

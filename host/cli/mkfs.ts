@@ -1,5 +1,5 @@
 /** `kwasi mkfs IMAGE SIZE`. */
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 import { makeImage } from "../node/image-file.js";
 import { parseSize, USAGE } from "./arguments.js";
 

@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 import { toolchainFiles } from "../node/toolchain.js";
 import { type Site, serveSite } from "./site-server.js";
 

@@ -1,8 +1,8 @@
 /** `--trace`. */
-import type { Machine } from "../machine.js";
-import type { TraceLayer, TraceOptions } from "../trace/events.js";
-import { formatTraceEvent } from "../trace/format.js";
-import { layerBits } from "../trace/subscription.js";
+import type { Machine } from "../api/machine.js";
+import type { TraceLayer, TraceOptions } from "../api/trace/events.js";
+import { formatTraceEvent } from "../api/trace/format.js";
+import { layerBits } from "../api/trace/subscription.js";
 
 /** From what follows `--trace=`. Nothing there means the usual layers. */
 export function parseTraceOption(text: string): TraceOptions {

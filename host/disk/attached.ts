@@ -1,5 +1,5 @@
 /** A block device that a kernel is using: the host's side of vfs/block/disk.ts. */
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 import type { BlockDevice } from "./device.js";
 
 /** An image file has a lock of its own. This does the same for a device that is handed to `boot`. */

@@ -27,8 +27,8 @@ import {
 } from "../../abi/ext2.js";
 import { JBD_MAGIC, JournalBlock, JournalField } from "../../abi/jbd.js";
 import { S_IFDIR, S_IFREG } from "../../abi/stat.js";
-import { toBytes } from "../bytes.js";
-import { type Identity, USERS } from "../users.js";
+import { toBytes } from "../base/bytes.js";
+import { type Identity, USERS } from "../base/users.js";
 import type { BlockDevice } from "./device.js";
 import { IMAGE_SIZE_MIN, INODE_SIZE, Layout } from "./layout.js";
 

@@ -6,25 +6,13 @@
  * unwind, copy the bytes, and rewind both.
  */
 import { Errno } from "../../abi/errno.js";
-import { keepDeepStacks } from "../backtrace.js";
-import { areEqual } from "../bytes.js";
-import { programReturned, programThrew } from "../diagnostics.js";
-import { hasErrno } from "../errors.js";
+import { keepDeepStacks } from "../base/backtrace.js";
+import { programReturned, programThrew } from "./diagnostics.js";
+import { hasErrno } from "../base/errors.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { Process, Runner } from "../process.js";
-import { type AnyCall, type Argument, callByName, type Program } from "./engine.js";
+import type { Process, Runner } from "../run/process.js";
+import { type AnyCall, type Argument, callByName } from "./engine.js";
 import { AddressSpace, type Instance, type InstanceSource, type Tenant } from "./swap.js";
-import { bundledBytes, userlandInstances } from "./userland-instance.js";
-
-export function isBundled(candidate: Uint8Array): boolean {
-  return areEqual(candidate, bundledBytes());
-}
-
-export const bundledProgram: Program = {
-  paths: "native",
-  initialBytes: 0,
-  instantiate: (process) => AsyncifyRunner.start(process, userlandInstances),
-};
 
 /** A program that is deeper than this may be near the end of a small stack, such as a web worker's. */
 const SHALLOW_DEPTH = 4 << 10;

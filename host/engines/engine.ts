@@ -4,7 +4,7 @@
  */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { Process, Runner } from "../process.js";
+import type { Process, Runner } from "../run/process.js";
 import type { PreparedModule } from "../wasm/prepare.js";
 
 /**

@@ -12,9 +12,9 @@
  */
 import { Errno } from "../../abi/errno.js";
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
-import { areEqual } from "../bytes.js";
-import { LoadError } from "../errors.js";
-import { MemoryView } from "../kernel/memory.js";
+import { areEqual } from "../base/bytes.js";
+import { LoadError } from "../base/errors.js";
+import { MemoryView } from "../base/memory.js";
 import { GLOBAL_EXPORT } from "../toolchain/asyncify.js";
 import { runAsyncify } from "../toolchain/binaryen.js";
 import type { ToolchainSource } from "../toolchain/source.js";

@@ -2,15 +2,15 @@
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl.js";
 import { Signal } from "../../abi/signal.js";
 import { Errno } from "../../abi/errno.js";
-import { areEqual, type Data, toBytes, toText } from "../bytes.js";
-import { exitWithMessage } from "../diagnostics.js";
-import { messageOf } from "../errors.js";
+import { areEqual, type Data, toBytes, toText } from "../base/bytes.js";
+import { exitWithMessage } from "./diagnostics.js";
+import { messageOf } from "../base/errors.js";
 import { FileSystem } from "../fs/file-system.js";
 import { ignoring } from "../fs/operations.js";
-import { type Calls, CHUNK_SIZE } from "../kernel/calls.js";
-import { concatenate } from "../kernel/memory.js";
-import type { Process } from "../process.js";
-import { atOnce, blocking, type Routine, writeAll } from "../routine.js";
+import { type Calls, CHUNK_SIZE } from "../binding/calls.js";
+import { concatenate } from "../base/memory.js";
+import type { Process } from "../run/process.js";
+import { atOnce, blocking, type Routine, writeAll } from "../binding/routine.js";
 import { MAGIC, name as wasmName, SectionId, sized, VERSION } from "../wasm/binary.js";
 import type { Program } from "./engine.js";
 

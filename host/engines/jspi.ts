@@ -4,10 +4,10 @@
  * The kernel is reached through JavaScript, which always runs on the thread's main stack. So however
  * deep the program has recursed, the kernel has room.
  */
-import { keepDeepStacks } from "../backtrace.js";
-import { programReturned, programThrew } from "../diagnostics.js";
-import type { MemoryView } from "../kernel/memory.js";
-import type { Process, Runner } from "../process.js";
+import { keepDeepStacks } from "../base/backtrace.js";
+import { programReturned, programThrew } from "./diagnostics.js";
+import type { MemoryView } from "../base/memory.js";
+import type { Process, Runner } from "../run/process.js";
 import { ABANDON, RETRY } from "../wasm/adapter.js";
 import { createMemory, link } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";

@@ -3,8 +3,8 @@
  * A process that Asyncify has suspended is nothing but bytes, so it can wait in a plain buffer while
  * another has its instance. All the machines of a thread share the room, and so they share this too.
  */
-import { now } from "../kernel/clock.js";
-import type { MemoryView } from "../kernel/memory.js";
+import { now } from "../base/clock.js";
+import type { MemoryView } from "../base/memory.js";
 import type { Syscalls } from "../generated/syscalls.js";
 import type { AnyCall } from "./engine.js";
 

@@ -12,8 +12,8 @@ import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import { SYSCALLS } from "../generated/syscalls.js";
 import { userlandBytes } from "../generated/userland-module.js";
 import { USERLAND_DATA_START } from "../generated/userland.js";
-import { abortImport } from "../kernel/abort.js";
-import { MemoryView, withNewMemory } from "../kernel/memory.js";
+import { abortImport } from "../base/abort.js";
+import { MemoryView, withNewMemory } from "../base/memory.js";
 import type { AnyCall } from "./engine.js";
 import { detach, type Image, type Instance, type InstanceSource, type Tenant } from "./swap.js";
 

@@ -14,10 +14,10 @@ import {
   O_WRONLY,
 } from "../../abi/fcntl.js";
 import { ACCESSPERMS, DEFFILEMODE, UTIME_ATIME, UTIME_MTIME } from "../../abi/stat.js";
-import { type Data, toBytes, toText } from "../bytes.js";
-import { SystemError } from "../errors.js";
-import type { Calls } from "../kernel/calls.js";
-import { atOnce, type Routine } from "../routine.js";
+import { type Data, toBytes, toText } from "../base/bytes.js";
+import { SystemError } from "../base/errors.js";
+import type { Calls } from "../binding/calls.js";
+import { atOnce, type Routine } from "../binding/routine.js";
 import {
   ignoring,
   isDirectory,

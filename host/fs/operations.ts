@@ -13,11 +13,11 @@ import {
   O_WRONLY,
 } from "../../abi/fcntl.js";
 import { ACCESSPERMS, DEFFILEMODE, FileType, S_IFDIR, S_IFMT } from "../../abi/stat.js";
-import { type Data, startsWith, toBytes } from "../bytes.js";
-import { hasErrno, SystemError } from "../errors.js";
-import { type Calls, CHUNK_SIZE, type DirectoryEntry, type Path } from "../kernel/calls.js";
-import { concatenate } from "../kernel/memory.js";
-import { blocking, type Routine, runToEnd, writeAll } from "../routine.js";
+import { type Data, startsWith, toBytes } from "../base/bytes.js";
+import { hasErrno, SystemError } from "../base/errors.js";
+import { type Calls, CHUNK_SIZE, type DirectoryEntry, type Path } from "../binding/calls.js";
+import { concatenate } from "../base/memory.js";
+import { blocking, type Routine, runToEnd, writeAll } from "../binding/routine.js";
 import { MAGIC } from "../wasm/binary.js";
 
 /** Node's limit too. It stops a read of /dev/zero, or of a vast hole. */

@@ -1,6 +1,6 @@
 /** What `stat` and `readdir` return, in the shape of Node's. */
 import { FileType, S_IFMT_SHIFT } from "../../abi/stat.js";
-import type { RawStat } from "../kernel/stat.js";
+import type { RawStat } from "../binding/stat.js";
 
 class Typed {
   readonly #type: FileType;

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import { Errno } from "../../abi/errno.js";
 import { HostOpen } from "../../abi/host.js";
 import { ACCESSPERMS } from "../../abi/stat.js";
-import { SystemError } from "../errors.js";
-import type { Kernel } from "../kernel/kernel.js";
-import type { HostFileSystem } from "../platform.js";
+import { SystemError } from "../base/errors.js";
+import type { Kernel } from "../binding/kernel.js";
+import type { HostFileSystem } from "../boot/platform.js";
 import { HostAttributes } from "./host-attributes.js";
 import { failure, HostDirectory, openRootDirectory } from "./host-directory.js";
 

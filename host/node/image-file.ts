@@ -4,7 +4,7 @@ import { strerror } from "../../abi/errno.js";
 import type { BlockDevice } from "../disk/device.js";
 import { checkImageSize } from "../disk/layout.js";
 import { makeFileSystem } from "../disk/mkfs.js";
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 import { errnoOf } from "./hostfs.js";
 import { IN_USE, lockFlags, lockImage } from "./image-lock.js";
 

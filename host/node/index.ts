@@ -1,9 +1,9 @@
 /** `kwasi`, in Node. */
-import { Machine } from "../machine.js";
-import type { BootOptions } from "../options.js";
+import { Machine } from "../api/machine.js";
+import type { BootOptions } from "../boot/options.js";
 import { nodePlatform } from "./platform.js";
 
-export * from "../public.js";
+export * from "../api/public.js";
 
 /** Starts a machine. */
 export function boot(options: BootOptions = {}): Promise<Machine> {

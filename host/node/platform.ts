@@ -4,8 +4,8 @@ import { setImmediate } from "node:timers/promises";
 import { isatty } from "node:tty";
 
 import { Errno } from "../../abi/errno.js";
-import type { HostStream } from "../kernel/kernel.js";
-import type { Platform } from "../platform.js";
+import type { HostStream } from "../binding/kernel.js";
+import type { Platform } from "../boot/platform.js";
 import { errnoOf, NodeFileSystem } from "./hostfs.js";
 import { packageSource } from "./toolchain.js";
 import { openImage } from "./image-file.js";

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
-import { LoadError } from "../errors.js";
+import { LoadError } from "../base/errors.js";
 import {
   type BinaryenThread,
   INSTALL_ADVICE,

@@ -1,5 +1,5 @@
 /** `kwasi/wasi`, in Node. */
-import { SynchronousWasi, type WASIOptions } from "../synchronous-wasi.js";
+import { SynchronousWasi, type WASIOptions } from "../api/synchronous-wasi.js";
 import { nodePlatform } from "./platform.js";
 
 export type { WASIOptions };

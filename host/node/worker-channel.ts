@@ -2,7 +2,7 @@
  * The shared memory through which the main thread and a worker take turns. Exactly one of them is
  * working at any time, and the state word says which.
  */
-import { now } from "../kernel/clock.js";
+import { now } from "../base/clock.js";
 
 export enum Turn {
   /** The worker's turn: the result of its call is ready, or it may start. */

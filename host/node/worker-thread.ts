@@ -1,8 +1,8 @@
 /** The worker engine's other half: a thread that is nothing but a second stack for one program at a time. */
 import { parentPort } from "node:worker_threads";
 import { Errno } from "../../abi/errno.js";
-import { keepDeepStacks } from "../backtrace.js";
-import { describeTrap, messageOf } from "../errors.js";
+import { keepDeepStacks } from "../base/backtrace.js";
+import { describeTrap, messageOf } from "../base/errors.js";
 import { SYSCALLS } from "../generated/syscalls.js";
 import { ABANDON } from "../wasm/adapter.js";
 import { link } from "../wasm/link.js";

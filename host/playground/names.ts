@@ -1,5 +1,5 @@
 /** Paths and sizes, as both the page and the worker write them. */
-import { USERS } from "../users.js";
+import { USERS } from "../base/users.js";
 
 export const HOME = USERS.user.home;
 /** Where a dropped program goes. It is first on PATH. */

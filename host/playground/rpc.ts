@@ -1,5 +1,5 @@
 /** Calls from the page to the objects in the worker, and back. Each object is known by a name. */
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 
 /** A worker, or the global scope inside one. */
 export interface Endpoint {

@@ -1,5 +1,5 @@
 /** Between a file's bytes and the editor's text, such that saving changes nothing that was not edited. */
-import { startsWith, toBytes } from "../bytes.js";
+import { startsWith, toBytes } from "../base/bytes.js";
 
 const BYTE_ORDER_MARK = "\uFEFF";
 const UTF16_MARKS = [

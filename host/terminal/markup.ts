@@ -1,7 +1,7 @@
 /** The boot options that the attributes and the children of a <kwasi-terminal> stand for. */
-import type { Data } from "../bytes.js";
-import { messageOf } from "../errors.js";
-import type { BootOptions } from "../options.js";
+import type { Data } from "../base/bytes.js";
+import { messageOf } from "../base/errors.js";
+import type { BootOptions } from "../boot/options.js";
 
 const HOME_SIZE = 64 << 20;
 

@@ -1,7 +1,7 @@
 /** A process on a terminal, carried over a MessagePort. Not every browser can transfer the streams themselves. */
-import type { Result } from "../command/command.js";
-import type { ChildProcess } from "../command/start.js";
-import { messageOf } from "../errors.js";
+import type { Result } from "../api/command/command.js";
+import type { ChildProcess } from "../api/command/start.js";
+import { messageOf } from "../base/errors.js";
 
 /** What a terminal needs of a process. `machine.spawn(argv, { terminal })` gives one. */
 export type TerminalProcess = Pick<ChildProcess, "stdin" | "stdout" | "resize">;

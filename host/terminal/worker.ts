@@ -1,5 +1,5 @@
 /** The worker in which a <kwasi-terminal> keeps its machine. worker-machine.ts is the page's side. */
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 import { boot, type BootOptions, type Machine, type TerminalSize, type ToolchainProgress } from "../index.js";
 import { shareProcess } from "./remote.js";
 

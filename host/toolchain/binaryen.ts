@@ -1,5 +1,5 @@
 /** Handing modules to binaryen's thread. All the machines of a host share one, and take turns. */
-import { LoadError, messageOf } from "../errors.js";
+import { LoadError, messageOf } from "../base/errors.js";
 import { type BinaryenThread, remembered, type ToolchainSource } from "./source.js";
 
 /** A module can be made to take binaryen hours, and every other would wait behind it. */

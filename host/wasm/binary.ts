@@ -1,7 +1,7 @@
 /** Reading and writing the primitives of the WebAssembly binary format. */
 import { NUMBER_SIZE_MAX, TypeCode } from "../../abi/wasm.js";
-import { toBytes, toText } from "../bytes.js";
-import { LoadError } from "../errors.js";
+import { toBytes, toText } from "../base/bytes.js";
+import { LoadError } from "../base/errors.js";
 
 export const MAGIC = [0x00, 0x61, 0x73, 0x6d];
 export const VERSION = [0x01, 0x00, 0x00, 0x00];

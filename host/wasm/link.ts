@@ -1,5 +1,5 @@
 /** Instantiating a prepared module. Every engine does it this way. */
-import { withNewMemory } from "../kernel/memory.js";
+import { withNewMemory } from "../base/memory.js";
 import { instantiateAdapter } from "./adapter.js";
 import type { PreparedModule } from "./prepare.js";
 

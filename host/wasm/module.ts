@@ -1,8 +1,8 @@
 /** Takes a module apart into sections, and refuses by name whatever kwasi cannot run. */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import { TypeCode } from "../../abi/wasm.js";
-import { startsWith } from "../bytes.js";
-import { LoadError } from "../errors.js";
+import { startsWith } from "../base/bytes.js";
+import { LoadError } from "../base/errors.js";
 import { type SyscallInfo, SYSCALLS } from "../generated/syscalls.js";
 import { ExternalKind, LimitFlag, MAGIC, Reader, SectionId, truncated, VERSION } from "./binary.js";
 

@@ -1,6 +1,6 @@
 /** From the bytes of a stock program to something that an engine can instantiate many times. */
 import type { PathStyle } from "../engines/engine.js";
-import { LoadError, messageOf } from "../errors.js";
+import { LoadError, messageOf } from "../base/errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { compileAdapter } from "./adapter.js";
 import { SectionId } from "./binary.js";

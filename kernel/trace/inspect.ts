@@ -1,4 +1,4 @@
-/** A picture of the kernel's tables, for the host: see host/trace/snapshot.ts. Taking it changes nothing. */
+/** A picture of the kernel's tables, for the host: see host/api/trace/snapshot.ts. Taking it changes nothing. */
 import { FileType } from "../../abi/stat";
 import { pathOf } from "../../vfs/name/getcwd";
 import { Mount, mounts, rootVnode } from "../../vfs/mount";

@@ -179,7 +179,7 @@ export function textOf(event: TraceEvent): string {
   return parts.join("");
 }
 
-/** See host/trace/events.ts. */
+/** See host/api/trace/events.ts. */
 class HostTracer extends Tracer {
   constructor(
     readonly id: i32,

@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Errno } from "#dist/abi/errno.js";
 import { forkingProgram } from "#dist/host/engines/forking.js";
-import { Machine } from "#dist/host/machine.js";
+import { Machine } from "#dist/host/api/machine.js";
 import { nodePlatform } from "#dist/host/node/platform.js";
 import { unsigned } from "#dist/host/wasm/binary.js";
 import { bootForTest, readUntil } from "../support/machines";

@@ -1,6 +1,6 @@
 /** Bundled processes that outnumber the instances there is room for. */
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Machine } from "#dist/host/machine.js";
+import { Machine } from "#dist/host/api/machine.js";
 import { nodePlatform } from "#dist/host/node/platform.js";
 
 async function bootWithRoomFor(residentsMax, options = {}) {

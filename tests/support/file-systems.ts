@@ -1,7 +1,7 @@
 /** Runs one suite on every file system, and ends each test with a check for leaks. */
 import { MemoryDevice } from "kwasi";
 import { afterEach, beforeEach, describe, expect } from "vitest";
-import { Machine } from "#dist/host/machine.js";
+import { Machine } from "#dist/host/api/machine.js";
 import { NodeFileSystem } from "#dist/host/node/hostfs.js";
 import { nodePlatform } from "#dist/host/node/platform.js";
 import { expectRecoverable, formatted, hasE2fsprogs, loaded, MEBIBYTE, mke2fs } from "./disks";

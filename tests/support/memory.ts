@@ -1,6 +1,6 @@
 /** Gives a TestProcess a memory that lasts from one call to the next, as a program has. */
 import { Errno } from "#dist/abi/errno.js";
-import { MemoryView } from "#dist/host/kernel/memory.js";
+import { MemoryView } from "#dist/host/base/memory.js";
 import { TestProcess } from "./process";
 
 export class Memory {

@@ -4,8 +4,8 @@ import { Errno } from "#dist/abi/errno.js";
 import * as F from "#dist/abi/fcntl.js";
 import { StatField } from "#dist/abi/stat.js";
 import { EventField, EventType, SubscriptionField } from "#dist/abi/wasi.js";
-import { readStat } from "#dist/host/kernel/stat.js";
-import { blocking } from "#dist/host/routine.js";
+import { readStat } from "#dist/host/binding/stat.js";
+import { blocking } from "#dist/host/binding/routine.js";
 
 export const USER = { uid: 1000, gid: 1000 };
 export const ROOT = { uid: 0, gid: 0 };

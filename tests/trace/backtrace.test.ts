@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { backtrace } from "#dist/host/backtrace.js";
+import { backtrace } from "#dist/host/base/backtrace.js";
 import { skipOptimizingTier } from "../../scripts/quick-wasm.js";
 import { bootForTest } from "../support/machines";
 import { assemble, ENGINES } from "../support/programs";

@@ -1,5 +1,5 @@
 /** The terminal pane: a shell, the buttons that type commands, and the keys that a phone lacks. */
-import { messageOf } from "../../errors.js";
+import { messageOf } from "../../base/errors.js";
 import "../../terminal/index.js";
 import type { KwasiTerminal } from "../../terminal/index.js";
 import { remoteProcess } from "../../terminal/remote.js";

@@ -4,10 +4,10 @@ import type { Remote } from "../rpc.js";
 import type { Home, HomeStatus } from "../worker/home.js";
 import { ask } from "./dialog.js";
 import { button, byId, onClick } from "./dom.js";
-import type { Editor } from "./editor.js";
+import type { Editor } from "./files/editor.js";
 import { onNudge } from "./follow.js";
 import { attempt, notice } from "./messages.js";
-import { saveAs, type Transfers } from "./transfers.js";
+import { saveAs, type Transfers } from "./files/transfers.js";
 
 const CAUSES: Record<Exclude<HomeStatus["state"], "stored">, string> = {
   "in-use": "Another tab is using your stored files",

@@ -1,5 +1,5 @@
 /** The page. Its machine is in a worker, so that no program can make it unresponsive. */
-import { messageOf } from "../../errors.js";
+import { messageOf } from "../../base/errors.js";
 import { Inspector } from "../inspector/inspector.js";
 import { connect, expose } from "../rpc.js";
 import type { Files } from "../worker/files.js";
@@ -7,13 +7,13 @@ import type { Home, HomeStatus } from "../worker/home.js";
 import type { Starter } from "../worker/main.js";
 import { Console } from "./console.js";
 import { byId, onClick } from "./dom.js";
-import { Editor } from "./editor.js";
+import { Editor } from "./files/editor.js";
 import { HomeNotices, setUpHome } from "./home.js";
 import { focusOn, setUpLayout } from "./layout.js";
 import { Display, notice } from "./messages.js";
 import { setUpHelp, setUpTheme } from "./settings.js";
-import { Transfers } from "./transfers.js";
-import { Tree } from "./tree.js";
+import { Transfers } from "./files/transfers.js";
+import { Tree } from "./files/tree.js";
 
 const NEEDED_FEATURES = ["WebAssembly", "Worker"];
 

@@ -1,5 +1,5 @@
 /** What the page tells the user: lasting notices, passing messages, and progress. */
-import { messageOf } from "../../errors.js";
+import { messageOf } from "../../base/errors.js";
 import { formatSize } from "../names.js";
 import { button, byId, type Child, h, icon, printable } from "./dom.js";
 

@@ -1,6 +1,6 @@
 /** Errors for the page, which puts "Cannot" and the path before them. */
 import { Errno, strerror } from "../../../abi/errno.js";
-import { hasErrno, SystemError } from "../../errors.js";
+import { hasErrno, SystemError } from "../../base/errors.js";
 
 /** What a byte that is not UTF-8 becomes in a name. */
 const REPLACEMENT_CHARACTER = "\uFFFD";

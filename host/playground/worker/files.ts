@@ -2,7 +2,7 @@
 import { ACCESSPERMS, ALLPERMS, DEFFILEMODE } from "../../../abi/stat.js";
 import { isProgram } from "../../fs/operations.js";
 import type { Dirent, Machine } from "../../index.js";
-import { USERS } from "../../users.js";
+import { USERS } from "../../base/users.js";
 import { baseName, formatSize, joinPath, parentPath } from "../names.js";
 import { archive } from "./archive.js";
 import { explaining } from "./explain.js";

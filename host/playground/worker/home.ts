@@ -1,5 +1,5 @@
 /** The home directory: a disk in the browser's storage where that can be had, and otherwise memory. */
-import { messageOf } from "../../errors.js";
+import { messageOf } from "../../base/errors.js";
 import {
   boot,
   type BootOptions,

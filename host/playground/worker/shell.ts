@@ -1,5 +1,5 @@
 /** The shell on the page's terminal. There is one at a time. */
-import { DEFAULT_PATH, SHELL } from "../../base-system.js";
+import { DEFAULT_PATH, SHELL } from "../../boot/base-system.js";
 import type { ChildProcess, Machine, TerminalSize } from "../../index.js";
 import { shareProcess } from "../../terminal/remote.js";
 import { HOME, HOME_BIN } from "../names.js";

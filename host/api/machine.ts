@@ -1,0 +1,258 @@
+/** A machine: one kernel, its files and its processes. */
+import { Errno } from "../../abi/errno.js";
+import { Usage } from "../../abi/host.js";
+import { ACCESSPERMS } from "../../abi/stat.js";
+import { installBaseSystem, LOCAL_BIN, shellCommand } from "../boot/base-system.js";
+import { type Data, toBytes, toText } from "../base/bytes.js";
+import { type Change, compareLayers, openLayers } from "../fs/changes/compare.js";
+import { exportLayer } from "../fs/changes/layer.js";
+import { cloneScheduler } from "./clone.js";
+import type { CommandDefaults, Result } from "./command/command.js";
+import { type ChildProcess, run, spawn } from "./command/start.js";
+import { installUserland } from "../boot/userland.js";
+import { closeDisks } from "../boot/disks.js";
+import type { Engine } from "../engines/engine.js";
+import { commandStub } from "../engines/function.js";
+import { jspiEngine } from "../engines/jspi.js";
+import { FileSystem } from "../fs/file-system.js";
+import { addFile, ignoring, makeDirectories, replaceFile } from "../fs/operations.js";
+import type { Calls } from "../binding/calls.js";
+import { Kernel } from "../binding/kernel.js";
+import { Loader } from "../load/loader.js";
+import { mountAll, type MountPaths } from "../boot/mounts.js";
+import {
+  type BootOptions,
+  checkBootOptions,
+  checkKeys,
+  checkProgramName,
+  checkSeed,
+  type CloneOptions,
+  type CommandOptions,
+  resolveLimits,
+  type SpawnOptions,
+} from "../boot/options.js";
+import type { Platform } from "../boot/platform.js";
+import { atOnce, type Routine } from "../binding/routine.js";
+import { Scheduler } from "../run/scheduler.js";
+import type { Trace, TraceEvent, TraceListener, TraceOptions } from "./trace/events.js";
+import type { Snapshot } from "./trace/snapshot.js";
+import { chooseToolchain, installToolchain } from "../boot/toolchain.js";
+import { findUser, USERS } from "../base/users.js";
+
+const PROGRAM_MODE = 0o755;
+
+export class Machine {
+  /** The machine's files. It passes every permission check, and what it makes belongs to the default user. */
+  readonly fs = new FileSystem((job) => this.#perform(job));
+  #scheduler: Scheduler | undefined;
+  readonly #defaults: CommandDefaults;
+  readonly #mountPaths: MountPaths;
+
+  private constructor(scheduler: Scheduler, defaults: CommandDefaults, mountPaths: MountPaths) {
+    this.#scheduler = scheduler;
+    this.#defaults = defaults;
+    this.#mountPaths = mountPaths;
+  }
+
+  /** @internal */
+  static async boot(platform: Platform, options: BootOptions): Promise<Machine> {
+    checkBootOptions(options);
+    const user = findUser(options.user ?? "user");
+    const limits = resolveLimits(options.limits);
+    const engine = chooseEngine(platform, options.engine);
+    const loader = new Loader(platform, engine, { ...options.commands }, chooseToolchain(platform, options));
+    const seeded = options.seed !== undefined;
+    const scheduler = new Scheduler(platform, loader, seeded, (listener) =>
+      Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed),
+    );
+    try {
+      const { cwd, mountPaths } = await populate(scheduler, options);
+      const defaults = {
+        user,
+        limits,
+        chosenLimits: { ...options.limits },
+        env: { ...options.env },
+        cwd,
+        cwdWasChosen: options.cwd !== undefined,
+      };
+      return new Machine(scheduler, defaults, mountPaths);
+    } catch (error) {
+      scheduler.shutDown();
+      closeDisks(scheduler);
+      throw error;
+    }
+  }
+
+  /** @internal */
+  get scheduler(): Scheduler {
+    if (!this.#scheduler) throw new Error("the machine is closed");
+    return this.#scheduler;
+  }
+
+  /** Runs a script with `sh -c`, and collects its output. A failing command resolves too. */
+  async exec(script: string, options: CommandOptions = {}): Promise<Result> {
+    if (typeof script !== "string") throw new TypeError("the script must be a string; run() takes an array");
+    return run(this.scheduler, this.#defaults, shellCommand(script), options);
+  }
+
+  /** The same with no shell, so that arguments stay text. */
+  async run(argv: readonly string[], options: CommandOptions = {}): Promise<Result> {
+    return run(this.scheduler, this.#defaults, argv, options);
+  }
+
+  /** Starts a program, and returns at once with its streams. */
+  spawn(argv: readonly string[], options: SpawnOptions = {}): ChildProcess {
+    return spawn(this.scheduler, this.#defaults, argv, options);
+  }
+
+  /** Puts a WASI program in /usr/local/bin. */
+  async install(name: string, wasm: Data): Promise<void> {
+    checkProgramName(name);
+    const bytes = toBytes(wasm);
+    return this.scheduler
+      .createTask(USERS.root)
+      .performOnce((calls) => replaceFile(calls, `${LOCAL_BIN}/${name}`, bytes, PROGRAM_MODE));
+  }
+
+  /** How a `cow` mount now differs from what it lies over, sorted by path. */
+  async changes(mountPath: string): Promise<Change[]> {
+    const changes = await this.#perform((calls) =>
+      atOnce(() => {
+        const { merged, lower } = openLayers(calls, mountPath);
+        return compareLayers(merged, lower);
+      }),
+    );
+    return changes.map(({ path, kind }) => ({ path: toText(path), kind }));
+  }
+
+  /** The changes in all `cow` mounts, with their contents, as an OCI layer: a tar archive. */
+  async exportChanges(): Promise<Uint8Array> {
+    return this.#perform((calls) =>
+      atOnce(() => exportLayer(calls, this.#mountPaths.cow, 2 * this.#defaults.limits.diskBytes)),
+    );
+  }
+
+  /** An independent copy, with the files and the bundled processes that the machine has now. */
+  async clone(options: CloneOptions = {}): Promise<Machine> {
+    checkKeys("clone option", options, ["seed"]);
+    checkSeed(options.seed);
+    if (options.seed !== undefined && !this.scheduler.seeded)
+      throw new TypeError("only a seeded machine's clone can have a seed");
+    const [writable] = this.#mountPaths.rw;
+    if (writable)
+      throw new Error(
+        `cannot clone the machine: ${writable} is a writable host mount or disk, which the two would share`,
+      );
+    return new Machine(
+      await cloneScheduler(() => this.scheduler, options.seed),
+      this.#defaults,
+      this.#mountPaths,
+    );
+  }
+
+  /** Tells `listener` what the kernel does, from now until the trace is stopped. */
+  trace(listener: TraceListener, options: TraceOptions = {}): Trace {
+    return this.scheduler.tracing.start(listener, options);
+  }
+
+  /** A picture of the processes, their open files, the vnodes behind those, and the mounts. */
+  inspect(): Snapshot {
+    return this.scheduler.tracing.inspect();
+  }
+
+  /** Holds every program at its next system call. `fs` and the far ends of streams still work. */
+  pause(): void {
+    this.scheduler.tracing.setPaused(true);
+  }
+
+  resume(): void {
+    this.scheduler.tracing.setPaused(false);
+  }
+
+  get paused(): boolean {
+    return this.scheduler.tracing.paused;
+  }
+
+  /** Pauses after one more system call, and resolves to its events: to none, if no process can make one. */
+  async step(): Promise<TraceEvent[]> {
+    return this.scheduler.tracing.step();
+  }
+
+  /** Resolves once every change to a disk would survive a crash. */
+  async sync(): Promise<void> {
+    return this.#perform((calls) => atOnce(() => calls.sync()));
+  }
+
+  /** Ends every process, flushes disks and frees everything. Rejects if a disk has lost changes, or will not close. */
+  async close(): Promise<void> {
+    const scheduler = this.#scheduler;
+    if (!scheduler) return;
+    scheduler.shutDown();
+    this.#scheduler = undefined;
+    const loss = closeDisks(scheduler);
+    if (loss) throw loss;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /**
+   * What the kernel has in use, by name, for finding leaks.
+   * @internal
+   */
+  usage(): Record<string, number> {
+    const kinds = Object.values(Usage).filter((kind) => typeof kind === "number");
+    return Object.fromEntries(kinds.map((kind) => [Usage[kind], this.scheduler.kernel.exports.usage(kind)]));
+  }
+
+  /** Runs `job` in a host task of its own, so that it may sleep without holding up any other. */
+  async #perform<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
+    const task = this.scheduler.createTask(this.#defaults.user);
+    try {
+      task.calls.chdir(this.#defaults.cwd);
+    } catch {
+      // The directory has been removed. Absolute paths must still work, and relative ones must find nothing.
+      task.calls.chdir("/dev/fd");
+    }
+    return task.performOnce(job);
+  }
+}
+
+/** Fills a new machine, and returns the true paths of its working directory and its mounts. */
+async function populate(
+  scheduler: Scheduler,
+  options: BootOptions,
+): Promise<{ cwd: string; mountPaths: MountPaths }> {
+  const root = scheduler.createTask(USERS.root).calls;
+  installBaseSystem(root);
+  installUserland(root, scheduler.loader);
+  if (options.toolchain) installToolchain(root, scheduler.loader);
+  for (const name of Object.keys(options.commands ?? {}))
+    addFile(root, `${LOCAL_BIN}/${name}`, commandStub(name));
+  root.exit(0);
+
+  const user = findUser(options.user ?? "user");
+  const { mounts = {}, files = {}, cwd = user.home } = options;
+  const calls = scheduler.createTask(user).calls;
+  const mountPaths = await mountAll(scheduler.platform, calls, mounts);
+  // A mount may have covered the home. If it cannot be made again, that matters only to a `cwd` inside it.
+  ignoring(cwd.startsWith("/") ? [Errno.EROFS, Errno.EACCES] : [], () => {
+    makeDirectories(calls, user.home, ACCESSPERMS);
+    calls.chdir(user.home);
+  });
+  makeDirectories(calls, cwd, ACCESSPERMS);
+  calls.chdir(cwd);
+  for (const [path, data] of Object.entries(files)) addFile(calls, path, data);
+  const truePath = calls.getcwd();
+  calls.exit(0);
+  return { cwd: truePath, mountPaths };
+}
+
+function chooseEngine(platform: Platform, name: BootOptions["engine"]): Engine | undefined {
+  if (name === undefined) return jspiEngine ?? platform.workerEngine;
+  if (name !== "jspi" && name !== "worker") throw new TypeError(`unknown engine "${String(name)}"`);
+  const engine = name === "jspi" ? jspiEngine : platform.workerEngine;
+  if (!engine) throw new Error(`the ${name} engine is not available here`);
+  return engine;
+}

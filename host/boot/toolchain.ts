@@ -1,0 +1,101 @@
+/**
+ * Putting the toolchain in a machine, in two steps. At boot, /bin gets a short script for each tool.
+ * The first of them to run starts LOAD, which fetches the rest and mounts it:
+ *
+ *     /usr/libexec/llvm   clang, the linker and the other tools, as one WASI program
+ *     /usr/lib/llvm       its headers and libraries, on tarfs
+ *     /usr/lib/kwasi      ours, and the driver, on tarfs: what the build makes of userland/c
+ */
+import { Errno } from "../../abi/errno.js";
+import { O_CREAT, O_WRONLY } from "../../abi/fcntl.js";
+import { MountMode } from "../../abi/host.js";
+import type { Program } from "../engines/engine.js";
+import { commandStub } from "../engines/function.js";
+import { addFile, ignoring, makeDirectories } from "../fs/operations.js";
+import type { Calls } from "../binding/calls.js";
+import type { Loader } from "../load/loader.js";
+import type { BootOptions } from "./options.js";
+import type { Platform } from "./platform.js";
+import type { Process } from "../run/process.js";
+import { USERS } from "../base/users.js";
+import { remembered, type ToolchainFile, type ToolchainSource } from "../toolchain/source.js";
+import { WebSource } from "../toolchain/web-source.js";
+
+const LOAD = "/usr/libexec/load-toolchain";
+const LLVM = "/usr/libexec/llvm";
+const DRIVER = "/usr/lib/kwasi/bin/cc";
+const PUBLIC = 0o755;
+
+const ARCHIVES: readonly [path: string, file: ToolchainFile][] = [
+  ["/usr/lib/llvm", "llvm-resources.tar"],
+  ["/usr/lib/kwasi", "kwasi-c.tar"],
+];
+
+/** The command that each name in /bin stands for. */
+const TOOLS: readonly (readonly [names: readonly string[], command: string])[] = [
+  [["cc", "gcc", "clang"], DRIVER],
+  [["c++", "g++", "clang++"], `${DRIVER} --driver-mode=g++`],
+  ...["ar", "ranlib", "nm", "objdump", "size"].map((name) => [[name], `${LLVM} ${name}`] as const),
+];
+
+/** Node has binaryen for a program that forks whether the machine has a compiler or not. A page must ask. */
+export function chooseToolchain(platform: Platform, { toolchain }: BootOptions): ToolchainSource | undefined {
+  if (!toolchain) return platform.toolchain;
+  platform.toolchain?.check?.();
+  return platform.toolchain ?? new WebSource(toolchain === true ? {} : toolchain);
+}
+
+/** `root` must be a process of the root user, and `loader` must have a toolchain. */
+export function installToolchain(root: Calls, loader: Loader): void {
+  for (const [names, command] of TOOLS) {
+    const script = `#!/bin/sh\n[ -e ${LLVM} ] || ${LOAD} || exit\nexec ${command} "$@"\n`;
+    for (const name of names) addFile(root, `/bin/${name}`, script);
+  }
+  addFile(root, LOAD, commandStub(LOAD));
+  loader.pin(root.stat(LOAD), loadingProgram(loader.toolchain!));
+}
+
+/** It does its work while it is being instantiated, for which a seeded machine stands still. */
+function loadingProgram(source: ToolchainSource): Program {
+  return {
+    paths: "native",
+    initialBytes: 0,
+    async instantiate(process) {
+      await load(process, source);
+      return { run: () => void process.calls.exit(0), abandon: () => undefined };
+    },
+  };
+}
+
+/** By URL or path. Every machine of a host shares these bytes, and through them the compiled clang. */
+const loaded = new Map<string, Promise<Uint8Array<ArrayBuffer>>>();
+
+async function load(process: Process, source: ToolchainSource): Promise<void> {
+  const { scheduler } = process;
+  const read = (file: ToolchainFile): Promise<Uint8Array<ArrayBuffer>> =>
+    remembered(loaded, source.location + file, () => source.read(file));
+  const llvm = read("llvm.core.wasm");
+  const [bytes, program, ...archives] = await Promise.all([
+    llvm,
+    llvm.then((bytes) => scheduler.loader.prepareShared(bytes)),
+    ...ARCHIVES.map(([, file]) => read(file)),
+  ]);
+
+  // It has been killed meanwhile, and its machine may have closed.
+  if (process.status) return;
+
+  const root = scheduler.createTask(USERS.root).calls;
+  try {
+    // Another process may have been loading it at the same time.
+    if (ignoring([Errno.ENOENT], () => root.stat(LLVM))) return;
+    ARCHIVES.forEach(([path], i) => {
+      makeDirectories(root, path, PUBLIC);
+      root.mountTarfs(path, archives[i], MountMode.ReadOnly);
+    });
+    const fd = root.open(LLVM, O_WRONLY | O_CREAT, PUBLIC);
+    root.attachBlob(fd, bytes);
+    scheduler.loader.pin(root.fstat(fd), program);
+  } finally {
+    root.exit(0);
+  }
+}

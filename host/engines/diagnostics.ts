@@ -1,0 +1,67 @@
+/** Telling the user why a process has to end. The line goes to the process's own standard error. */
+import { STDERR_FILENO } from "../../abi/fcntl.js";
+import { Signal } from "../../abi/signal.js";
+import { toBytes } from "../base/bytes.js";
+import { describeTrap, SystemError } from "../base/errors.js";
+import { KernelPanic } from "../binding/kernel.js";
+import type { MemoryView } from "../base/memory.js";
+import type { Process } from "../run/process.js";
+import { type Routine, writeAll } from "../binding/routine.js";
+
+const OWN_PREFIX = "kwasi: ";
+
+function* complain(process: Process, message: string, prefix = OWN_PREFIX): Routine {
+  try {
+    yield* writeAll(
+      process.calls,
+      STDERR_FILENO,
+      toBytes(`${prefix}${process.calls.arguments()[0] ?? ""}: ${message}\n`),
+    );
+  } catch (error) {
+    // With standard error closed or broken, the exit status has to speak for itself.
+    if (!(error instanceof SystemError)) throw error;
+  }
+}
+
+export function* exitWithMessage(
+  process: Process,
+  message: string,
+  code: number,
+  prefix = OWN_PREFIX,
+): Routine {
+  yield* complain(process, message, prefix);
+  if (!process.status) process.calls.exit(code);
+}
+
+/** The signal that a real processor would have raised. C's abort() is the `unreachable` instruction. */
+const TRAP_SIGNALS: readonly [RegExp, Signal][] = [
+  [/unreachable|exception/i, Signal.SIGABRT],
+  [/out of bounds|stack|recursion/i, Signal.SIGSEGV],
+  [/zero|overflow|unrepresentable|conversion/i, Signal.SIGFPE],
+];
+
+/** The process's program has ended without calling exit, so the kernel has not yet seen to its mappings. */
+export function programReturned(process: Process, memory: MemoryView): void {
+  const LENGTH_MAX = 2 ** 32 - 1;
+  const { kernel, pid } = process.calls;
+  kernel.enter(pid, memory, false).munmap(0, Math.min(memory.size(Infinity), LENGTH_MAX));
+  process.calls.exit(0);
+}
+
+export function programTrapped(process: Process, trap: string): void {
+  process.schedule(crash(process, trap));
+  process.ready();
+}
+
+/** The same, for a program on this thread, where an error that reaches it may be the kernel's. */
+export function programThrew(process: Process, error: unknown): void {
+  if (error instanceof KernelPanic) process.scheduler.fail(error);
+  else programTrapped(process, describeTrap(error));
+}
+
+function* crash(process: Process, trap: string): Routine {
+  const [cause, ...frames] = trap.split("\n");
+  const signal = TRAP_SIGNALS.find(([pattern]) => pattern.test(cause))?.[1] ?? Signal.SIGILL;
+  yield* complain(process, [`${cause} (${Signal[signal]})`, ...frames].join("\n"));
+  if (!process.status) process.calls.begin().crash(signal);
+}
