@@ -98,7 +98,7 @@ export function ${call.name}(${parameterList(call)}): ${call.returns ? "i32" : "
   });
   return `import { Errno } from "../../abi/errno";
 import { SIGNALS_PENDING } from "../../abi/signal";
-import { runHandlers } from "../libc/signal";
+import { runHandlers } from "../lib/libc/sys/signal";
 import * as raw from "./imports/${module}";
 ${wrappers.join("")}`;
 }

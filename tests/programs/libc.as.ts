@@ -1,5 +1,9 @@
 /** Calls the parts of libc that no bundled program reaches: `libc FUNCTION ARG...` prints the result. */
 import { O_RDWR } from "../../abi/fcntl";
+import { getArguments } from "../../userland/lib/libc/crt/environment";
+import { errno } from "../../userland/lib/libc/crt/errno";
+import { exit } from "../../userland/lib/libc/crt/exit";
+import { getgrent, getpwent } from "../../userland/lib/libc/etc/pwd";
 import {
   alphasort,
   closedir,
@@ -16,24 +20,20 @@ import {
   seekdir,
   telldir,
   versionsort,
-} from "../../userland/libc/dirent";
-import { getArguments } from "../../userland/libc/environment";
-import { errno } from "../../userland/libc/errno";
-import { exit } from "../../userland/libc/exit";
-import { creat, dup, Lockf, lockf, open, pread, pwrite, truncate } from "../../userland/libc/files";
-import { fnmatch } from "../../userland/libc/fnmatch";
-import { ftw, nftw, WalkNode } from "../../userland/libc/fts";
-import { glob } from "../../userland/libc/glob";
-import { first, second } from "../../userland/libc/bytes";
-import { countByte, memchr, memcmp, memmem, memrchr } from "../../userland/libc/memory";
-import { remove, unlink } from "../../userland/libc/names";
-import { BAD_NUMBER, parseSize } from "../../userland/libc/number";
-import { stdout } from "../../userland/libc/output";
-import { execvpe } from "../../userland/libc/process";
-import { getgrent, getpwent } from "../../userland/libc/pwd";
-import { fstat } from "../../userland/libc/stat";
-import { tmpfile } from "../../userland/libc/temporary";
-import { unvis, vis } from "../../userland/libc/vis";
+} from "../../userland/lib/libc/fs/dirent";
+import { fnmatch } from "../../userland/lib/libc/fs/fnmatch";
+import { ftw, nftw, WalkNode } from "../../userland/lib/libc/fs/fts";
+import { glob } from "../../userland/lib/libc/fs/glob";
+import { stdout } from "../../userland/lib/libc/stdio/output";
+import { tmpfile } from "../../userland/lib/libc/stdio/temporary";
+import { BAD_NUMBER, parseSize } from "../../userland/lib/libc/stdlib/number";
+import { first, second } from "../../userland/lib/libc/string/bytes";
+import { countByte, memchr, memcmp, memmem, memrchr } from "../../userland/lib/libc/string/memory";
+import { unvis, vis } from "../../userland/lib/libc/string/vis";
+import { creat, dup, Lockf, lockf, open, pread, pwrite, truncate } from "../../userland/lib/libc/sys/files";
+import { remove, unlink } from "../../userland/lib/libc/sys/names";
+import { execvpe } from "../../userland/lib/libc/sys/process";
+import { fstat } from "../../userland/lib/libc/sys/stat";
 
 function show(value: i64): void {
   stdout.putLine(value.toString());

@@ -1,12 +1,12 @@
-import { Blocks } from "../libc/blocks";
-import { ByteBuffer } from "../libc/bytes";
-import { diex } from "../libc/err";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { closeOrExit, openOrExit } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { BASE64, Decoder, encode64, GROUP_BYTES } from "../libc/radix64";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { diex } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { ByteBuffer } from "../lib/libc/string/bytes";
+import { Blocks } from "../lib/libutil/filters/blocks";
+import { closeOrExit, openOrExit } from "../lib/libutil/filters/filter";
+import { BASE64, Decoder, encode64, GROUP_BYTES } from "../lib/libutil/filters/radix64";
 
 const HELP = `usage: base64 [-di] [-w COLUMNS] [FILE]
 

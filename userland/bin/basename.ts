@@ -1,8 +1,8 @@
-import { EXIT_SUCCESS } from "../libc/exit";
-import { lineDelimiter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { basename } from "../libc/path";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { basename } from "../lib/libc/fs/path";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { lineDelimiter } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: basename [-z] PATH [SUFFIX]
        basename [-z] -a | -s SUFFIX PATH...

@@ -1,14 +1,20 @@
 import { STDOUT_FILENO } from "../../abi/fcntl";
-import { DAY_NAMES, DAYS_PER_WEEK, daysSinceEpoch, MONTHS_PER_YEAR, weekdayOf } from "../libc/calendar";
-import { indexOfName } from "../libc/datewords";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { withCase } from "../libc/strftime";
-import { isatty } from "../libc/terminal";
-import { clock_gettime, MONTH_NAMES } from "../libc/time";
-import { localtime } from "../libc/timezone";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { isatty } from "../lib/libc/sys/terminal";
+import {
+  DAY_NAMES,
+  DAYS_PER_WEEK,
+  daysSinceEpoch,
+  MONTHS_PER_YEAR,
+  weekdayOf,
+} from "../lib/libc/time/calendar";
+import { indexOfName } from "../lib/libc/time/datewords";
+import { withCase } from "../lib/libc/time/strftime";
+import { clock_gettime, MONTH_NAMES } from "../lib/libc/time/time";
+import { localtime } from "../lib/libc/time/timezone";
 
 const HELP = `usage: cal [-13hjy] [-A COUNT] [-B COUNT] [-m MONTH] [[MONTH] YEAR]
 

@@ -1,14 +1,14 @@
 import { SEEK_CUR, STDOUT_FILENO } from "../../abi/fcntl";
-import { NEWLINE, RETURN } from "../libc/bytes";
-import { isPrintableAscii } from "../libc/dump";
-import { shown, warnx } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { lseek } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { stdout } from "../libc/output";
-import { fstat } from "../libc/stat";
-import { TAB } from "../libc/tabs";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { shown, warnx } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { NEWLINE, RETURN } from "../lib/libc/string/bytes";
+import { lseek } from "../lib/libc/sys/files";
+import { fstat } from "../lib/libc/sys/stat";
+import { caretNotation } from "../lib/libutil/text/dump";
+import { TAB } from "../lib/libutil/text/tabs";
 
 const HELP = `usage: cat [-AbEensTtuv] [FILE...]
 
@@ -60,9 +60,6 @@ function wouldNeverEnd(input: Input): bool {
   );
 }
 
-const META = 0x80;
-/** Turns a control character into the letter that follows ^. */
-const CONTROL = 0x40;
 const NUMBER_WIDTH = 6;
 
 /** Does what the options ask, a byte at a time. Lines run on from one file to the next. */
@@ -109,12 +106,4 @@ class Decorator {
     if (this.holdsReturn) stdout.put(shownAs);
     this.holdsReturn = false;
   }
-}
-
-/** Printable ASCII is itself. A control character has ^ before it, and a byte with its top bit set M-. */
-export function caretNotation(byte: i32): string {
-  const low = byte & ~META;
-  const isControl = !isPrintableAscii(low);
-  const marks = (byte & META ? "M-" : "") + (isControl ? "^" : "");
-  return marks + String.fromCharCode(isControl ? low ^ CONTROL : low);
 }

@@ -1,5 +1,5 @@
-import { Options } from "../libc/getopt";
-import { groupArgument, OwnerChange, referenceFile, SAME_ID } from "../libc/owner";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { groupArgument, OwnerChange, referenceFile, SAME_ID } from "../lib/libutil/files/owner";
 
 const HELP = `usage: chgrp [-cfHhLPRv] GROUP FILE...
 

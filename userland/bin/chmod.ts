@@ -1,12 +1,12 @@
-import { diex, quoted, warn, warnx } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { FTS_COMFOLLOW, Visit, Walk, WalkNode } from "../libc/fts";
-import { Options } from "../libc/getopt";
-import { applyMode, BAD_MODE, octalMode, strmode } from "../libc/mode";
-import { stdout } from "../libc/output";
-import { referenceFile } from "../libc/owner";
-import { fchmodat, getumask } from "../libc/stat";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { FTS_COMFOLLOW, Visit, Walk, WalkNode } from "../lib/libc/fs/fts";
+import { diex, quoted, warn, warnx } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { fchmodat, getumask } from "../lib/libc/sys/stat";
+import { applyMode, BAD_MODE, octalMode, strmode } from "../lib/libutil/files/mode";
+import { referenceFile } from "../lib/libutil/files/owner";
 
 const HELP = `usage: chmod [-cfRv] MODE FILE...
 

@@ -1,7 +1,7 @@
-import { diex, quoted } from "../libc/err";
-import { Options } from "../libc/getopt";
-import { groupArgument, OwnerChange, referenceFile, userArgument } from "../libc/owner";
-import { getpwuid } from "../libc/pwd";
+import { getpwuid } from "../lib/libc/etc/pwd";
+import { diex, quoted } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { groupArgument, OwnerChange, referenceFile, userArgument } from "../lib/libutil/files/owner";
 
 const HELP = `usage: chown [-cfHhLPRv] [OWNER][:[GROUP]] FILE...
 

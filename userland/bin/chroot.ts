@@ -1,14 +1,14 @@
-import { findUser, getgrouplist, setIdentity } from "../libc/account";
-import { getgid, getuid } from "../libc/credentials";
-import { getenv } from "../libc/environment";
-import { die, quoted } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { setFailureStatus } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { chdir, chroot } from "../libc/names";
-import { groupArgument, userArgument } from "../libc/owner";
-import { execOrExit, SHELL_PATH } from "../libc/process";
-import { EXIT_WRAPPER_FAILED } from "../libc/wrapper";
+import { getenv } from "../lib/libc/crt/environment";
+import { FAILED } from "../lib/libc/crt/errno";
+import { setFailureStatus } from "../lib/libc/crt/exit";
+import { die, quoted } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { getgid, getuid } from "../lib/libc/sys/credentials";
+import { chdir, chroot } from "../lib/libc/sys/names";
+import { execOrExit, SHELL_PATH } from "../lib/libc/sys/process";
+import { groupArgument, userArgument } from "../lib/libutil/files/owner";
+import { findUser, getgrouplist, setIdentity } from "../lib/libutil/process/account";
+import { EXIT_WRAPPER_FAILED } from "../lib/libutil/process/wrapper";
 
 const HELP = `usage: chroot [--userspec=USER[:GROUP]] DIRECTORY [COMMAND [ARGUMENT...]]
 

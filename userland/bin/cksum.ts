@@ -1,12 +1,12 @@
-import { ByteBuffer, NEWLINE } from "../libc/bytes";
-import { CHECKSUM_OPTIONS, newDigest, sumOrCheck } from "../libc/checksum";
-import { toUpper } from "../libc/ctype";
-import { BitOrder, Crc } from "../libc/digest/crc";
-import { quoted } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { stdout } from "../libc/output";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { quoted } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ByteBuffer, NEWLINE } from "../lib/libc/string/bytes";
+import { toUpper } from "../lib/libc/string/ctype";
+import { BitOrder, Crc } from "../lib/libmd/crc";
+import { CHECKSUM_OPTIONS, newDigest, sumOrCheck } from "../lib/libutil/filters/checksum";
 
 const HELP = `usage: cksum [-cz] [-a ALGORITHM] [--untagged] [FILE...]
 

@@ -1,6 +1,6 @@
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
 
 const HELP = `usage: clear [-x]
 

@@ -1,17 +1,17 @@
 import { R_OK, SEEK_CUR } from "../../abi/fcntl";
-import { NEWLINE } from "../libc/bytes";
-import { warnx } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { setFailureStatus } from "../libc/exit";
-import { lseek } from "../libc/files";
-import { formatInteger } from "../libc/format";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { commonLength, countByte } from "../libc/memory";
-import { ANY_BASE, sizeArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { access, fstat } from "../libc/stat";
-import { caretNotation } from "./cat";
+import { FAILED } from "../lib/libc/crt/errno";
+import { setFailureStatus } from "../lib/libc/crt/exit";
+import { warnx } from "../lib/libc/stdio/err";
+import { formatInteger } from "../lib/libc/stdio/format";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ANY_BASE, sizeArgument } from "../lib/libc/stdlib/number";
+import { NEWLINE } from "../lib/libc/string/bytes";
+import { commonLength, countByte } from "../lib/libc/string/memory";
+import { lseek } from "../lib/libc/sys/files";
+import { access, fstat } from "../lib/libc/sys/stat";
+import { caretNotation } from "../lib/libutil/text/dump";
 
 const HELP = `usage: cmp [-bls] [-i SKIP[:SKIP2]] [-n LIMIT] FILE1 [FILE2 [SKIP1 [SKIP2]]]
 

@@ -1,12 +1,12 @@
 import { STDOUT_FILENO } from "../../abi/fcntl";
 import { WinsizeField } from "../../abi/termios";
-import { Filter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { windowSize } from "../libc/terminal";
-import { displayWidth } from "../libc/utf8";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { displayWidth } from "../lib/libc/string/utf8";
+import { windowSize } from "../lib/libc/sys/terminal";
+import { Filter } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: cols [-c WIDTH] [FILE...]
 

@@ -1,10 +1,10 @@
-import { ByteBuffer } from "../libc/bytes";
-import { closeOrExit, lineDelimiter, openOrExit, orNul } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { stdout } from "../libc/output";
-import { OrderCheck } from "../libc/sorted";
-import { compareSpans } from "../libc/span";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ByteBuffer } from "../lib/libc/string/bytes";
+import { compareSpans } from "../lib/libc/string/span";
+import { closeOrExit, lineDelimiter, openOrExit, orNul } from "../lib/libutil/filters/filter";
+import { OrderCheck } from "../lib/libutil/filters/sorted";
 
 const HELP = `usage: comm [-123z] FILE1 FILE2
 

@@ -1,17 +1,17 @@
 import { Errno } from "../../abi/errno";
 import { AT_SYMLINK_FOLLOW, AT_SYMLINK_NOFOLLOW, W_OK } from "../../abi/fcntl";
 import { ACCESSPERMS, S_IRWXU } from "../../abi/stat";
-import { Holes, identity, Placing, Preserve, TreeCopier } from "../libc/copytree";
-import { diex, quoted, warn, warnx } from "../libc/err";
-import { errno, FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { followFlags, FTS_LOGICAL, FTS_XDEV, WalkNode } from "../libc/fts";
-import { Options } from "../libc/getopt";
-import { linkat, mkdir, symlinkat, unlinkat } from "../libc/names";
-import { stdout } from "../libc/output";
-import { dirname, joinPath, stripTrailingSlashes } from "../libc/path";
-import { faccessat, fstatat, stat, Stat } from "../libc/stat";
-import { backUp, isSpared, Targets, wantsBackup } from "../libc/target";
+import { errno, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { followFlags, FTS_LOGICAL, FTS_XDEV, WalkNode } from "../lib/libc/fs/fts";
+import { dirname, joinPath, stripTrailingSlashes } from "../lib/libc/fs/path";
+import { diex, quoted, warn, warnx } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { linkat, mkdir, symlinkat, unlinkat } from "../lib/libc/sys/names";
+import { faccessat, fstatat, stat, Stat } from "../lib/libc/sys/stat";
+import { Holes, identity, Placing, Preserve, TreeCopier } from "../lib/libutil/files/copytree";
+import { backUp, isSpared, Targets, wantsBackup } from "../lib/libutil/files/target";
 
 const HELP = `usage: cp [-abdfHiLlnPprsTuvx] SOURCE TARGET
        cp [-abdfHiLlnPprsuvx] SOURCE... DIRECTORY

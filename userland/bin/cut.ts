@@ -1,12 +1,12 @@
-import { BulkReader, BulkWriter } from "../libc/bulk";
-import { ByteBuffer } from "../libc/bytes";
-import { diex, quoted } from "../libc/err";
-import { Filter, lineDelimiter, orNul } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input, readRest } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { findByte } from "../libc/span";
+import { diex, quoted } from "../lib/libc/stdio/err";
+import { Input, readRest } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { ByteBuffer } from "../lib/libc/string/bytes";
+import { findByte } from "../lib/libc/string/span";
+import { BulkReader, BulkWriter } from "../lib/libutil/filters/bulk";
+import { Filter, lineDelimiter, orNul } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: cut -b LIST | -c LIST [-nz] [FILE...]
        cut -f LIST [-d DELIMITER] [-sz] [FILE...]

@@ -1,13 +1,13 @@
-import { setenv } from "../libc/environment";
-import { die, diex, quoted, shown, warnx } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { parseDate } from "../libc/getdate";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { stdout } from "../libc/output";
-import { stat } from "../libc/stat";
-import { formatTime, strftime } from "../libc/strftime";
-import { clock_gettime } from "../libc/time";
+import { setenv } from "../lib/libc/crt/environment";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, diex, quoted, shown, warnx } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { stat } from "../lib/libc/sys/stat";
+import { parseDate } from "../lib/libc/time/getdate";
+import { formatTime, strftime } from "../lib/libc/time/strftime";
+import { clock_gettime } from "../lib/libc/time/time";
 
 const HELP = `usage: date [-Ru] [-I[UNIT]] [-d DATE | -f FILE | -r FILE] [+FORMAT]
 

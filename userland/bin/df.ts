@@ -1,9 +1,9 @@
-import { die, diex, shown, warn } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { getmntinfo, MountInfo, statfs, Statfs } from "../libc/mount";
-import { divideUp, humanSize, KIBIBYTE } from "../libc/size";
-import { printTable } from "../libc/table";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, diex, shown, warn } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { getmntinfo, MountInfo, statfs, Statfs } from "../lib/libc/sys/mount";
+import { divideUp, humanSize, KIBIBYTE } from "../lib/libutil/files/size";
+import { printTable } from "../lib/libutil/text/table";
 
 const HELP = `usage: df [-ahikmPT] [-t TYPE] [-x TYPE] [FILE...]
 

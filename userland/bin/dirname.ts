@@ -1,8 +1,8 @@
-import { EXIT_SUCCESS } from "../libc/exit";
-import { lineDelimiter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { dirname } from "../libc/path";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { dirname } from "../lib/libc/fs/path";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { lineDelimiter } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: dirname [-z] PATH...
 

@@ -1,15 +1,15 @@
 import { S_BLKSIZE } from "../../abi/stat";
-import { isDigit } from "../libc/bytes";
-import { identity } from "../libc/copytree";
-import { quoted, warn } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { fnmatch } from "../libc/fnmatch";
-import { followFlags, FTS_LOGICAL, Visit, Walk, WalkNode } from "../libc/fts";
-import { Options } from "../libc/getopt";
-import { integerArgument, sizeArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { divideUp, humanSize, KIBIBYTE } from "../libc/size";
-import { Stat } from "../libc/stat";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { fnmatch } from "../lib/libc/fs/fnmatch";
+import { followFlags, FTS_LOGICAL, Visit, Walk, WalkNode } from "../lib/libc/fs/fts";
+import { quoted, warn } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument, sizeArgument } from "../lib/libc/stdlib/number";
+import { isDigit } from "../lib/libc/string/bytes";
+import { Stat } from "../lib/libc/sys/stat";
+import { identity } from "../lib/libutil/files/copytree";
+import { divideUp, humanSize, KIBIBYTE } from "../lib/libutil/files/size";
 
 const HELP = `usage: du [-0abcHhkLlmPSsx] [-B SIZE] [-d DEPTH] [-t SIZE] [FILE...]
 

@@ -1,4 +1,4 @@
-import { grepAs } from "./grep/main";
+import { grepAs } from "../lib/libutil/grep/grep";
 
 const HELP = `usage: egrep [OPTION...] PATTERNS [FILE...]
 

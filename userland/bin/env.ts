@@ -1,14 +1,14 @@
-import { NEWLINE } from "../libc/bytes";
-import { environ, setenv, unsetenv } from "../libc/environment";
-import { die, diex, quoted } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { exit, EXIT_SUCCESS, setFailureStatus } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { chdir } from "../libc/names";
-import { stdout } from "../libc/output";
-import { execOrExit } from "../libc/process";
-import { unquoteWords } from "../libc/quoting";
-import { EXIT_WRAPPER_FAILED } from "../libc/wrapper";
+import { environ, setenv, unsetenv } from "../lib/libc/crt/environment";
+import { FAILED } from "../lib/libc/crt/errno";
+import { exit, EXIT_SUCCESS, setFailureStatus } from "../lib/libc/crt/exit";
+import { die, diex, quoted } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { NEWLINE } from "../lib/libc/string/bytes";
+import { chdir } from "../lib/libc/sys/names";
+import { execOrExit } from "../lib/libc/sys/process";
+import { printEnvironment } from "../lib/libutil/process/printenv";
+import { EXIT_WRAPPER_FAILED } from "../lib/libutil/process/wrapper";
+import { unquoteWords } from "../lib/libutil/text/quoting";
 
 const HELP = `usage: env [-S WORDS] [-0i] [-u NAME] [-C DIRECTORY] [NAME=VALUE...] [COMMAND [ARGUMENT...]]
 
@@ -59,12 +59,4 @@ function withSplitWords(args: string[]): string[] {
   if (!unquoteWords(attached == "" && args.length > 0 ? args.shift() : attached, words))
     exit(EXIT_WRAPPER_FAILED);
   return words.concat(args);
-}
-
-export function printEnvironment(terminator: i32): void {
-  const variables = environ();
-  for (let i = 0; i < variables.length; i++) {
-    stdout.put(variables[i]);
-    stdout.putByte(terminator);
-  }
 }

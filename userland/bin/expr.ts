@@ -1,11 +1,11 @@
-import { compareStrings, isDigit } from "../libc/bytes";
-import { diex, quoted } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../libc/exit";
-import { BAD_NUMBER, parseInteger } from "../libc/number";
-import { stdout } from "../libc/output";
-import { NOWHERE, Regex, regexError } from "../libc/regex/regex";
-import { yieldPoint } from "../libc/sched";
-import { characterLength } from "../libc/utf8";
+import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../lib/libc/crt/exit";
+import { diex, quoted } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { BAD_NUMBER, parseInteger } from "../lib/libc/stdlib/number";
+import { compareStrings, isDigit } from "../lib/libc/string/bytes";
+import { characterLength } from "../lib/libc/string/utf8";
+import { yieldPoint } from "../lib/libc/sys/sched";
+import { NOWHERE, Regex, regexError } from "../lib/libregex/regex";
 
 const HELP = `usage: expr EXPRESSION
 

@@ -1,16 +1,16 @@
 import { Errno } from "../../abi/errno";
 import { LOCK_EX, LOCK_NB, LOCK_SH, LOCK_UN, O_CREAT, O_NOCTTY, O_RDONLY } from "../../abi/fcntl";
 import { Signal } from "../../abi/signal";
-import { durationArgument } from "../libc/duration";
-import { die, shown } from "../libc/err";
-import { errno, FAILED } from "../libc/errno";
-import { EXIT_SUCCESS, setFailureStatus } from "../libc/exit";
-import { close, flock, open } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { integerArgument } from "../libc/number";
-import { execOrExit, SHELL_PATH, waitFor } from "../libc/process";
-import { alarm, sigaction } from "../libc/signal";
-import { forkOrExit } from "../libc/wrapper";
+import { errno, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS, setFailureStatus } from "../lib/libc/crt/exit";
+import { die, shown } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { close, flock, open } from "../lib/libc/sys/files";
+import { execOrExit, SHELL_PATH, waitFor } from "../lib/libc/sys/process";
+import { alarm, sigaction } from "../lib/libc/sys/signal";
+import { durationArgument } from "../lib/libutil/process/duration";
+import { forkOrExit } from "../lib/libutil/process/wrapper";
 
 const HELP = `usage: flock [-Fnosux] [-w SECONDS] [-E STATUS] FILE COMMAND [ARGUMENT...]
        flock [-Fnosux] [-w SECONDS] [-E STATUS] FILE -c SCRIPT

@@ -1,11 +1,11 @@
-import { ByteBuffer, NEWLINE, RETURN } from "../libc/bytes";
-import { isBlank } from "../libc/ctype";
-import { ByteFilter, withNumberAs } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { columnAfter, TAB, TAB_WIDTH } from "../libc/tabs";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { ByteBuffer, NEWLINE, RETURN } from "../lib/libc/string/bytes";
+import { isBlank } from "../lib/libc/string/ctype";
+import { ByteFilter, withNumberAs } from "../lib/libutil/filters/filter";
+import { columnAfter, TAB, TAB_WIDTH } from "../lib/libutil/text/tabs";
 
 const HELP = `usage: fold [-bs] [-w WIDTH] [FILE...]
 

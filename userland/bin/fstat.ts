@@ -1,15 +1,15 @@
-import { die, shown } from "../libc/err";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { strmode } from "../libc/mode";
-import { readlink } from "../libc/names";
-import { integerArgument } from "../libc/number";
-import { userArgument } from "../libc/owner";
-import { EFFECTIVE_ID, listProcesses, numberedEntries, Report } from "../libc/procfs";
-import { userName } from "../libc/pwd";
-import { stat, Stat } from "../libc/stat";
-import { printTable } from "../libc/table";
-import { vis } from "../libc/vis";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { userName } from "../lib/libc/etc/pwd";
+import { die, shown } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { vis } from "../lib/libc/string/vis";
+import { readlink } from "../lib/libc/sys/names";
+import { stat, Stat } from "../lib/libc/sys/stat";
+import { strmode } from "../lib/libutil/files/mode";
+import { userArgument } from "../lib/libutil/files/owner";
+import { EFFECTIVE_ID, listProcesses, numberedEntries, Report } from "../lib/libutil/process/procfs";
+import { printTable } from "../lib/libutil/text/table";
 
 const HELP = `usage: fstat [-fv] [-p PID] [-u USER] [FILE...]
 

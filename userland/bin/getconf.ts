@@ -2,14 +2,14 @@ import { O_NONBLOCK, O_RDONLY } from "../../abi/fcntl";
 import { ARG_MAX, IOV_MAX, PathConf, SYMLOOP_MAX } from "../../abi/limits";
 import { NGROUPS_MAX, Resource } from "../../abi/process";
 import { MAX_CANON } from "../../abi/termios";
-import { die, diex, quoted, shown } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { fpathconf, open } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { HOST_NAME_MAX } from "../libc/hostname";
-import { stdout } from "../libc/output";
-import { DEFAULT_PATH, getrlimit } from "../libc/process";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { HOST_NAME_MAX } from "../lib/libc/etc/hostname";
+import { die, diex, quoted, shown } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { fpathconf, open } from "../lib/libc/sys/files";
+import { DEFAULT_PATH, getrlimit } from "../lib/libc/sys/process";
 
 const HELP = `usage: getconf NAME [PATH]
        getconf -a [PATH]

@@ -1,4 +1,4 @@
-import { gzipMain } from "./gzip/main";
+import { gzip } from "../lib/libutil/gzip/gzip";
 
 const HELP = `usage: gunzip [-cfklNnqrtv] [-S SUFFIX] [FILE...]
 
@@ -6,5 +6,5 @@ Decompresses files that gzip made.
 `;
 
 export function main(args: string[]): i32 {
-  return gzipMain(["-d"].concat(args), HELP);
+  return gzip(["-d"].concat(args), HELP);
 }

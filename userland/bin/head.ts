@@ -1,7 +1,7 @@
-import { Excerpt, modernize } from "../libc/excerpt";
-import { Filter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
+import { Input } from "../lib/libc/stdio/input";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { Excerpt, modernize } from "../lib/libutil/filters/excerpt";
+import { Filter } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: head [-qvz] [-n [-]LINES | -c [-]BYTES | -LINES] [FILE...]
 

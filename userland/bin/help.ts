@@ -1,9 +1,9 @@
 import { NAMES, SUMMARIES } from "../generated/summaries";
-import { diex, quoted } from "../libc/err";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { execOrExit } from "../libc/process";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { diex, quoted } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { execOrExit } from "../lib/libc/sys/process";
 
 const HELP = `usage: help [PROGRAM]
 

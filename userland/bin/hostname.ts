@@ -1,12 +1,12 @@
-import { geteuid } from "../libc/credentials";
-import { die, diex, quoted } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { close, creat, writeString } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { gethostname, HOST_NAME_MAX, HOSTNAME_PATH } from "../libc/hostname";
-import { digitValue } from "../libc/number";
-import { stdout } from "../libc/output";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { gethostname, HOST_NAME_MAX, HOSTNAME_PATH } from "../lib/libc/etc/hostname";
+import { die, diex, quoted } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { digitValue } from "../lib/libc/stdlib/number";
+import { geteuid } from "../lib/libc/sys/credentials";
+import { close, creat, writeString } from "../lib/libc/sys/files";
 
 const HELP = `usage: hostname [-dfs] [NAME]
 

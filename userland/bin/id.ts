@@ -1,10 +1,10 @@
-import { findUser, getgrouplist } from "../libc/account";
-import { getegid, geteuid, getgid, getgroups, getuid } from "../libc/credentials";
-import { quoted, warnx } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { groupName, userName } from "../libc/pwd";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { groupName, userName } from "../lib/libc/etc/pwd";
+import { quoted, warnx } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { getegid, geteuid, getgid, getgroups, getuid } from "../lib/libc/sys/credentials";
+import { findUser, getgrouplist } from "../lib/libutil/process/account";
 
 const HELP = `usage: id [-u|-g|-G] [-nr] [USER...]
 

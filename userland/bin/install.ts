@@ -1,20 +1,20 @@
 import { AT_FDCWD, O_RDONLY } from "../../abi/fcntl";
 import { UTIME_ATIME, UTIME_MTIME } from "../../abi/stat";
-import { copyData, Replacement, reportCopy } from "../libc/copy";
-import { diex, quoted, warn, warnx } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { close, open } from "../libc/files";
-import { WalkNode } from "../libc/fts";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { applyMode, BAD_MODE } from "../libc/mode";
-import { stdout } from "../libc/output";
-import { groupArgument, SAME_ID, userArgument } from "../libc/owner";
-import { DirectoryMaker } from "../libc/parents";
-import { dirname } from "../libc/path";
-import { chmod, fchownat, lstat, stat, Stat, umask, utimensat } from "../libc/stat";
-import { backUp, Targets, wantsBackup } from "../libc/target";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { WalkNode } from "../lib/libc/fs/fts";
+import { dirname } from "../lib/libc/fs/path";
+import { diex, quoted, warn, warnx } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { close, open } from "../lib/libc/sys/files";
+import { chmod, fchownat, lstat, stat, Stat, umask, utimensat } from "../lib/libc/sys/stat";
+import { copyData, Replacement, reportCopy } from "../lib/libutil/files/copy";
+import { applyMode, BAD_MODE } from "../lib/libutil/files/mode";
+import { groupArgument, SAME_ID, userArgument } from "../lib/libutil/files/owner";
+import { DirectoryMaker } from "../lib/libutil/files/parents";
+import { backUp, Targets, wantsBackup } from "../lib/libutil/files/target";
 
 const HELP = `usage: install [-bCcDpTv] [-g GROUP] [-m MODE] [-o OWNER] SOURCE TARGET
        install [-bCcpv] [-g GROUP] [-m MODE] [-o OWNER] SOURCE... DIRECTORY

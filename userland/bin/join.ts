@@ -1,12 +1,12 @@
-import { stringAt } from "../libc/bytes";
-import { diex, quoted } from "../libc/err";
-import { closeOrExit, lineDelimiter, openOrExit } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { OrderCheck } from "../libc/sorted";
-import { findByte, foldByte, skipBlanks, skipField } from "../libc/span";
+import { diex, quoted } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { stringAt } from "../lib/libc/string/bytes";
+import { findByte, foldByte, skipBlanks, skipField } from "../lib/libc/string/span";
+import { closeOrExit, lineDelimiter, openOrExit } from "../lib/libutil/filters/filter";
+import { OrderCheck } from "../lib/libutil/filters/sorted";
 
 const HELP = `usage: join [-iz] [-a N | -v N]... [-1 FIELD] [-2 FIELD] [-t BYTE] [-o LIST] [-e TEXT] FILE1 FILE2
 

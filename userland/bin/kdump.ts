@@ -1,14 +1,14 @@
 import { ALL_LAYERS, RecordField } from "../../abi/trace";
-import { DELETE, SPACE } from "../libc/bytes";
-import { diex, shown } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { DEFAULT_TRACE_FILE, layerBit, layersArgument } from "../libc/ktrace";
-import { integerArgument, parseInteger } from "../libc/number";
-import { stdout } from "../libc/output";
-import { withoutByteOrderMark } from "../libc/script";
-import { MILLISECOND, nanosleep, SECOND } from "../libc/time";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { diex, shown } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument, parseInteger } from "../lib/libc/stdlib/number";
+import { DELETE, SPACE } from "../lib/libc/string/bytes";
+import { DEFAULT_TRACE_FILE, layerBit, layersArgument } from "../lib/libc/sys/ktrace";
+import { MILLISECOND, nanosleep, SECOND } from "../lib/libc/time/time";
+import { withoutByteOrderMark } from "../lib/libutil/text/script";
 
 const HELP = `usage: kdump [-l] [-E | -R | -T] [-p PID] [-t LAYERS] [-f FILE | FILE]
 

@@ -1,15 +1,15 @@
 import { O_APPEND, O_CLOEXEC, O_CREAT, O_WRONLY } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { ALL_LAYERS, DEFAULT_LAYERS, KTR_CLEAR, KTR_DESCEND, KTR_INHERIT } from "../../abi/trace";
-import { die, diex, shown } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { ftruncate, open } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { DEFAULT_TRACE_FILE, fktrace, layersArgument } from "../libc/ktrace";
-import { integerArgument } from "../libc/number";
-import { execOrExit, getpid } from "../libc/process";
-import { stat } from "../libc/stat";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, diex, shown } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { ftruncate, open } from "../lib/libc/sys/files";
+import { DEFAULT_TRACE_FILE, fktrace, layersArgument } from "../lib/libc/sys/ktrace";
+import { execOrExit, getpid } from "../lib/libc/sys/process";
+import { stat } from "../lib/libc/sys/stat";
 
 const HELP = `usage: ktrace [-ai] [-f FILE] [-t LAYERS] COMMAND [ARGUMENT...]
        ktrace [-acdi] [-f FILE] [-t LAYERS] -p PID | -g PGID

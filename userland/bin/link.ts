@@ -1,9 +1,9 @@
 import { AT_FDCWD } from "../../abi/fcntl";
-import { die, quoted } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { linkat } from "../libc/names";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, quoted } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { linkat } from "../lib/libc/sys/names";
 
 const HELP = `usage: link FILE NAME
 

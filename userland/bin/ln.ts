@@ -1,17 +1,17 @@
 import { AT_FDCWD, AT_SYMLINK_FOLLOW } from "../../abi/fcntl";
-import { templateBeside } from "../libc/copy";
-import { diex, quoted, warn, warnx } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { WalkNode } from "../libc/fts";
-import { Options } from "../libc/getopt";
-import { linkat, rename, symlinkat, unlink } from "../libc/names";
-import { stdout } from "../libc/output";
-import { basename, dirname } from "../libc/path";
-import { Existence, realpath, relativePath } from "../libc/realpath";
-import { lstat, stat, Stat } from "../libc/stat";
-import { backUp, confirm, Targets, wantsBackup } from "../libc/target";
-import { randomName } from "../libc/temporary";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { WalkNode } from "../lib/libc/fs/fts";
+import { basename, dirname } from "../lib/libc/fs/path";
+import { Existence, realpath, relativePath } from "../lib/libc/fs/realpath";
+import { diex, quoted, warn, warnx } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { randomName } from "../lib/libc/stdio/temporary";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { linkat, rename, symlinkat, unlink } from "../lib/libc/sys/names";
+import { lstat, stat, Stat } from "../lib/libc/sys/stat";
+import { templateBeside } from "../lib/libutil/files/copy";
+import { backUp, confirm, Targets, wantsBackup } from "../lib/libutil/files/target";
 
 const HELP = `usage: ln [-bfiLnPrsTv] SOURCE [TARGET]
        ln [-bfiLnPrsv] SOURCE... DIRECTORY

@@ -1,17 +1,17 @@
-import { replaceAll } from "../libc/bytes";
-import { geteuid } from "../libc/credentials";
-import { die, diex, quoted, tell } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { writeString } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { gethostname } from "../libc/hostname";
-import { Input } from "../libc/input";
-import { getpid } from "../libc/process";
-import { userName } from "../libc/pwd";
-import { formatTime, withCase } from "../libc/strftime";
-import { LOG_PATH, openLog } from "../libc/syslog";
-import { clock_gettime } from "../libc/time";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { gethostname } from "../lib/libc/etc/hostname";
+import { userName } from "../lib/libc/etc/pwd";
+import { die, diex, quoted, tell } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { LOG_PATH, openLog } from "../lib/libc/stdio/syslog";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { replaceAll } from "../lib/libc/string/bytes";
+import { geteuid } from "../lib/libc/sys/credentials";
+import { writeString } from "../lib/libc/sys/files";
+import { getpid } from "../lib/libc/sys/process";
+import { formatTime, withCase } from "../lib/libc/time/strftime";
+import { clock_gettime } from "../lib/libc/time/time";
 
 const HELP = `usage: logger [-is] [-f FILE] [-p PRIORITY] [-t TAG] [MESSAGE...]
 

@@ -1,11 +1,11 @@
-import { getuid } from "../libc/credentials";
-import { diex } from "../libc/err";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { getsid } from "../libc/process";
-import { REAL_ID, Report } from "../libc/procfs";
-import { getpwuid } from "../libc/pwd";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { getpwuid } from "../lib/libc/etc/pwd";
+import { diex } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { getuid } from "../lib/libc/sys/credentials";
+import { getsid } from "../lib/libc/sys/process";
+import { REAL_ID, Report } from "../lib/libutil/process/procfs";
 
 const HELP = `usage: logname
 

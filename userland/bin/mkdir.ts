@@ -1,10 +1,10 @@
 import { ACCESSPERMS } from "../../abi/stat";
-import { diex, quoted } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { applyMode, BAD_MODE } from "../libc/mode";
-import { DirectoryMaker } from "../libc/parents";
-import { umask } from "../libc/stat";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { diex, quoted } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { umask } from "../lib/libc/sys/stat";
+import { applyMode, BAD_MODE } from "../lib/libutil/files/mode";
+import { DirectoryMaker } from "../lib/libutil/files/parents";
 
 const HELP = `usage: mkdir [-pv] [-m MODE] DIRECTORY...
 

@@ -1,9 +1,9 @@
-import { quoted, warn } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { creationMode } from "../libc/mode";
-import { mkfifo } from "../libc/names";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { quoted, warn } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { mkfifo } from "../lib/libc/sys/names";
+import { creationMode } from "../lib/libutil/files/mode";
 
 const HELP = `usage: mkfifo [-m MODE] FILE...
 

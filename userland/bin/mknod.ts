@@ -1,13 +1,13 @@
 import { AT_FDCWD } from "../../abi/fcntl";
 import { S_IFBLK, S_IFCHR, S_IFIFO } from "../../abi/stat";
-import { MAJOR_MAX, makedev, MINOR_MAX } from "../libc/device";
-import { die, diex, quoted, shown } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { creationMode } from "../libc/mode";
-import { mknodat } from "../libc/names";
-import { ANY_BASE, parseInteger } from "../libc/number";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, diex, quoted, shown } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ANY_BASE, parseInteger } from "../lib/libc/stdlib/number";
+import { MAJOR_MAX, makedev, MINOR_MAX } from "../lib/libc/sys/device";
+import { mknodat } from "../lib/libc/sys/names";
+import { creationMode } from "../lib/libutil/files/mode";
 
 const HELP = `usage: mknod [-m MODE] FILE b|c MAJOR MINOR
        mknod [-m MODE] FILE p

@@ -1,12 +1,12 @@
 import { strerror } from "../../abi/errno";
-import { die, diex, quoted } from "../libc/err";
-import { getenv } from "../libc/environment";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { remove } from "../libc/names";
-import { stdout } from "../libc/output";
-import { joinPath } from "../libc/path";
-import { mkdtemp, mkstemp, randomName, temporaryDirectory } from "../libc/temporary";
+import { getenv } from "../lib/libc/crt/environment";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { joinPath } from "../lib/libc/fs/path";
+import { die, diex, quoted } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { mkdtemp, mkstemp, randomName, temporaryDirectory } from "../lib/libc/stdio/temporary";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { remove } from "../lib/libc/sys/names";
 
 const HELP = `usage: mktemp [-dqtu] [-p DIRECTORY] [TEMPLATE]
 

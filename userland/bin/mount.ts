@@ -1,10 +1,10 @@
 import { MNT_NODEV, MNT_NOSUID, MNT_RDONLY } from "../../abi/stat";
-import { die, diex, quoted } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { getmntinfo, mount } from "../libc/mount";
-import { stdout } from "../libc/output";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, diex, quoted } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { getmntinfo, mount } from "../lib/libc/sys/mount";
 
 const HELP = `usage: mount [-t TYPE]
        mount [-r] [-o OPTIONS] [-t TYPE] [DISK] DIRECTORY

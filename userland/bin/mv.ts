@@ -1,20 +1,20 @@
 import { Errno } from "../../abi/errno";
 import { AT_REMOVEDIR, STDIN_FILENO, W_OK } from "../../abi/fcntl";
 import { S_IRWXU } from "../../abi/stat";
-import { templateBeside } from "../libc/copy";
-import { TreeCopier } from "../libc/copytree";
-import { quoted, warn, warnx } from "../libc/err";
-import { errno, fail, FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Visit, Walk, WalkNode } from "../libc/fts";
-import { Options } from "../libc/getopt";
-import { rename, unlinkat } from "../libc/names";
-import { stdout } from "../libc/output";
-import { basename, isDotOrDotDot, stripTrailingSlashes } from "../libc/path";
-import { access, fchmodat, lstat, stat, Stat } from "../libc/stat";
-import { backUp, confirm, isSpared, Targets, wantsBackup } from "../libc/target";
-import { randomName } from "../libc/temporary";
-import { isatty } from "../libc/terminal";
+import { errno, fail, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { Visit, Walk, WalkNode } from "../lib/libc/fs/fts";
+import { basename, isDotOrDotDot, stripTrailingSlashes } from "../lib/libc/fs/path";
+import { quoted, warn, warnx } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { randomName } from "../lib/libc/stdio/temporary";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { rename, unlinkat } from "../lib/libc/sys/names";
+import { access, fchmodat, lstat, stat, Stat } from "../lib/libc/sys/stat";
+import { isatty } from "../lib/libc/sys/terminal";
+import { templateBeside } from "../lib/libutil/files/copy";
+import { TreeCopier } from "../lib/libutil/files/copytree";
+import { backUp, confirm, isSpared, Targets, wantsBackup } from "../lib/libutil/files/target";
 
 const HELP = `usage: mv [-bfinTuv] SOURCE TARGET
        mv [-bfinuv] SOURCE... DIRECTORY

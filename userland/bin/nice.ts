@@ -1,12 +1,12 @@
-import { NICE_MAX, NICE_MIN } from "../../abi/process";
-import { warn } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS, setFailureStatus } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { BAD_NUMBER, integerArgument, parseInteger } from "../libc/number";
-import { stdout } from "../libc/output";
-import { execOrExit, getpriority, setpriority } from "../libc/process";
-import { EXIT_WRAPPER_FAILED } from "../libc/wrapper";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS, setFailureStatus } from "../lib/libc/crt/exit";
+import { warn } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { BAD_NUMBER, parseInteger } from "../lib/libc/stdlib/number";
+import { execOrExit, getpriority, setpriority } from "../lib/libc/sys/process";
+import { clampNice, niceArgument } from "../lib/libutil/process/niceness";
+import { EXIT_WRAPPER_FAILED } from "../lib/libutil/process/wrapper";
 
 const HELP = `usage: nice [-n INCREMENT] [COMMAND [ARGUMENT...]]
 
@@ -29,12 +29,4 @@ export function main(args: string[]): i32 {
   }
   stdout.putLine(getpriority(0).toString());
   return EXIT_SUCCESS;
-}
-
-export function niceArgument(text: string): i64 {
-  return integerArgument(text, "adjustment", i32.MIN_VALUE, i32.MAX_VALUE);
-}
-
-export function clampNice(value: i64): i32 {
-  return i32(max<i64>(NICE_MIN, min<i64>(NICE_MAX, value)));
 }

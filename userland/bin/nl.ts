@@ -1,11 +1,11 @@
-import { NEWLINE } from "../libc/bytes";
-import { diex, quoted } from "../libc/err";
-import { Filter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { Regex, regexError } from "../libc/regex/regex";
+import { diex, quoted } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { NEWLINE } from "../lib/libc/string/bytes";
+import { Regex, regexError } from "../lib/libregex/regex";
+import { Filter } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: nl [OPTION...] [FILE...]
 

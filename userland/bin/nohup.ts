@@ -9,17 +9,17 @@ import {
   STDOUT_FILENO,
 } from "../../abi/fcntl";
 import { Signal } from "../../abi/signal";
-import { getenv } from "../libc/environment";
-import { die, quoted, warnx } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { setFailureStatus } from "../libc/exit";
-import { dup2, open } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { joinPath } from "../libc/path";
-import { execOrExit } from "../libc/process";
-import { ignoreSignal } from "../libc/signal";
-import { isatty } from "../libc/terminal";
-import { EXIT_WRAPPER_FAILED } from "../libc/wrapper";
+import { getenv } from "../lib/libc/crt/environment";
+import { FAILED } from "../lib/libc/crt/errno";
+import { setFailureStatus } from "../lib/libc/crt/exit";
+import { joinPath } from "../lib/libc/fs/path";
+import { die, quoted, warnx } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { dup2, open } from "../lib/libc/sys/files";
+import { execOrExit } from "../lib/libc/sys/process";
+import { ignoreSignal } from "../lib/libc/sys/signal";
+import { isatty } from "../lib/libc/sys/terminal";
+import { EXIT_WRAPPER_FAILED } from "../lib/libutil/process/wrapper";
 
 const HELP = `usage: nohup COMMAND [ARGUMENT...]
 

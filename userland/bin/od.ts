@@ -1,12 +1,12 @@
-import { Blocks } from "../libc/blocks";
-import { ByteBuffer, isDigit, SPACE } from "../libc/bytes";
-import { byteOrDot, byteOrEscape, byteOrName, loadFloat, loadInteger } from "../libc/dump";
-import { diex, quoted, warnx } from "../libc/err";
-import { strtod } from "../libc/float";
-import { Conversion, formatFloat, formatInteger } from "../libc/format";
-import { Options } from "../libc/getopt";
-import { ANY_BASE, digitValue, sizeArgument } from "../libc/number";
-import { stdout } from "../libc/output";
+import { diex, quoted, warnx } from "../lib/libc/stdio/err";
+import { Conversion, formatFloat, formatInteger } from "../lib/libc/stdio/format";
+import { stdout } from "../lib/libc/stdio/output";
+import { strtod } from "../lib/libc/stdlib/float";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ANY_BASE, digitValue, sizeArgument } from "../lib/libc/stdlib/number";
+import { ByteBuffer, isDigit, SPACE } from "../lib/libc/string/bytes";
+import { Blocks } from "../lib/libutil/filters/blocks";
+import { byteOrDot, byteOrEscape, byteOrName, loadFloat, loadInteger } from "../lib/libutil/text/dump";
 
 const HELP = `usage: od [-abcdfilosvx] [-A RADIX] [-j SKIP] [-N COUNT] [-t TYPE]... [-w[WIDTH]] [FILE...]
 

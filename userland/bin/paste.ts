@@ -1,11 +1,11 @@
-import { ByteBuffer } from "../libc/bytes";
-import { diex } from "../libc/err";
-import { Dialect, putEscape } from "../libc/escape";
-import { EXIT_FAILURE } from "../libc/exit";
-import { Filter, lineDelimiter, openOrExit } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { stdout } from "../libc/output";
+import { EXIT_FAILURE } from "../lib/libc/crt/exit";
+import { diex } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ByteBuffer } from "../lib/libc/string/bytes";
+import { Dialect, putEscape } from "../lib/libc/string/escape";
+import { Filter, lineDelimiter, openOrExit } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: paste [-sz] [-d LIST] [FILE...]
 

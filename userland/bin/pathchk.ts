@@ -1,11 +1,11 @@
 import { Errno } from "../../abi/errno";
 import { NAME_MAX, PATH_MAX } from "../../abi/limits";
-import { isAlnum } from "../libc/ctype";
-import { quoted, warn, warnx } from "../libc/err";
-import { errno } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { lstat } from "../libc/stat";
+import { errno } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { quoted, warn, warnx } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { isAlnum } from "../lib/libc/string/ctype";
+import { lstat } from "../lib/libc/sys/stat";
 
 const HELP = `usage: pathchk [-Pp] PATH...
 

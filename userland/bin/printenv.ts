@@ -1,9 +1,9 @@
-import { NEWLINE } from "../libc/bytes";
-import { getenv } from "../libc/environment";
-import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { printEnvironment } from "./env";
+import { getenv } from "../lib/libc/crt/environment";
+import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../lib/libc/crt/exit";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { NEWLINE } from "../lib/libc/string/bytes";
+import { printEnvironment } from "../lib/libutil/process/printenv";
 
 const HELP = `usage: printenv [-0] [NAME...]
 

@@ -1,11 +1,9 @@
-import { getenv } from "../libc/environment";
-import { die, warnx } from "../libc/err";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { getcwd } from "../libc/names";
-import { stdout } from "../libc/output";
-import { isDotOrDotDot } from "../libc/path";
-import { stat } from "../libc/stat";
+import { getenv } from "../lib/libc/crt/environment";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, warnx } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { workingDirectory } from "../lib/libutil/files/workdir";
 
 const HELP = `usage: pwd [-LP]
 
@@ -22,14 +20,4 @@ export function main(args: string[]): i32 {
   if (path === null) die("cannot find the working directory");
   stdout.putLine(path!);
   return EXIT_SUCCESS;
-}
-
-/** `claimed`, if it is an absolute path to the working directory with no . or .. in it; else the real one. */
-export function workingDirectory(claimed: string | null): string | null {
-  if (claimed !== null && claimed.startsWith("/")) {
-    const there = stat(claimed);
-    const hasDots = claimed.split("/").some((name: string): bool => isDotOrDotDot(name));
-    if (there && !hasDots && there.isSameFile(stat("."))) return claimed;
-  }
-  return getcwd();
 }

@@ -1,9 +1,9 @@
-import { shown, warn } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { readlink } from "../libc/names";
-import { stdout } from "../libc/output";
-import { existenceFor, realpath } from "../libc/realpath";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { existenceFor, realpath } from "../lib/libc/fs/realpath";
+import { shown, warn } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { readlink } from "../lib/libc/sys/names";
 
 const HELP = `usage: readlink [-efmnqvz] FILE...
 

@@ -1,9 +1,9 @@
-import { die, shown, warn } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { joinPath } from "../libc/path";
-import { existenceFor, realpath, relativePath } from "../libc/realpath";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { joinPath } from "../lib/libc/fs/path";
+import { existenceFor, realpath, relativePath } from "../lib/libc/fs/realpath";
+import { die, shown, warn } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
 
 const HELP = `usage: realpath [-EeLmPqsz] [--relative-to=DIRECTORY] [--relative-base=DIRECTORY] FILE...
 

@@ -1,13 +1,13 @@
-import { warn, warnx } from "../libc/err";
-import { errno, FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { BAD_NUMBER, integerArgument, parseInteger } from "../libc/number";
-import { userArgument } from "../libc/owner";
-import { stdout } from "../libc/output";
-import { getpriority, setpriority } from "../libc/process";
-import { listProcesses, REAL_ID, Report } from "../libc/procfs";
-import { clampNice, niceArgument } from "./nice";
+import { errno, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { warn, warnx } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { BAD_NUMBER, integerArgument, parseInteger } from "../lib/libc/stdlib/number";
+import { getpriority, setpriority } from "../lib/libc/sys/process";
+import { userArgument } from "../lib/libutil/files/owner";
+import { clampNice, niceArgument } from "../lib/libutil/process/niceness";
+import { listProcesses, REAL_ID, Report } from "../lib/libutil/process/procfs";
 
 const HELP = `usage: renice -n INCREMENT [-g|-p|-u] ID...
        renice VALUE [-g|-p|-u] ID...

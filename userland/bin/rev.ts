@@ -1,9 +1,9 @@
-import { ByteBuffer, NEWLINE } from "../libc/bytes";
-import { Filter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { stdout } from "../libc/output";
-import { characterLength } from "../libc/utf8";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ByteBuffer, NEWLINE } from "../lib/libc/string/bytes";
+import { characterLength } from "../lib/libc/string/utf8";
+import { Filter } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: rev [FILE...]
 

@@ -1,11 +1,11 @@
 import { Errno } from "../../abi/errno";
-import { quoted, warn } from "../libc/err";
-import { errno, FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { rmdir } from "../libc/names";
-import { stdout } from "../libc/output";
-import { dirname, stripTrailingSlashes } from "../libc/path";
+import { errno, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { dirname, stripTrailingSlashes } from "../lib/libc/fs/path";
+import { quoted, warn } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { rmdir } from "../lib/libc/sys/names";
 
 const HELP = `usage: rmdir [-pv] DIRECTORY...
 

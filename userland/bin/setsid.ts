@@ -1,9 +1,9 @@
-import { die } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { execOrExit, getpgid, getpid, setsid, waitFor } from "../libc/process";
-import { forkOrExit } from "../libc/wrapper";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { execOrExit, getpgid, getpid, setsid, waitFor } from "../lib/libc/sys/process";
+import { forkOrExit } from "../lib/libutil/process/wrapper";
 
 const HELP = `usage: setsid [-fw] COMMAND [ARGUMENT...]
 

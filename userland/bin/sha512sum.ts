@@ -1,4 +1,4 @@
-import { checksumMain } from "../libc/checksum";
+import { checksumMain } from "../lib/libutil/filters/checksum";
 
 const HELP = `usage: sha512sum [-bctwz] [--tag] [FILE...]
 

@@ -1,7 +1,7 @@
-import { durationArgument } from "../libc/duration";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { nanosleep } from "../libc/time";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { nanosleep } from "../lib/libc/time/time";
+import { durationArgument } from "../lib/libutil/process/duration";
 
 const HELP = `usage: sleep SECONDS[s|m|h|d]...
 

@@ -1,14 +1,14 @@
 import { SEEK_CUR } from "../../abi/fcntl";
-import { die, diex, quoted, shown } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { close, creat, lseek } from "../libc/files";
-import { closeOrExit, openOrExit, withNumberAs } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument, sizeArgument } from "../libc/number";
-import { Output, stdout } from "../libc/output";
-import { fstat, Stat, stat } from "../libc/stat";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, diex, quoted, shown } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { Output, stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument, sizeArgument } from "../lib/libc/stdlib/number";
+import { close, creat, lseek } from "../lib/libc/sys/files";
+import { fstat, Stat, stat } from "../lib/libc/sys/stat";
+import { closeOrExit, openOrExit, withNumberAs } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: split [-l LINES | -b SIZE | -C SIZE | -n [l/]COUNT] [-dx] [-a LENGTH] [FILE [PREFIX]]
 

@@ -1,12 +1,12 @@
 import { O_APPEND, O_CREAT, O_TRUNC, O_WRONLY } from "../../abi/fcntl";
-import { die, shown } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { close, open, writeAll } from "../libc/files";
-import { closeOrExit, openOrExit } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { readRest } from "../libc/input";
-import { stdout } from "../libc/output";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, shown } from "../lib/libc/stdio/err";
+import { readRest } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { close, open, writeAll } from "../lib/libc/sys/files";
+import { closeOrExit, openOrExit } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: sponge [-a] [FILE]
 

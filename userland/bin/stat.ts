@@ -1,25 +1,25 @@
 import { STDIN_FILENO } from "../../abi/fcntl";
 import { NAME_MAX } from "../../abi/limits";
 import { FileType, S_BLKSIZE } from "../../abi/stat";
-import { code, replaceAll } from "../libc/bytes";
-import { divideDown } from "../libc/calendar";
-import { major, minor } from "../libc/device";
-import { Directives } from "../libc/directives";
-import { DTTOIF } from "../libc/dirent";
-import { quoted, warn } from "../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { NO_PRECISION } from "../libc/format";
-import { Options } from "../libc/getopt";
-import { strmode } from "../libc/mode";
-import { statfs, Statfs } from "../libc/mount";
-import { readlink } from "../libc/names";
-import { stdout } from "../libc/output";
-import { dirname } from "../libc/path";
-import { groupName, userName } from "../libc/pwd";
-import { realpath } from "../libc/realpath";
-import { fstat, lstat, stat, Stat } from "../libc/stat";
-import { formatTime, FULL_ISO_FORMAT } from "../libc/strftime";
-import { nanosecondsOf, SECOND } from "../libc/time";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { groupName, userName } from "../lib/libc/etc/pwd";
+import { DTTOIF } from "../lib/libc/fs/dirent";
+import { dirname } from "../lib/libc/fs/path";
+import { realpath } from "../lib/libc/fs/realpath";
+import { quoted, warn } from "../lib/libc/stdio/err";
+import { NO_PRECISION } from "../lib/libc/stdio/format";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { code, replaceAll } from "../lib/libc/string/bytes";
+import { major, minor } from "../lib/libc/sys/device";
+import { statfs, Statfs } from "../lib/libc/sys/mount";
+import { readlink } from "../lib/libc/sys/names";
+import { fstat, lstat, stat, Stat } from "../lib/libc/sys/stat";
+import { divideDown } from "../lib/libc/time/calendar";
+import { formatTime, FULL_ISO_FORMAT } from "../lib/libc/time/strftime";
+import { nanosecondsOf, SECOND } from "../lib/libc/time/time";
+import { Directives } from "../lib/libutil/files/directives";
+import { strmode } from "../lib/libutil/files/mode";
 
 const HELP = `usage: stat [-fLt] [-c FORMAT] FILE...
 

@@ -1,12 +1,12 @@
-import { ByteBuffer, NEWLINE } from "../libc/bytes";
-import { isPrintableAscii } from "../libc/dump";
-import { ByteFilter, withNumberAs } from "../libc/filter";
-import { formatInteger } from "../libc/format";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { TAB } from "../libc/tabs";
+import { formatInteger } from "../lib/libc/stdio/format";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { ByteBuffer, NEWLINE } from "../lib/libc/string/bytes";
+import { ByteFilter, withNumberAs } from "../lib/libutil/filters/filter";
+import { isPrintableAscii } from "../lib/libutil/text/dump";
+import { TAB } from "../lib/libutil/text/tabs";
 
 const HELP = `usage: strings [-af] [-n LENGTH] [-t RADIX] [FILE...]
 

@@ -1,13 +1,13 @@
-import { becomeUser, setUserVariables } from "../libc/account";
-import { geteuid } from "../libc/credentials";
-import { environ, getenv, setenv } from "../libc/environment";
-import { die, diex, quoted, warn } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { Options } from "../libc/getopt";
-import { chdir } from "../libc/names";
-import { basename } from "../libc/path";
-import { DEFAULT_PATH, execv } from "../libc/process";
-import { getpwnam, Passwd } from "../libc/pwd";
+import { environ, getenv, setenv } from "../lib/libc/crt/environment";
+import { FAILED } from "../lib/libc/crt/errno";
+import { getpwnam, Passwd } from "../lib/libc/etc/pwd";
+import { basename } from "../lib/libc/fs/path";
+import { die, diex, quoted, warn } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { geteuid } from "../lib/libc/sys/credentials";
+import { chdir } from "../lib/libc/sys/names";
+import { DEFAULT_PATH, execv } from "../lib/libc/sys/process";
+import { becomeUser, setUserVariables } from "../lib/libutil/process/account";
 
 const HELP = `usage: su [-lm] [-c COMMAND] [-s SHELL] [-] [USER [ARGUMENT...]]
 

@@ -1,10 +1,10 @@
 import { O_NONBLOCK, O_RDONLY, O_WRONLY } from "../../abi/fcntl";
-import { die, quoted, warn } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { close, fsync, open } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { sync } from "../libc/mount";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, quoted, warn } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { close, fsync, open } from "../lib/libc/sys/files";
+import { sync } from "../lib/libc/sys/mount";
 
 const HELP = `usage: sync [-df] [FILE...]
 

@@ -1,9 +1,9 @@
-import { ByteBuffer } from "../libc/bytes";
-import { Filter, orNul } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input, readRest } from "../libc/input";
-import { memcmp, memrchr } from "../libc/memory";
-import { stdout } from "../libc/output";
+import { Input, readRest } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ByteBuffer } from "../lib/libc/string/bytes";
+import { memcmp, memrchr } from "../lib/libc/string/memory";
+import { Filter, orNul } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: tac [-b] [-s SEPARATOR] [FILE...]
 

@@ -1,18 +1,18 @@
 import { Errno } from "../../abi/errno";
 import { O_NONBLOCK, O_RDONLY, SEEK_CUR, SEEK_SET } from "../../abi/fcntl";
-import { durationArgument } from "../libc/duration";
-import { quoted, shown, warnx } from "../libc/err";
-import { errno, FAILED } from "../libc/errno";
-import { Excerpt, modernize } from "../libc/excerpt";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { close, lseek, open } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { kill } from "../libc/signal";
-import { fstat, stat } from "../libc/stat";
-import { nanosleep } from "../libc/time";
+import { errno, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { quoted, shown, warnx } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { close, lseek, open } from "../lib/libc/sys/files";
+import { kill } from "../lib/libc/sys/signal";
+import { fstat, stat } from "../lib/libc/sys/stat";
+import { nanosleep } from "../lib/libc/time/time";
+import { Excerpt, modernize } from "../lib/libutil/filters/excerpt";
+import { durationArgument } from "../lib/libutil/process/duration";
 
 const HELP = `usage: tail [-fFqvz] [-n [+]LINES | -c [+]BYTES | -LINES] [FILE...]
 

@@ -1,12 +1,12 @@
 import { O_APPEND, O_CREAT, O_TRUNC, O_WRONLY, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl";
 import { Signal } from "../../abi/signal";
-import { shown, warn } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { open, writeAll } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { ignoreSignal } from "../libc/signal";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { shown, warn } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { open, writeAll } from "../lib/libc/sys/files";
+import { ignoreSignal } from "../lib/libc/sys/signal";
 
 const HELP = `usage: tee [-ai] [FILE...]
 

@@ -1,16 +1,16 @@
 import { O_APPEND, O_CLOEXEC, O_CREAT, O_TRUNC, O_WRONLY, STDERR_FILENO } from "../../abi/fcntl";
 import { Signal } from "../../abi/signal";
 import { Clock } from "../../abi/wasi";
-import { die, shown } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { Dialect, unescaped } from "../libc/escape";
-import { setFailureStatus } from "../libc/exit";
-import { open, writeString } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { cpuTime, execOrExit, waitFor } from "../libc/process";
-import { ignoreSignal } from "../libc/signal";
-import { clock_gettime, formatSeconds, MINUTE } from "../libc/time";
-import { EXIT_WRAPPER_FAILED, forkOrExit } from "../libc/wrapper";
+import { FAILED } from "../lib/libc/crt/errno";
+import { setFailureStatus } from "../lib/libc/crt/exit";
+import { die, shown } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { Dialect, unescaped } from "../lib/libc/string/escape";
+import { open, writeString } from "../lib/libc/sys/files";
+import { cpuTime, execOrExit, waitFor } from "../lib/libc/sys/process";
+import { ignoreSignal } from "../lib/libc/sys/signal";
+import { clock_gettime, formatSeconds, MINUTE } from "../lib/libc/time/time";
+import { EXIT_WRAPPER_FAILED, forkOrExit } from "../lib/libutil/process/wrapper";
 
 const HELP = `usage: time [-ap] [-f FORMAT] [-o FILE] COMMAND [ARGUMENT...]
 

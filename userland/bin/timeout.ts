@@ -1,10 +1,9 @@
-import { SIG_BLOCK, SIG_SETMASK, Signal } from "../../abi/signal";
 import { WNOHANG } from "../../abi/process";
-import { durationArgument } from "../libc/duration";
-import { quoted, warnx } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SIGNAL_BASE, setFailureStatus } from "../libc/exit";
-import { Options } from "../libc/getopt";
+import { SIG_BLOCK, SIG_SETMASK, Signal } from "../../abi/signal";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SIGNAL_BASE, setFailureStatus } from "../lib/libc/crt/exit";
+import { quoted, warnx } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
 import {
   execOrExit,
   setpgid,
@@ -13,7 +12,7 @@ import {
   WEXITSTATUS,
   WIFSIGNALED,
   WTERMSIG,
-} from "../libc/process";
+} from "../lib/libc/sys/process";
 import {
   alarm,
   ignoreSignal,
@@ -24,8 +23,9 @@ import {
   SIGNAL_NAMES,
   sigprocmask,
   sigsuspend,
-} from "../libc/signal";
-import { EXIT_WRAPPER_FAILED, forkOrExit } from "../libc/wrapper";
+} from "../lib/libc/sys/signal";
+import { durationArgument } from "../lib/libutil/process/duration";
+import { EXIT_WRAPPER_FAILED, forkOrExit } from "../lib/libutil/process/wrapper";
 
 const HELP = `usage: timeout [-fpv] [-s SIGNAL] [-k DURATION] DURATION COMMAND [ARGUMENT...]
 

@@ -1,15 +1,15 @@
 import { Errno } from "../../abi/errno";
 import { AT_FDCWD, AT_SYMLINK_NOFOLLOW, O_CREAT, O_NONBLOCK, O_WRONLY, STDOUT_FILENO } from "../../abi/fcntl";
 import { UTIME_ATIME, UTIME_ATIME_NOW, UTIME_MTIME, UTIME_MTIME_NOW } from "../../abi/stat";
-import { die, diex, quoted, warn } from "../libc/err";
-import { errno, FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { close, open } from "../libc/files";
-import { getdate, parseDate, parseTimestamp } from "../libc/getdate";
-import { Options } from "../libc/getopt";
-import { fstatat, futimens, utimensat } from "../libc/stat";
-import { clock_gettime } from "../libc/time";
-import { BAD_TIME } from "../libc/timezone";
+import { errno, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, diex, quoted, warn } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { close, open } from "../lib/libc/sys/files";
+import { fstatat, futimens, utimensat } from "../lib/libc/sys/stat";
+import { getdate, parseDate, parseTimestamp } from "../lib/libc/time/getdate";
+import { clock_gettime } from "../lib/libc/time/time";
+import { BAD_TIME } from "../lib/libc/time/timezone";
 
 const HELP = `usage: touch [-acfhm] [-d DATE] [-r FILE] [-t STAMP] FILE...
 

@@ -1,5 +1,5 @@
-import { EXIT_SUCCESS } from "../libc/exit";
-import { stdout } from "../libc/output";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { stdout } from "../lib/libc/stdio/output";
 
 const HELP = `usage: true [IGNORED...]
 

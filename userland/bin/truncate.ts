@@ -1,14 +1,14 @@
 import { Errno } from "../../abi/errno";
 import { O_CREAT, O_NONBLOCK, O_WRONLY } from "../../abi/fcntl";
-import { diex, quoted, warn, warnx } from "../libc/err";
-import { errno, FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { close, ftruncate, open } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { sizeArgument } from "../libc/number";
-import { referenceFile } from "../libc/owner";
-import { fstat } from "../libc/stat";
-import { trimStart } from "../libc/trim";
+import { errno, FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { diex, quoted, warn, warnx } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { sizeArgument } from "../lib/libc/stdlib/number";
+import { trimStart } from "../lib/libc/string/trim";
+import { close, ftruncate, open } from "../lib/libc/sys/files";
+import { fstat } from "../lib/libc/sys/stat";
+import { referenceFile } from "../lib/libutil/files/owner";
 
 const HELP = `usage: truncate [-c] [-r FILE] [-s [+-<>/%]SIZE] FILE...
 

@@ -1,12 +1,12 @@
-import { compareStrings, stringAt } from "../libc/bytes";
-import { diex, shown, warnx } from "../libc/err";
-import { EXIT_FAILURE } from "../libc/exit";
-import { closeOrExit, openOrExit } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { stdout } from "../libc/output";
-import { yieldPoint } from "../libc/sched";
-import { skipBlanks, skipField } from "../libc/span";
+import { EXIT_FAILURE } from "../lib/libc/crt/exit";
+import { diex, shown, warnx } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { compareStrings, stringAt } from "../lib/libc/string/bytes";
+import { skipBlanks, skipField } from "../lib/libc/string/span";
+import { yieldPoint } from "../lib/libc/sys/sched";
+import { closeOrExit, openOrExit } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: tsort [-w] [FILE]
 

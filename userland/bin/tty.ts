@@ -1,8 +1,8 @@
 import { STDIN_FILENO } from "../../abi/fcntl";
-import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { ttyname } from "../libc/terminal";
+import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../lib/libc/crt/exit";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ttyname } from "../lib/libc/sys/terminal";
 
 const HELP = `usage: tty [-s]
 

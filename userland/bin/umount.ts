@@ -1,9 +1,9 @@
 import { MNT_FORCE } from "../../abi/stat";
-import { quoted, warn } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { getmntinfo, unmount } from "../libc/mount";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { quoted, warn } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { getmntinfo, unmount } from "../lib/libc/sys/mount";
 
 const HELP = `usage: umount [-f] DIRECTORY|DISK...
 

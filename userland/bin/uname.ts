@@ -1,8 +1,8 @@
 import { VERSION } from "../generated/version";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { gethostname } from "../libc/hostname";
-import { stdout } from "../libc/output";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { gethostname } from "../lib/libc/etc/hostname";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
 
 const HELP = `usage: uname [-aimnoprsv]
 

@@ -1,9 +1,9 @@
-import { NEWLINE, SPACE } from "../libc/bytes";
-import { isBlank } from "../libc/ctype";
-import { ByteFilter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { columnAfter, NO_STOP, TAB, TabStops } from "../libc/tabs";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { NEWLINE, SPACE } from "../lib/libc/string/bytes";
+import { isBlank } from "../lib/libc/string/ctype";
+import { ByteFilter } from "../lib/libutil/filters/filter";
+import { columnAfter, NO_STOP, TAB, TabStops } from "../lib/libutil/text/tabs";
 
 const HELP = `usage: unexpand [-a] [-t STOPS] [FILE...]
 

@@ -1,12 +1,12 @@
-import { BulkReader, BulkWriter } from "../libc/bulk";
-import { ByteBuffer, first } from "../libc/bytes";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { closeOrExit, lineDelimiter, openOrExit, redirectOutput } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { integerArgument } from "../libc/number";
-import { stdout } from "../libc/output";
-import { compareSpans, compareSpansFolded, findByte, skipField } from "../libc/span";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { integerArgument } from "../lib/libc/stdlib/number";
+import { ByteBuffer, first } from "../lib/libc/string/bytes";
+import { compareSpans, compareSpansFolded, findByte, skipField } from "../lib/libc/string/span";
+import { BulkReader, BulkWriter } from "../lib/libutil/filters/bulk";
+import { closeOrExit, lineDelimiter, openOrExit, redirectOutput } from "../lib/libutil/filters/filter";
 
 const HELP = `usage: uniq [-cdDiuz] [-f FIELDS] [-s BYTES] [-w BYTES] [INPUT [OUTPUT]]
 

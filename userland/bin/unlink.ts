@@ -1,8 +1,8 @@
-import { die, quoted } from "../libc/err";
-import { FAILED } from "../libc/errno";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { unlink } from "../libc/names";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { die, quoted } from "../lib/libc/stdio/err";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { unlink } from "../lib/libc/sys/names";
 
 const HELP = `usage: unlink FILE
 

@@ -1,16 +1,16 @@
 import { STDOUT_FILENO } from "../../abi/fcntl";
 import { ACCESSPERMS } from "../../abi/stat";
-import { SPACE } from "../libc/bytes";
-import { shown, warnx } from "../libc/err";
-import { EXIT_FAILURE } from "../libc/exit";
-import { close, dup, dup2 } from "../libc/files";
-import { Filter, redirectOutput } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { parseInteger } from "../libc/number";
-import { stdout } from "../libc/output";
-import { Decoder, DIGIT_MASK } from "../libc/radix64";
-import { fchmod, fstat } from "../libc/stat";
+import { EXIT_FAILURE } from "../lib/libc/crt/exit";
+import { shown, warnx } from "../lib/libc/stdio/err";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { parseInteger } from "../lib/libc/stdlib/number";
+import { SPACE } from "../lib/libc/string/bytes";
+import { close, dup, dup2 } from "../lib/libc/sys/files";
+import { fchmod, fstat } from "../lib/libc/sys/stat";
+import { Filter, redirectOutput } from "../lib/libutil/filters/filter";
+import { Decoder, DIGIT_MASK } from "../lib/libutil/filters/radix64";
 
 const HELP = `usage: uudecode [-o OUTPUT] [FILE...]
 

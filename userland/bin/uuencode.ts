@@ -1,11 +1,11 @@
 import { ACCESSPERMS, DEFFILEMODE } from "../../abi/stat";
-import { Blocks } from "../libc/blocks";
-import { ByteBuffer, NEWLINE } from "../libc/bytes";
-import { EXIT_FAILURE, setFailureStatus } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { BASE64, encode64, UUENCODE } from "../libc/radix64";
-import { getumask, Stat, stat } from "../libc/stat";
+import { EXIT_FAILURE, setFailureStatus } from "../lib/libc/crt/exit";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ByteBuffer, NEWLINE } from "../lib/libc/string/bytes";
+import { getumask, Stat, stat } from "../lib/libc/sys/stat";
+import { Blocks } from "../lib/libutil/filters/blocks";
+import { BASE64, encode64, UUENCODE } from "../lib/libutil/filters/radix64";
 
 const HELP = `usage: uuencode [-m] [FILE] NAME
 

@@ -1,15 +1,15 @@
 import { SEEK_CUR, STDIN_FILENO } from "../../abi/fcntl";
-import { NEWLINE, SPACE } from "../libc/bytes";
-import { isSpace } from "../libc/ctype";
-import { CHUNK_SIZE, lseek } from "../libc/files";
-import { Filter } from "../libc/filter";
-import { Options } from "../libc/getopt";
-import { Input } from "../libc/input";
-import { countByte } from "../libc/memory";
-import { stdout } from "../libc/output";
-import { fstat, stat } from "../libc/stat";
-import { TAB, TAB_WIDTH } from "../libc/tabs";
-import { characterLength, decode, INVALID, isPrintable, wcwidth } from "../libc/utf8";
+import { Input } from "../lib/libc/stdio/input";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { NEWLINE, SPACE } from "../lib/libc/string/bytes";
+import { isSpace } from "../lib/libc/string/ctype";
+import { countByte } from "../lib/libc/string/memory";
+import { characterLength, decode, INVALID, isPrintable, wcwidth } from "../lib/libc/string/utf8";
+import { CHUNK_SIZE, lseek } from "../lib/libc/sys/files";
+import { fstat, stat } from "../lib/libc/sys/stat";
+import { Filter } from "../lib/libutil/filters/filter";
+import { TAB, TAB_WIDTH } from "../lib/libutil/text/tabs";
 
 const HELP = `usage: wc [-clLmw] [FILE...]
 

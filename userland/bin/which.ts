@@ -1,11 +1,11 @@
 import { X_OK } from "../../abi/fcntl";
-import { getenv } from "../libc/environment";
-import { FAILED } from "../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { DEFAULT_PATH, pathCandidates } from "../libc/process";
-import { access, stat } from "../libc/stat";
+import { getenv } from "../lib/libc/crt/environment";
+import { FAILED } from "../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { DEFAULT_PATH, pathCandidates } from "../lib/libc/sys/process";
+import { access, stat } from "../lib/libc/sys/stat";
 
 const HELP = `usage: which [-as] NAME...
 

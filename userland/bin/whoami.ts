@@ -1,9 +1,9 @@
-import { geteuid } from "../libc/credentials";
-import { diex } from "../libc/err";
-import { EXIT_SUCCESS } from "../libc/exit";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
-import { getpwuid } from "../libc/pwd";
+import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
+import { getpwuid } from "../lib/libc/etc/pwd";
+import { diex } from "../lib/libc/stdio/err";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { geteuid } from "../lib/libc/sys/credentials";
 
 const HELP = `usage: whoami
 

@@ -1,7 +1,7 @@
-import { ByteBuffer } from "../libc/bytes";
-import { CHUNK_SIZE } from "../libc/files";
-import { Options } from "../libc/getopt";
-import { stdout } from "../libc/output";
+import { stdout } from "../lib/libc/stdio/output";
+import { Options } from "../lib/libc/stdlib/getopt";
+import { ByteBuffer } from "../lib/libc/string/bytes";
+import { CHUNK_SIZE } from "../lib/libc/sys/files";
 
 const HELP = `usage: yes [WORD...]
 

@@ -1,4 +1,4 @@
-import { gzipMain } from "./gzip/main";
+import { gzip } from "../lib/libutil/gzip/gzip";
 
 const HELP = `usage: zcat [-f] [FILE...]
 
@@ -6,5 +6,5 @@ Decompresses files that gzip made to standard output.
 `;
 
 export function main(args: string[]): i32 {
-  return gzipMain(["-dc"].concat(args), HELP);
+  return gzip(["-dc"].concat(args), HELP);
 }

@@ -1,10 +1,10 @@
 /** The built-in functions: what each takes, and which code carries it out. */
-import { toLower } from "../../libc/ctype";
-import { strtod } from "../../libc/float";
-import { BAD_NUMBER, parseInteger } from "../../libc/number";
-import { strftime } from "../../libc/strftime";
-import { clock_gettime, SECOND } from "../../libc/time";
-import { localZone, mktime, Zone } from "../../libc/timezone";
+import { strtod } from "../../lib/libc/stdlib/float";
+import { BAD_NUMBER, parseInteger } from "../../lib/libc/stdlib/number";
+import { toLower } from "../../lib/libc/string/ctype";
+import { strftime } from "../../lib/libc/time/strftime";
+import { clock_gettime, SECOND } from "../../lib/libc/time/time";
+import { localZone, mktime, Zone } from "../../lib/libc/time/timezone";
 import { fault } from "./fault";
 import { sprintf } from "./printf";
 import { Streams } from "./streams";

@@ -1,5 +1,5 @@
 /** Compiling expressions. */
-import { ByteBuffer } from "../../libc/bytes";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
 import { Builtin, FIRST_IMPURE, parameterOf } from "./builtins";
 import { Instruction, INSTRUCTION_SIZE, Op, Redirection } from "./code";
 import { dieAt } from "./fault";

@@ -4,7 +4,7 @@
  * `compute` is fast because nothing that it calls makes a system call, not even to report an error.
  * So an error is only noted here, with a harmless result, and is reported before the next instruction.
  */
-import { diex } from "../../libc/err";
+import { diex } from "../../lib/libc/stdio/err";
 
 /** Set when `compute` must return after the current instruction. */
 export let mustPause = false;

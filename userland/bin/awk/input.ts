@@ -1,10 +1,10 @@
 /** The main input: the files that ARGV names, and the assignments among them. */
 import { STDIN_FILENO } from "../../../abi/fcntl";
-import { diex, quoted, warnx } from "../../libc/err";
-import { Dialect, unescaped } from "../../libc/escape";
-import { Input } from "../../libc/input";
-import { yieldPoint } from "../../libc/sched";
-import { fstat } from "../../libc/stat";
+import { diex, quoted, warnx } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Dialect, unescaped } from "../../lib/libc/string/escape";
+import { yieldPoint } from "../../lib/libc/sys/sched";
+import { fstat } from "../../lib/libc/sys/stat";
 import { isName } from "./lexer";
 import { Reader, Window } from "./reader";
 import { setFieldCount, setPlainRecord } from "./record";

@@ -1,9 +1,9 @@
 /** The words of a program. */
-import { code, isDigit, NEWLINE } from "../../libc/bytes";
-import { isAlpha, isSpace } from "../../libc/ctype";
-import { Dialect, unescaped } from "../../libc/escape";
-import { strtod, strtodLength } from "../../libc/float";
-import { characterLength } from "../../libc/utf8";
+import { strtod, strtodLength } from "../../lib/libc/stdlib/float";
+import { code, isDigit, NEWLINE } from "../../lib/libc/string/bytes";
+import { isAlpha, isSpace } from "../../lib/libc/string/ctype";
+import { Dialect, unescaped } from "../../lib/libc/string/escape";
+import { characterLength } from "../../lib/libc/string/utf8";
 import { Builtin, builtinNamed, FIRST_EXTENSION } from "./builtins";
 import { dieAt } from "./fault";
 

@@ -1,6 +1,6 @@
 /** Checking calls, once every function is known, and learning from them which variables are arrays. */
-import { code } from "../../libc/bytes";
-import { yieldPoint } from "../../libc/sched";
+import { code } from "../../lib/libc/string/bytes";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 import { Builtin, parameterOf, parametersOf } from "./builtins";
 import { dieAt } from "./fault";
 import { Kind, Node, Script } from "./tree";

@@ -2,11 +2,11 @@
  * A program goes from text to a tree (lexer, expressions, parser, link), from there to instructions
  * (emitter, compiler, code), and is then interpreted (compute, run).
  */
-import { environ } from "../../libc/environment";
-import { die, shown } from "../../libc/err";
-import { setFailureStatus } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
-import { readScript } from "../../libc/script";
+import { environ } from "../../lib/libc/crt/environment";
+import { setFailureStatus } from "../../lib/libc/crt/exit";
+import { die, shown } from "../../lib/libc/stdio/err";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { readScript } from "../../lib/libutil/text/script";
 import { Compiler } from "./compiler";
 import { noteSource } from "./fault";
 import { MainInput } from "./input";

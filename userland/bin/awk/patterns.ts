@@ -1,5 +1,5 @@
 /** Regular expressions: those written in the program, and those made from strings as it runs. */
-import { REG_AWK, Regex, regexError } from "../../libc/regex/regex";
+import { REG_AWK, Regex, regexError } from "../../lib/libregex/regex";
 import { Cache } from "./cache";
 import { fault } from "./fault";
 import { REGEX, tagOf, toString, Value } from "./value";

@@ -1,7 +1,7 @@
 /** printf and sprintf: which values the conversions get. */
-import { ByteBuffer, code } from "../../libc/bytes";
-import { Conversion, FIELD_MAX, NO_PRECISION } from "../../libc/format";
-import { encode } from "../../libc/utf8";
+import { Conversion, FIELD_MAX, NO_PRECISION } from "../../lib/libc/stdio/format";
+import { ByteBuffer, code } from "../../lib/libc/string/bytes";
+import { encode } from "../../lib/libc/string/utf8";
 import { Cache } from "./cache";
 import { fault } from "./fault";
 import { Text } from "./text";

@@ -1,10 +1,10 @@
 /** Dividing input into records. */
 import { SEEK_CUR, STDIN_FILENO } from "../../../abi/fcntl";
-import { ByteBuffer, NEWLINE } from "../../libc/bytes";
-import { CHUNK_SIZE, lseek } from "../../libc/files";
-import { Input } from "../../libc/input";
-import { memchr } from "../../libc/memory";
-import { stdout } from "../../libc/output";
+import { Input } from "../../lib/libc/stdio/input";
+import { stdout } from "../../lib/libc/stdio/output";
+import { ByteBuffer, NEWLINE } from "../../lib/libc/string/bytes";
+import { memchr } from "../../lib/libc/string/memory";
+import { CHUNK_SIZE, lseek } from "../../lib/libc/sys/files";
 import { findSeparator, toRegex } from "./patterns";
 import { Text } from "./text";
 import { fromString, stringValue, toText } from "./value";

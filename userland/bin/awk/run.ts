@@ -1,9 +1,9 @@
 /** The outer half of the interpreter: whatever can make a system call. */
 import { Errno } from "../../../abi/errno";
-import { ByteBuffer } from "../../libc/bytes";
-import { failureStatus } from "../../libc/exit";
-import { stdout } from "../../libc/output";
-import { yieldPoint } from "../../libc/sched";
+import { failureStatus } from "../../lib/libc/crt/exit";
+import { stdout } from "../../lib/libc/stdio/output";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 import { callBuiltin } from "./builtins";
 import { Instruction, INSTRUCTION_SIZE, Op, Redirection } from "./code";
 import { compute, jumpTo, loadCode } from "./compute";

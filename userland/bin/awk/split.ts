@@ -1,6 +1,6 @@
 /** Dividing a text into fields, no further than is needed. */
-import { NEWLINE, SPACE } from "../../libc/bytes";
-import { characterWidth, Regex } from "../../libc/regex/regex";
+import { NEWLINE, SPACE } from "../../lib/libc/string/bytes";
+import { characterWidth, Regex } from "../../lib/libregex/regex";
 import { Vector } from "./heap";
 import { findSeparator, toRegex } from "./patterns";
 import { Text } from "./text";

@@ -1,13 +1,13 @@
 /** The files and commands that a program has opened, each known by the string that opened it. */
 import { strerror } from "../../../abi/errno";
 import { O_APPEND, O_CLOEXEC, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, STDERR_FILENO } from "../../../abi/fcntl";
-import { quoted } from "../../libc/err";
-import { errno, FAILED } from "../../libc/errno";
-import { close, open } from "../../libc/files";
-import { Input } from "../../libc/input";
-import { Output, stdout } from "../../libc/output";
-import { popen } from "../../libc/popen";
-import { SHELL_PATH, spawn, waitFor, waitStatus, WIFSIGNALED, WTERMSIG } from "../../libc/process";
+import { errno, FAILED } from "../../lib/libc/crt/errno";
+import { quoted } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Output, stdout } from "../../lib/libc/stdio/output";
+import { popen } from "../../lib/libc/stdio/popen";
+import { close, open } from "../../lib/libc/sys/files";
+import { SHELL_PATH, spawn, waitFor, waitStatus, WIFSIGNALED, WTERMSIG } from "../../lib/libc/sys/process";
 import { Redirection } from "./code";
 import { fault } from "./fault";
 import { standardInput } from "./input";

@@ -1,10 +1,10 @@
 /** The built-in functions on strings and arrays. Positions count characters, from 1. */
-import { BACKSLASH, ByteBuffer, code, isDigit, storeString } from "../../libc/bytes";
-import { toLower, toUpper } from "../../libc/ctype";
-import { memmem } from "../../libc/memory";
-import { characterAt, widthOf } from "../../libc/regex/characters";
-import { characterWidth, NOWHERE, Regex } from "../../libc/regex/regex";
-import { encode, INVALID } from "../../libc/utf8";
+import { BACKSLASH, ByteBuffer, code, isDigit, storeString } from "../../lib/libc/string/bytes";
+import { toLower, toUpper } from "../../lib/libc/string/ctype";
+import { memmem } from "../../lib/libc/string/memory";
+import { encode, INVALID } from "../../lib/libc/string/utf8";
+import { characterAt, widthOf } from "../../lib/libregex/characters";
+import { characterWidth, NOWHERE, Regex } from "../../lib/libregex/regex";
 import { Vector } from "./heap";
 import { toRegex } from "./patterns";
 import { record } from "./record";

@@ -1,5 +1,5 @@
 /** awk's arrays: hash tables that keep their entries in the order of insertion. */
-import { code, isDigit } from "../../libc/bytes";
+import { code, isDigit } from "../../lib/libc/string/bytes";
 import { allocate, Counted, noteAllocation } from "./heap";
 import {
   asText,

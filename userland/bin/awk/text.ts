@@ -1,7 +1,7 @@
 /** awk's strings: bytes that never change, and that several strings may share. */
-import { ByteBuffer, storeString, stringAt } from "../../libc/bytes";
-import { memcmp } from "../../libc/memory";
-import { characterWidth } from "../../libc/regex/regex";
+import { ByteBuffer, storeString, stringAt } from "../../lib/libc/string/bytes";
+import { memcmp } from "../../lib/libc/string/memory";
+import { characterWidth } from "../../lib/libregex/regex";
 import { allocate, Counted } from "./heap";
 
 /** From this length on, sharing bytes is better than copying them. */

@@ -4,9 +4,9 @@
  * A value is 64 bits. A number is its own bits. Anything else hides in a NaN that arithmetic never
  * produces, with a tag in the upper half and an address or an index in the lower.
  */
-import { ByteBuffer, code, isDigit } from "../../libc/bytes";
-import { isSpace } from "../../libc/ctype";
-import { decimalAt, strtodAt, strtodLength } from "../../libc/float";
+import { decimalAt, strtodAt, strtodLength } from "../../lib/libc/stdlib/float";
+import { ByteBuffer, code, isDigit } from "../../lib/libc/string/bytes";
+import { isSpace } from "../../lib/libc/string/ctype";
 import { fault } from "./fault";
 import { Counted } from "./heap";
 import { putNumberAs } from "./printf";

@@ -1,9 +1,9 @@
 /** Reads a crontab. */
-import { isBlank } from "../../libc/ctype";
-import { shown, warn, warnx } from "../../libc/err";
-import { getpwnam, Passwd } from "../../libc/pwd";
-import { readScript } from "../../libc/script";
-import { trim, trimEnd, trimStart } from "../../libc/trim";
+import { getpwnam, Passwd } from "../../lib/libc/etc/pwd";
+import { shown, warn, warnx } from "../../lib/libc/stdio/err";
+import { isBlank } from "../../lib/libc/string/ctype";
+import { trim, trimEnd, trimStart } from "../../lib/libc/string/trim";
+import { readScript } from "../../lib/libutil/text/script";
 import { FIELD_COUNT, Schedule } from "./schedule";
 
 const AT_START = "@reboot";

@@ -1,9 +1,9 @@
 /** The five time fields of a crontab line. */
-import { DAY_NAMES } from "../../libc/calendar";
-import { BAD_NUMBER, parseInteger } from "../../libc/number";
-import { withCase } from "../../libc/strftime";
-import { MONTH_NAMES } from "../../libc/time";
-import { Tm } from "../../libc/timezone";
+import { BAD_NUMBER, parseInteger } from "../../lib/libc/stdlib/number";
+import { DAY_NAMES } from "../../lib/libc/time/calendar";
+import { withCase } from "../../lib/libc/time/strftime";
+import { MONTH_NAMES } from "../../lib/libc/time/time";
+import { Tm } from "../../lib/libc/time/timezone";
 
 enum Field {
   Minute,

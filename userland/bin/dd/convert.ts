@@ -1,6 +1,6 @@
 /** dd's conversions. They work on a stream of bytes, whatever blocks it came in. */
-import { ByteBuffer, NEWLINE, SPACE } from "../../libc/bytes";
-import { toLower, toUpper } from "../../libc/ctype";
+import { ByteBuffer, NEWLINE, SPACE } from "../../lib/libc/string/bytes";
+import { toLower, toUpper } from "../../lib/libc/string/ctype";
 import { CHANGES_DATA, Flag, Plan } from "./plan";
 import { Tally } from "./tally";
 

@@ -10,15 +10,15 @@ import {
   STDOUT_FILENO,
 } from "../../../abi/fcntl";
 import { Disposition, Signal } from "../../../abi/signal";
-import { ByteBuffer, SPACE } from "../../libc/bytes";
-import { isAllZero } from "../../libc/copy";
-import { die, quoted, warn, warnx } from "../../libc/err";
-import { errno, FAILED } from "../../libc/errno";
-import { exit, EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
-import { close, fsync, ftruncate, lseek, open, read, write } from "../../libc/files";
-import { Options } from "../../libc/getopt";
-import { defaultSignal, dispositionOf, raise, sigaction } from "../../libc/signal";
-import { fstat } from "../../libc/stat";
+import { errno, FAILED } from "../../lib/libc/crt/errno";
+import { exit, EXIT_FAILURE, EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { die, quoted, warn, warnx } from "../../lib/libc/stdio/err";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { ByteBuffer, SPACE } from "../../lib/libc/string/bytes";
+import { close, fsync, ftruncate, lseek, open, read, write } from "../../lib/libc/sys/files";
+import { defaultSignal, dispositionOf, raise, sigaction } from "../../lib/libc/sys/signal";
+import { fstat } from "../../lib/libc/sys/stat";
+import { isAllZero } from "../../lib/libutil/files/copy";
 import { Converter } from "./convert";
 import { Flag, Plan } from "./plan";
 import { Tally } from "./tally";

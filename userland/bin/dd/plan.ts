@@ -1,8 +1,8 @@
 /** What dd's operands ask for. */
 import { O_APPEND, O_DSYNC, O_NOFOLLOW, O_NONBLOCK, O_SYNC } from "../../../abi/fcntl";
-import { diex, quoted } from "../../libc/err";
-import { Options } from "../../libc/getopt";
-import { sizeArgument } from "../../libc/number";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { sizeArgument } from "../../lib/libc/stdlib/number";
 
 export enum Flag {
   Block = 1 << 0,

@@ -1,8 +1,8 @@
 /** What dd has done, and how it says so. */
 import { Clock } from "../../../abi/wasi";
-import { tell } from "../../libc/err";
-import { formatFloat } from "../../libc/format";
-import { clock_gettime, SECOND } from "../../libc/time";
+import { tell } from "../../lib/libc/stdio/err";
+import { formatFloat } from "../../lib/libc/stdio/format";
+import { clock_gettime, SECOND } from "../../lib/libc/time/time";
 
 export class Records {
   private whole: i64 = 0;

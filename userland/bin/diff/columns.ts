@@ -1,7 +1,7 @@
 /** The side-by-side style. */
-import { stdout } from "../../libc/output";
-import { TAB_WIDTH } from "../../libc/tabs";
-import { characterLength, decode, isPrintable, wcwidth } from "../../libc/utf8";
+import { stdout } from "../../lib/libc/stdio/output";
+import { characterLength, decode, isPrintable, wcwidth } from "../../lib/libc/string/utf8";
+import { TAB_WIDTH } from "../../lib/libutil/text/tabs";
 import { Change } from "./changes";
 import { Settings } from "./settings";
 import { Text } from "./text";

@@ -1,13 +1,13 @@
 /** Comparing two files. */
 import { STDIN_FILENO } from "../../../abi/fcntl";
-import { ByteBuffer, SPACE } from "../../libc/bytes";
-import { shown, warnx } from "../../libc/err";
-import { formatInteger } from "../../libc/format";
-import { Input, readRest } from "../../libc/input";
-import { countByte, memcmp } from "../../libc/memory";
-import { stdout } from "../../libc/output";
-import { fstat, stat, Stat } from "../../libc/stat";
-import { formatTime, FULL_ISO_FORMAT } from "../../libc/strftime";
+import { shown, warnx } from "../../lib/libc/stdio/err";
+import { formatInteger } from "../../lib/libc/stdio/format";
+import { Input, readRest } from "../../lib/libc/stdio/input";
+import { stdout } from "../../lib/libc/stdio/output";
+import { ByteBuffer, SPACE } from "../../lib/libc/string/bytes";
+import { countByte, memcmp } from "../../lib/libc/string/memory";
+import { fstat, stat, Stat } from "../../lib/libc/sys/stat";
+import { formatTime, FULL_ISO_FORMAT } from "../../lib/libc/time/strftime";
 import { findChanges } from "./changes";
 import { Printer } from "./print";
 import { Settings, Style } from "./settings";

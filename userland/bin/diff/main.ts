@@ -1,14 +1,14 @@
 import { Errno } from "../../../abi/errno";
 import { FileType } from "../../../abi/stat";
-import { alphasort, Dirent, scandir } from "../../libc/dirent";
-import { shown, warn, warnx } from "../../libc/err";
-import { errno } from "../../libc/errno";
-import { setFailureStatus } from "../../libc/exit";
-import { fnmatch, hasWildcards } from "../../libc/fnmatch";
-import { Options } from "../../libc/getopt";
-import { stdout } from "../../libc/output";
-import { basename, isDotOrDotDot, joinPath } from "../../libc/path";
-import { Stat } from "../../libc/stat";
+import { errno } from "../../lib/libc/crt/errno";
+import { setFailureStatus } from "../../lib/libc/crt/exit";
+import { alphasort, Dirent, scandir } from "../../lib/libc/fs/dirent";
+import { fnmatch, hasWildcards } from "../../lib/libc/fs/fnmatch";
+import { basename, isDotOrDotDot, joinPath } from "../../lib/libc/fs/path";
+import { shown, warn, warnx } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { Stat } from "../../lib/libc/sys/stat";
 import { compareFiles, DIFFERENT, File, SAME, TROUBLE } from "./files";
 import { Settings } from "./settings";
 

@@ -5,7 +5,7 @@
  * down inserts, and a diagonal step is free where the two are equal. Searches from opposite corners
  * meet in the middle of a cheapest path, which leaves two smaller grids. Diagonal k is where x - y = k.
  */
-import { yieldPoint } from "../../libc/sched";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 
 /** After this many steps from each corner, a good path will do instead of the best. */
 const COST_MAX = 4096;

@@ -1,8 +1,8 @@
 /** The output styles. */
-import { code } from "../../libc/bytes";
-import { isAlpha } from "../../libc/ctype";
-import { stdout } from "../../libc/output";
-import { trim, trimEnd } from "../../libc/trim";
+import { stdout } from "../../lib/libc/stdio/output";
+import { code } from "../../lib/libc/string/bytes";
+import { isAlpha } from "../../lib/libc/string/ctype";
+import { trim, trimEnd } from "../../lib/libc/string/trim";
 import { Change } from "./changes";
 import { printSideBySide } from "./columns";
 import { Settings, Spacing, Style } from "./settings";

@@ -1,10 +1,10 @@
 import { STDOUT_FILENO } from "../../../abi/fcntl";
-import { die, diex, shown } from "../../libc/err";
-import { Options } from "../../libc/getopt";
-import { integerArgument } from "../../libc/number";
-import { Regex, regexError } from "../../libc/regex/regex";
-import { readScript } from "../../libc/script";
-import { isatty } from "../../libc/terminal";
+import { die, diex, shown } from "../../lib/libc/stdio/err";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { isatty } from "../../lib/libc/sys/terminal";
+import { Regex, regexError } from "../../lib/libregex/regex";
+import { readScript } from "../../lib/libutil/text/script";
 
 export enum Style {
   Normal,

@@ -1,7 +1,7 @@
 /** Files as lines, and lines as numbers that are equal when the lines count as equal. */
-import { ByteBuffer, code, NEWLINE, RETURN, SPACE, stringAt } from "../../libc/bytes";
-import { isSpace } from "../../libc/ctype";
-import { memchr, memcmp } from "../../libc/memory";
+import { ByteBuffer, code, NEWLINE, RETURN, SPACE, stringAt } from "../../lib/libc/string/bytes";
+import { isSpace } from "../../lib/libc/string/ctype";
+import { memchr, memcmp } from "../../lib/libc/string/memory";
 import { Settings, Spacing } from "./settings";
 
 const LOWER_CASE = 0x20;

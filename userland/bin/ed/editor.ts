@@ -1,7 +1,7 @@
 /** ed's commands. Each returns whether it succeeded. */
-import { listedByte } from "../../libc/listing";
-import { stdout } from "../../libc/output";
-import { TAB_WIDTH } from "../../libc/tabs";
+import { stdout } from "../../lib/libc/stdio/output";
+import { listedByte } from "../../lib/libutil/text/listing";
+import { TAB_WIDTH } from "../../lib/libutil/text/tabs";
 import { Buffer, Line } from "./buffer";
 import { Files } from "./files";
 import { LIST, NUMBER, PRINT, printingOf, Scanner } from "./scanner";

@@ -10,13 +10,13 @@ import {
   STDIN_FILENO,
   STDOUT_FILENO,
 } from "../../../abi/fcntl";
-import { shown, warn } from "../../libc/err";
-import { fail, FAILED } from "../../libc/errno";
-import { close, dup2, lseek, open } from "../../libc/files";
-import { Input } from "../../libc/input";
-import { Output, stdout } from "../../libc/output";
-import { execOrExit, fork, SHELL_PATH, waitFor } from "../../libc/process";
-import { tmpfile } from "../../libc/temporary";
+import { fail, FAILED } from "../../lib/libc/crt/errno";
+import { shown, warn } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Output, stdout } from "../../lib/libc/stdio/output";
+import { tmpfile } from "../../lib/libc/stdio/temporary";
+import { close, dup2, lseek, open } from "../../lib/libc/sys/files";
+import { execOrExit, fork, SHELL_PATH, waitFor } from "../../lib/libc/sys/process";
 import { Line } from "./buffer";
 import { Scanner } from "./scanner";
 import { Session } from "./session";

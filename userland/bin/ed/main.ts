@@ -1,15 +1,15 @@
 import { STDIN_FILENO } from "../../../abi/fcntl";
 import { Signal } from "../../../abi/signal";
-import { getenv } from "../../libc/environment";
-import { warnx } from "../../libc/err";
-import { exit, EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
-import { stdout } from "../../libc/output";
-import { joinPath } from "../../libc/path";
-import { REG_EXTENDED } from "../../libc/regex/regex";
-import { BYTE_ORDER_MARK } from "../../libc/script";
-import { sigaction } from "../../libc/signal";
-import { fstat } from "../../libc/stat";
+import { getenv } from "../../lib/libc/crt/environment";
+import { exit, EXIT_FAILURE, EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { joinPath } from "../../lib/libc/fs/path";
+import { warnx } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { sigaction } from "../../lib/libc/sys/signal";
+import { fstat } from "../../lib/libc/sys/stat";
+import { REG_EXTENDED } from "../../lib/libregex/regex";
+import { BYTE_ORDER_MARK } from "../../lib/libutil/text/script";
 import { Editor, UNSAVED } from "./editor";
 import { Session } from "./session";
 

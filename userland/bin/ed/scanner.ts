@@ -1,7 +1,7 @@
 /** Reads the parts of one command: its addresses, patterns and suffixes. */
-import { code, isDigit } from "../../libc/bytes";
-import { REG_ICASE, Regex, regexError } from "../../libc/regex/regex";
-import { delimitedEnd, withoutQuoting } from "../../libc/regex/substitution";
+import { code, isDigit } from "../../lib/libc/string/bytes";
+import { REG_ICASE, Regex, regexError } from "../../lib/libregex/regex";
+import { delimitedEnd, withoutQuoting } from "../../lib/libregex/substitution";
 import { Session } from "./session";
 
 /** The ways to print a line, as bits. */

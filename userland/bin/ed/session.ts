@@ -1,10 +1,10 @@
 /** What all parts of ed share: the buffer, the source of commands, and what is remembered between them. */
 import { Errno } from "../../../abi/errno";
 import { STDIN_FILENO } from "../../../abi/fcntl";
-import { Input } from "../../libc/input";
-import { stdout } from "../../libc/output";
-import { Regex } from "../../libc/regex/regex";
-import { yieldPoint } from "../../libc/sched";
+import { Input } from "../../lib/libc/stdio/input";
+import { stdout } from "../../lib/libc/stdio/output";
+import { yieldPoint } from "../../lib/libc/sys/sched";
+import { Regex } from "../../lib/libregex/regex";
 import { Buffer, Line } from "./buffer";
 
 const MARKS = 26;

@@ -1,7 +1,7 @@
 /** ed's s command, and what it remembers of the last one. */
-import { ByteBuffer } from "../../libc/bytes";
-import { Regex } from "../../libc/regex/regex";
-import { Substitution } from "../../libc/regex/substitution";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { Regex } from "../../lib/libregex/regex";
+import { Substitution } from "../../lib/libregex/substitution";
 import { Line } from "./buffer";
 import { PRINT, Scanner } from "./scanner";
 import { Session } from "./session";

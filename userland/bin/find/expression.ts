@@ -1,8 +1,8 @@
 /** find's expression is a tree, which is evaluated once for each file. These are its inner nodes. */
-import { quoted, warn } from "../../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
-import { WalkNode } from "../../libc/fts";
-import { Stat } from "../../libc/stat";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { WalkNode } from "../../lib/libc/fs/fts";
+import { quoted, warn } from "../../lib/libc/stdio/err";
+import { Stat } from "../../lib/libc/sys/stat";
 
 /** What the expression and the walk tell each other. */
 export class Search {

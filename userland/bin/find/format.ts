@@ -1,16 +1,16 @@
 /** What -printf and -ls say of a file. */
 import { Errno } from "../../../abi/errno";
 import { S_BLKSIZE } from "../../../abi/stat";
-import { code } from "../../libc/bytes";
-import { Directives } from "../../libc/directives";
-import { errno } from "../../libc/errno";
-import { WalkNode } from "../../libc/fts";
-import { strmode } from "../../libc/mode";
-import { joinPath } from "../../libc/path";
-import { groupName, userName } from "../../libc/pwd";
-import { divideUp, KIBIBYTE } from "../../libc/size";
-import { fstatat, Stat } from "../../libc/stat";
-import { formatTime, listingFormat } from "../../libc/strftime";
+import { errno } from "../../lib/libc/crt/errno";
+import { groupName, userName } from "../../lib/libc/etc/pwd";
+import { WalkNode } from "../../lib/libc/fs/fts";
+import { joinPath } from "../../lib/libc/fs/path";
+import { code } from "../../lib/libc/string/bytes";
+import { fstatat, Stat } from "../../lib/libc/sys/stat";
+import { formatTime, listingFormat } from "../../lib/libc/time/strftime";
+import { Directives } from "../../lib/libutil/files/directives";
+import { strmode } from "../../lib/libutil/files/mode";
+import { divideUp, KIBIBYTE } from "../../lib/libutil/files/size";
 import { Search } from "./expression";
 import { nameOf, targetOf, TYPE_LETTERS } from "./tests";
 

@@ -1,7 +1,7 @@
-import { quoted, warnx } from "../../libc/err";
-import { EXIT_FAILURE } from "../../libc/exit";
-import { followFlags, FTS_NOSTAT, Visit, Walk } from "../../libc/fts";
-import { Options } from "../../libc/getopt";
+import { EXIT_FAILURE } from "../../lib/libc/crt/exit";
+import { followFlags, FTS_NOSTAT, Visit, Walk } from "../../lib/libc/fs/fts";
+import { quoted, warnx } from "../../lib/libc/stdio/err";
+import { Options } from "../../lib/libc/stdlib/getopt";
 import { Expression, Search } from "./expression";
 import { Parser } from "./parser";
 

@@ -1,6 +1,6 @@
 /** The syntaxes that -regextype can choose for -regex. */
-import { diex, quoted } from "../../libc/err";
-import { REG_EXTENDED, REG_ICASE, REG_WHOLE, Regex, regexError } from "../../libc/regex/regex";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { REG_EXTENDED, REG_ICASE, REG_WHOLE, Regex, regexError } from "../../lib/libregex/regex";
 
 /** `type` is without any "posix-". Exits if it or the pattern is wrong. */
 export function compileRegex(pattern: string, type: string, foldsCase: bool): Regex {

@@ -1,17 +1,17 @@
 /** The primaries that only look at a file. */
 import { AT_SYMLINK_NOFOLLOW } from "../../../abi/fcntl";
 import { FileType } from "../../../abi/stat";
-import { openDirectory, readEntries } from "../../libc/dirent";
-import { quoted } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { close } from "../../libc/files";
-import { FNM_CASEFOLD, fnmatch } from "../../libc/fnmatch";
-import { WalkNode } from "../../libc/fts";
-import { readlinkat } from "../../libc/names";
-import { basename } from "../../libc/path";
-import { getgrgid, getpwuid } from "../../libc/pwd";
-import { Regex } from "../../libc/regex/regex";
-import { faccessat, fstatat, Stat } from "../../libc/stat";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { getgrgid, getpwuid } from "../../lib/libc/etc/pwd";
+import { openDirectory, readEntries } from "../../lib/libc/fs/dirent";
+import { FNM_CASEFOLD, fnmatch } from "../../lib/libc/fs/fnmatch";
+import { WalkNode } from "../../lib/libc/fs/fts";
+import { basename } from "../../lib/libc/fs/path";
+import { quoted } from "../../lib/libc/stdio/err";
+import { close } from "../../lib/libc/sys/files";
+import { readlinkat } from "../../lib/libc/sys/names";
+import { faccessat, fstatat, Stat } from "../../lib/libc/sys/stat";
+import { Regex } from "../../lib/libregex/regex";
 import { Expression, Search } from "./expression";
 
 /** By FileType. */

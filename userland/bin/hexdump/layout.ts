@@ -2,15 +2,15 @@
  * The language of hexdump's formats. A format is a row of units, such as 8/2 "%04x ": a number of
  * repeats, a number of bytes, and text with conversions. Every format is applied to each block of input.
  */
-import { Blocks } from "../../libc/blocks";
-import { ByteBuffer, code, isDigit, stringAt } from "../../libc/bytes";
-import { isSpace } from "../../libc/ctype";
-import { byteOrDot, byteOrEscape, byteOrName, loadFloat, loadInteger } from "../../libc/dump";
-import { diex, quoted } from "../../libc/err";
-import { Dialect, unescaped } from "../../libc/escape";
-import { Conversion, formatInteger } from "../../libc/format";
-import { memchr } from "../../libc/memory";
-import { integerArgument } from "../../libc/number";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { Conversion, formatInteger } from "../../lib/libc/stdio/format";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { ByteBuffer, code, isDigit, stringAt } from "../../lib/libc/string/bytes";
+import { isSpace } from "../../lib/libc/string/ctype";
+import { Dialect, unescaped } from "../../lib/libc/string/escape";
+import { memchr } from "../../lib/libc/string/memory";
+import { Blocks } from "../../lib/libutil/filters/blocks";
+import { byteOrDot, byteOrEscape, byteOrName, loadFloat, loadInteger } from "../../lib/libutil/text/dump";
 
 const LARGEST_BLOCK = 1 << 20;
 const FIRST_NON_ASCII = 0x80;

@@ -1,8 +1,8 @@
-import { Blocks } from "../../libc/blocks";
-import { ByteBuffer } from "../../libc/bytes";
-import { Options } from "../../libc/getopt";
-import { ANY_BASE, sizeArgument } from "../../libc/number";
-import { stdout } from "../../libc/output";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { ANY_BASE, sizeArgument } from "../../lib/libc/stdlib/number";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { Blocks } from "../../lib/libutil/filters/blocks";
 import { Format, Unit } from "./layout";
 
 const HELP = `usage: hexdump [-bcCdovx] [-e FORMAT]... [-n LENGTH] [-s SKIP] [FILE...]

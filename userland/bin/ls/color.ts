@@ -1,10 +1,10 @@
 /** The colours of names, from $LS_COLORS or else GNU's usual ones. */
 import { STDOUT_FILENO } from "../../../abi/fcntl";
 import { FileType, S_ISGID, S_ISUID, S_ISVTX, S_IXALL } from "../../../abi/stat";
-import { getenv } from "../../libc/environment";
-import { Options } from "../../libc/getopt";
-import { Stat } from "../../libc/stat";
-import { isatty } from "../../libc/terminal";
+import { getenv } from "../../lib/libc/crt/environment";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { Stat } from "../../lib/libc/sys/stat";
+import { isatty } from "../../lib/libc/sys/terminal";
 import { translate } from "./words";
 
 const DEFAULT_COLORS =

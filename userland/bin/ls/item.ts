@@ -1,9 +1,9 @@
 /** One file to be listed, and the order of a listing. */
 import { FileType } from "../../../abi/stat";
-import { compareStrings, first, second } from "../../libc/bytes";
-import { Options } from "../../libc/getopt";
-import { Stat } from "../../libc/stat";
-import { compareVersions } from "../sort/versions";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { compareStrings, first, second } from "../../lib/libc/string/bytes";
+import { Stat } from "../../lib/libc/sys/stat";
+import { compareVersions } from "../../lib/libutil/text/versions";
 import { translate } from "./words";
 
 export class Item {

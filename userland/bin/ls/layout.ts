@@ -1,6 +1,6 @@
 /** Setting names out on the page. A cell's width is given apart, since its colours take no room. */
-import { stdout } from "../../libc/output";
-import { TAB_WIDTH } from "../../libc/tabs";
+import { stdout } from "../../lib/libc/stdio/output";
+import { TAB_WIDTH } from "../../lib/libutil/text/tabs";
 
 const COLUMN_GAP = 2;
 

@@ -1,6 +1,6 @@
 /** The long options that take one of a few words. */
-import { EXIT_FAILURE, setFailureStatus } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
+import { EXIT_FAILURE, setFailureStatus } from "../../lib/libc/crt/exit";
+import { Options } from "../../lib/libc/stdlib/getopt";
 
 /** What the word given to `name` stands for, by a table of "word=meaning,...". Exits if it is not there. */
 export function translate(options: Options, name: string, table: string): string {

@@ -1,5 +1,5 @@
 /** For -p: all that has been read, in the syntax of a makefile. */
-import { stdout } from "../../libc/output";
+import { stdout } from "../../lib/libc/stdio/output";
 import { allTargets, patternRules, Recipe, Target } from "./rules";
 import { pathsOf } from "./update";
 import { globalScope } from "./variables";

@@ -1,7 +1,7 @@
 /** Replacing references with their values. */
-import { code } from "../../libc/bytes";
-import { isSpace } from "../../libc/ctype";
-import { trimStart } from "../../libc/trim";
+import { code } from "../../lib/libc/string/bytes";
+import { isSpace } from "../../lib/libc/string/ctype";
+import { trimStart } from "../../lib/libc/string/trim";
 import { callFunction, mostArguments } from "./functions";
 import { ascend, descend, stop } from "./report";
 import { Scope } from "./variables";

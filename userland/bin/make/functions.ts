@@ -1,16 +1,16 @@
 /** GNU make's functions. */
-import { compareStrings, NEWLINE, replaceAll } from "../../libc/bytes";
-import { die } from "../../libc/err";
-import { glob } from "../../libc/glob";
-import { Input, readRest } from "../../libc/input";
-import { getcwd } from "../../libc/names";
-import { parseInteger } from "../../libc/number";
-import { stdout } from "../../libc/output";
-import { dirname, joinPath } from "../../libc/path";
-import { popen } from "../../libc/popen";
-import { waitFor } from "../../libc/process";
-import { realpath } from "../../libc/realpath";
-import { trim } from "../../libc/trim";
+import { glob } from "../../lib/libc/fs/glob";
+import { dirname, joinPath } from "../../lib/libc/fs/path";
+import { realpath } from "../../lib/libc/fs/realpath";
+import { die } from "../../lib/libc/stdio/err";
+import { Input, readRest } from "../../lib/libc/stdio/input";
+import { stdout } from "../../lib/libc/stdio/output";
+import { popen } from "../../lib/libc/stdio/popen";
+import { parseInteger } from "../../lib/libc/stdlib/number";
+import { compareStrings, NEWLINE, replaceAll } from "../../lib/libc/string/bytes";
+import { trim } from "../../lib/libc/string/trim";
+import { getcwd } from "../../lib/libc/sys/names";
+import { waitFor } from "../../lib/libc/sys/process";
 import { expand } from "./expand";
 import { MakefileReader } from "./read";
 import { complain, stop } from "./report";

@@ -1,6 +1,6 @@
 /** Finding a recipe for a target that has none, and finding files through VPATH. */
-import { joinPath } from "../../libc/path";
-import { stat } from "../../libc/stat";
+import { joinPath } from "../../lib/libc/fs/path";
+import { stat } from "../../lib/libc/sys/stat";
 import { ascend, descend } from "./report";
 import {
   addPatternRule,

@@ -3,16 +3,16 @@ import { Errno } from "../../../abi/errno";
 import { O_CREAT, O_WRONLY } from "../../../abi/fcntl";
 import { Disposition, Signal } from "../../../abi/signal";
 import { UTIME_ATIME_NOW, UTIME_MTIME_NOW } from "../../../abi/stat";
-import { NEWLINE } from "../../libc/bytes";
-import { environ } from "../../libc/environment";
-import { die, shown, warnx } from "../../libc/err";
-import { errno, FAILED } from "../../libc/errno";
-import { isEscaped } from "../../libc/escape";
-import { close, open } from "../../libc/files";
-import { Options } from "../../libc/getopt";
-import { unlink } from "../../libc/names";
-import { integerArgument } from "../../libc/number";
-import { stdout } from "../../libc/output";
+import { environ } from "../../lib/libc/crt/environment";
+import { errno, FAILED } from "../../lib/libc/crt/errno";
+import { die, shown, warnx } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { NEWLINE } from "../../lib/libc/string/bytes";
+import { isEscaped } from "../../lib/libc/string/escape";
+import { close, open } from "../../lib/libc/sys/files";
+import { unlink } from "../../lib/libc/sys/names";
 import {
   execOrExit,
   fork,
@@ -22,9 +22,9 @@ import {
   WEXITSTATUS,
   WIFSIGNALED,
   WTERMSIG,
-} from "../../libc/process";
-import { defaultSignal, dispositionOf, kill, raise, sigaction, strsignal } from "../../libc/signal";
-import { futimens, stat } from "../../libc/stat";
+} from "../../lib/libc/sys/process";
+import { defaultSignal, dispositionOf, kill, raise, sigaction, strsignal } from "../../lib/libc/sys/signal";
+import { futimens, stat } from "../../lib/libc/sys/stat";
 import { expand } from "./expand";
 import { shellCommand } from "./functions";
 import { timeOf } from "./implicit";

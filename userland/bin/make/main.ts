@@ -1,14 +1,14 @@
 import { Errno, strerror } from "../../../abi/errno";
-import { environ, getenv, setenv, unsetenv } from "../../libc/environment";
-import { die, programName, setProgramName, shown, warnx } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { exit, EXIT_SUCCESS, setFailureStatus } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
-import { chdir } from "../../libc/names";
-import { parseInteger } from "../../libc/number";
-import { stdout } from "../../libc/output";
-import { execv } from "../../libc/process";
-import { stat } from "../../libc/stat";
+import { environ, getenv, setenv, unsetenv } from "../../lib/libc/crt/environment";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { exit, EXIT_SUCCESS, setFailureStatus } from "../../lib/libc/crt/exit";
+import { die, programName, setProgramName, shown, warnx } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { parseInteger } from "../../lib/libc/stdlib/number";
+import { chdir } from "../../lib/libc/sys/names";
+import { execv } from "../../lib/libc/sys/process";
+import { stat } from "../../lib/libc/sys/stat";
 import { printDatabase } from "./database";
 import { workingDirectory } from "./functions";
 import {

@@ -1,12 +1,12 @@
 /** Reading makefiles. */
 import { Errno } from "../../../abi/errno";
-import { code } from "../../libc/bytes";
-import { errno } from "../../libc/errno";
-import { isEscaped } from "../../libc/escape";
-import { hasWildcards } from "../../libc/fnmatch";
-import { glob } from "../../libc/glob";
-import { readScript } from "../../libc/script";
-import { trim, trimEnd, trimStart } from "../../libc/trim";
+import { errno } from "../../lib/libc/crt/errno";
+import { hasWildcards } from "../../lib/libc/fs/fnmatch";
+import { glob } from "../../lib/libc/fs/glob";
+import { code } from "../../lib/libc/string/bytes";
+import { isEscaped } from "../../lib/libc/string/escape";
+import { trim, trimEnd, trimStart } from "../../lib/libc/string/trim";
+import { readScript } from "../../lib/libutil/text/script";
 import { expand, splitArguments } from "./expand";
 import { BUILT_IN } from "./implicit";
 import { ascend, descend, place, setPlace, stop } from "./report";

@@ -1,7 +1,7 @@
 /** Diagnostics, in the form that editors know from other makes. */
-import { programName, tell } from "../../libc/err";
-import { exit } from "../../libc/exit";
-import { yieldPoint } from "../../libc/sched";
+import { exit } from "../../lib/libc/crt/exit";
+import { programName, tell } from "../../lib/libc/stdio/err";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 
 export const TROUBLE = 2;
 

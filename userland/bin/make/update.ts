@@ -2,10 +2,10 @@
  * Bringing targets up to date. A pass over the graph starts every recipe whose prerequisites are
  * done. With one job at a time, one pass does everything; with more, passes alternate with waiting.
  */
-import { warnx } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { unlink } from "../../libc/names";
-import { stdout } from "../../libc/output";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { warnx } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { unlink } from "../../lib/libc/sys/names";
 import { inferRecipe, locate, timeOf, withoutKnownSuffix } from "./implicit";
 import { Jobs, Settings } from "./jobs";
 import { ascend, descend } from "./report";

@@ -1,6 +1,6 @@
 /** Variables, which POSIX calls macros, and assignments to them. */
-import { getenv } from "../../libc/environment";
-import { trim, trimStart } from "../../libc/trim";
+import { getenv } from "../../lib/libc/crt/environment";
+import { trim, trimStart } from "../../lib/libc/string/trim";
 import { expand, valueOfVariable } from "./expand";
 import { shellOutput } from "./functions";
 import { stop } from "./report";

@@ -1,9 +1,9 @@
 /** Text as make sees it: lists of words, patterns with a %, and references that hide what is in them. */
-import { code } from "../../libc/bytes";
-import { isSpace } from "../../libc/ctype";
-import { isEscaped } from "../../libc/escape";
-import { yieldPoint } from "../../libc/sched";
-import { trimEnd, trimStart } from "../../libc/trim";
+import { code } from "../../lib/libc/string/bytes";
+import { isSpace } from "../../lib/libc/string/ctype";
+import { isEscaped } from "../../lib/libc/string/escape";
+import { trimEnd, trimStart } from "../../lib/libc/string/trim";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 
 export const NOT_FOUND = -1;
 

@@ -1,7 +1,7 @@
 /** A file being patched: where a hunk fits in it, and what it has become so far. */
-import { ByteBuffer, NEWLINE } from "../../libc/bytes";
-import { isBlank } from "../../libc/ctype";
-import { yieldPoint } from "../../libc/sched";
+import { ByteBuffer, NEWLINE } from "../../lib/libc/string/bytes";
+import { isBlank } from "../../lib/libc/string/ctype";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 import { Hunk, splitLines } from "./hunk";
 
 export const NOWHERE = -1;

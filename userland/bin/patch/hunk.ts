@@ -1,5 +1,5 @@
 /** What a patch says, whichever format it came in. */
-import { ByteBuffer } from "../../libc/bytes";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
 
 export const KEEP = 0x20;
 export const DELETE = 0x2d;

@@ -1,10 +1,10 @@
-import { die, diex, shown } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
-import { Input, readRest } from "../../libc/input";
-import { chdir } from "../../libc/names";
-import { integerArgument } from "../../libc/number";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS, setFailureStatus } from "../../lib/libc/crt/exit";
+import { die, diex, shown } from "../../lib/libc/stdio/err";
+import { Input, readRest } from "../../lib/libc/stdio/input";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { chdir } from "../../lib/libc/sys/names";
 import { Patch } from "./hunk";
 import { PatchReader, STRIP_ALL } from "./read";
 import { Session } from "./session";

@@ -1,11 +1,11 @@
 /** Finding the patches in a text, which may have anything else between them. */
 import { FileType, S_IFMT_SHIFT } from "../../../abi/stat";
-import { code, isDigit } from "../../libc/bytes";
-import { diex } from "../../libc/err";
-import { Dialect, unescaped } from "../../libc/escape";
-import { parseInteger } from "../../libc/number";
-import { withoutByteOrderMark } from "../../libc/script";
-import { trim, trimEnd, trimStart } from "../../libc/trim";
+import { diex } from "../../lib/libc/stdio/err";
+import { parseInteger } from "../../lib/libc/stdlib/number";
+import { code, isDigit } from "../../lib/libc/string/bytes";
+import { Dialect, unescaped } from "../../lib/libc/string/escape";
+import { trim, trimEnd, trimStart } from "../../lib/libc/string/trim";
+import { withoutByteOrderMark } from "../../lib/libutil/text/script";
 import { Action, DELETE, Half, Hunk, INSERT, KEEP, Patch, splitLines, Version } from "./hunk";
 
 const GIT_HEADER = "diff --git ";

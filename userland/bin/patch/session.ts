@@ -1,17 +1,17 @@
 /** Applying one patch after another: choosing the file, asking what must be asked, and reporting. */
 import { O_RDONLY, STDERR_FILENO, STDOUT_FILENO } from "../../../abi/fcntl";
 import { DEFFILEMODE } from "../../../abi/stat";
-import { ByteBuffer } from "../../libc/bytes";
-import { die, shown } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { close, creat, open } from "../../libc/files";
-import { Options } from "../../libc/getopt";
-import { Input, readFile } from "../../libc/input";
-import { integerArgument } from "../../libc/number";
-import { Output, stdout } from "../../libc/output";
-import { basename } from "../../libc/path";
-import { getumask, lstat } from "../../libc/stat";
-import { isatty } from "../../libc/terminal";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { basename } from "../../lib/libc/fs/path";
+import { die, shown } from "../../lib/libc/stdio/err";
+import { Input, readFile } from "../../lib/libc/stdio/input";
+import { Output, stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { close, creat, open } from "../../lib/libc/sys/files";
+import { getumask, lstat } from "../../lib/libc/sys/stat";
+import { isatty } from "../../lib/libc/sys/terminal";
 import { Document, NOWHERE } from "./document";
 import { Action, Hunk, NO_MODE, Patch } from "./hunk";
 import { isWithinTree, removeFile, replaceFile } from "./tree";

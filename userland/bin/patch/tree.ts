@@ -1,14 +1,14 @@
 /** Changing the working tree, so that a failure part of the way loses nothing. */
 import { ACCESSPERMS } from "../../../abi/stat";
-import { ByteBuffer } from "../../libc/bytes";
-import { Replacement } from "../../libc/copy";
-import { die, shown } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { writeAll } from "../../libc/files";
-import { getcwd, mkdir, rmdir, unlink } from "../../libc/names";
-import { dirname, joinPath } from "../../libc/path";
-import { Existence, realpath } from "../../libc/realpath";
-import { fchmod, fchown, lstat } from "../../libc/stat";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { dirname, joinPath } from "../../lib/libc/fs/path";
+import { Existence, realpath } from "../../lib/libc/fs/realpath";
+import { die, shown } from "../../lib/libc/stdio/err";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { writeAll } from "../../lib/libc/sys/files";
+import { getcwd, mkdir, rmdir, unlink } from "../../lib/libc/sys/names";
+import { fchmod, fchown, lstat } from "../../lib/libc/sys/stat";
+import { Replacement } from "../../lib/libutil/files/copy";
 
 /** Whether a name that a patch gives stays within the working directory, even through symbolic links. */
 export function isWithinTree(path: string): bool {

@@ -1,14 +1,14 @@
 /** The columns that ps knows, and what each shows of a process. */
 import { Clock } from "../../../abi/wasi";
-import { SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE } from "../../libc/calendar";
-import { diex, quoted } from "../../libc/err";
-import { strtod } from "../../libc/float";
-import { readFile } from "../../libc/input";
-import { EFFECTIVE_ID, REAL_ID, Report, requireReport } from "../../libc/procfs";
-import { groupName, userName } from "../../libc/pwd";
-import { formatTime } from "../../libc/strftime";
-import { clock_gettime, SECOND } from "../../libc/time";
-import { vis } from "../../libc/vis";
+import { groupName, userName } from "../../lib/libc/etc/pwd";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { readFile } from "../../lib/libc/stdio/input";
+import { strtod } from "../../lib/libc/stdlib/float";
+import { vis } from "../../lib/libc/string/vis";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE } from "../../lib/libc/time/calendar";
+import { formatTime } from "../../lib/libc/time/strftime";
+import { clock_gettime, SECOND } from "../../lib/libc/time/time";
+import { EFFECTIVE_ID, REAL_ID, Report, requireReport } from "../../lib/libutil/process/procfs";
 
 /** For each: its names, its heading, its width (negative if it is aligned on the left), and its line of the status file. */
 // prettier-ignore

@@ -1,10 +1,16 @@
-import { isDigit } from "../../libc/bytes";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
-import { integerArgument } from "../../libc/number";
-import { groupArgument, userArgument } from "../../libc/owner";
-import { EFFECTIVE_ID, listProcesses, REAL_ID, Report, requireReport } from "../../libc/procfs";
-import { printTable } from "../../libc/table";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { isDigit } from "../../lib/libc/string/bytes";
+import { groupArgument, userArgument } from "../../lib/libutil/files/owner";
+import {
+  EFFECTIVE_ID,
+  listProcesses,
+  REAL_ID,
+  Report,
+  requireReport,
+} from "../../lib/libutil/process/procfs";
+import { printTable } from "../../lib/libutil/text/table";
 import { Column } from "./columns";
 
 const HELP = `usage: ps [-Aadfjlwx] [-o COLUMNS] [-p PIDS] [-t TERMINALS] [-u USERS] ... [PID...]

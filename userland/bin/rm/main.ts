@@ -1,17 +1,17 @@
 import { Errno } from "../../../abi/errno";
 import { AT_REMOVEDIR, STDIN_FILENO, W_OK } from "../../../abi/fcntl";
 import { FileType } from "../../../abi/stat";
-import { quoted, warn, warnx } from "../../libc/err";
-import { errno, FAILED } from "../../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../libc/exit";
-import { FTS_NOSTAT, Visit, Walk, WalkNode } from "../../libc/fts";
-import { Options } from "../../libc/getopt";
-import { unlinkat } from "../../libc/names";
-import { stdout } from "../../libc/output";
-import { basename, isDotOrDotDot } from "../../libc/path";
-import { faccessat, stat } from "../../libc/stat";
-import { confirm } from "../../libc/target";
-import { isatty } from "../../libc/terminal";
+import { errno, FAILED } from "../../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { FTS_NOSTAT, Visit, Walk, WalkNode } from "../../lib/libc/fs/fts";
+import { basename, isDotOrDotDot } from "../../lib/libc/fs/path";
+import { quoted, warn, warnx } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { unlinkat } from "../../lib/libc/sys/names";
+import { faccessat, stat } from "../../lib/libc/sys/stat";
+import { isatty } from "../../lib/libc/sys/terminal";
+import { confirm } from "../../lib/libutil/files/target";
 import { overwrite } from "./overwrite";
 
 const HELP = `usage: rm [-dfIiPrvx] FILE...

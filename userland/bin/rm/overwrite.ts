@@ -1,13 +1,13 @@
 /** rm -P: destroys a file's contents before its name goes. */
 import { Errno } from "../../../abi/errno";
 import { O_NOFOLLOW, O_RDWR, SEEK_SET } from "../../../abi/fcntl";
-import { ByteBuffer } from "../../libc/bytes";
-import { isAllZero } from "../../libc/copy";
-import { quoted, warn } from "../../libc/err";
-import { fail, FAILED } from "../../libc/errno";
-import { CHUNK_SIZE, close, fsync, lseek, openat, pread, writeAll } from "../../libc/files";
-import { WalkNode } from "../../libc/fts";
-import { getrandom } from "../../libc/random";
+import { fail, FAILED } from "../../lib/libc/crt/errno";
+import { WalkNode } from "../../lib/libc/fs/fts";
+import { quoted, warn } from "../../lib/libc/stdio/err";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { CHUNK_SIZE, close, fsync, lseek, openat, pread, writeAll } from "../../lib/libc/sys/files";
+import { getrandom } from "../../lib/libc/sys/random";
+import { isAllZero } from "../../lib/libutil/files/copy";
 
 /** In place of a byte to fill with: fresh random data throughout. */
 const RANDOM_DATA = -1;

@@ -1,7 +1,7 @@
 /** A parsed script is a flat list of commands. A block is a jump past its end. */
-import { Input } from "../../libc/input";
-import { Regex } from "../../libc/regex/regex";
-import { Substitution } from "../../libc/regex/substitution";
+import { Input } from "../../lib/libc/stdio/input";
+import { Regex } from "../../lib/libregex/regex";
+import { Substitution } from "../../lib/libregex/substitution";
 import { Sink } from "./streams";
 import { Translation } from "./translation";
 

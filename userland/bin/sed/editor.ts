@@ -1,11 +1,11 @@
 /** Runs a script: once through its commands for each line, which is a cycle. */
-import { ByteBuffer } from "../../libc/bytes";
-import { warnx } from "../../libc/err";
-import { EXIT_FAILURE } from "../../libc/exit";
-import { listedByte } from "../../libc/listing";
-import { memchr } from "../../libc/memory";
-import { Regex } from "../../libc/regex/regex";
-import { yieldPoint } from "../../libc/sched";
+import { EXIT_FAILURE } from "../../lib/libc/crt/exit";
+import { warnx } from "../../lib/libc/stdio/err";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { memchr } from "../../lib/libc/string/memory";
+import { yieldPoint } from "../../lib/libc/sys/sched";
+import { Regex } from "../../lib/libregex/regex";
+import { listedByte } from "../../lib/libutil/text/listing";
 import { Address, AddressKind, Command, Range, Verb } from "./command";
 import { openQuietly, Sink, Space, Streams } from "./streams";
 

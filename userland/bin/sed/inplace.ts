@@ -1,14 +1,14 @@
 /** sed -i. The new text goes to a file beside the old, and takes its name only when all of it is written. */
-import { replaceAll } from "../../libc/bytes";
-import { Replacement } from "../../libc/copy";
-import { shown, warn, warnx } from "../../libc/err";
-import { fail, FAILED } from "../../libc/errno";
-import { Input } from "../../libc/input";
-import { rename } from "../../libc/names";
-import { Output } from "../../libc/output";
-import { SAME_ID } from "../../libc/owner";
-import { realpath } from "../../libc/realpath";
-import { fchmod, fchown, fstat } from "../../libc/stat";
+import { fail, FAILED } from "../../lib/libc/crt/errno";
+import { realpath } from "../../lib/libc/fs/realpath";
+import { shown, warn, warnx } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Output } from "../../lib/libc/stdio/output";
+import { replaceAll } from "../../lib/libc/string/bytes";
+import { rename } from "../../lib/libc/sys/names";
+import { fchmod, fchown, fstat } from "../../lib/libc/sys/stat";
+import { Replacement } from "../../lib/libutil/files/copy";
+import { SAME_ID } from "../../lib/libutil/files/owner";
 
 export class InPlace {
   private file: Replacement | null = null;

@@ -1,10 +1,10 @@
-import { NEWLINE } from "../../libc/bytes";
-import { exit, setFailureStatus } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
-import { Input } from "../../libc/input";
-import { integerArgument } from "../../libc/number";
-import { REG_EXTENDED } from "../../libc/regex/regex";
-import { withoutByteOrderMark } from "../../libc/script";
+import { exit, setFailureStatus } from "../../lib/libc/crt/exit";
+import { Input } from "../../lib/libc/stdio/input";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { NEWLINE } from "../../lib/libc/string/bytes";
+import { REG_EXTENDED } from "../../lib/libregex/regex";
+import { withoutByteOrderMark } from "../../lib/libutil/text/script";
 import { Editor } from "./editor";
 import { InPlace } from "./inplace";
 import { Parser } from "./parser";

@@ -1,11 +1,11 @@
 /** From the text of a script to its commands. Any mistake ends the program, before a line is read. */
-import { ByteBuffer, code, isDigit } from "../../libc/bytes";
-import { diex, warnx } from "../../libc/err";
-import { exit, EXIT_FAILURE } from "../../libc/exit";
-import { escapedByte, escapeEnd, NO_ESCAPE } from "../../libc/regex/escapes";
-import { REG_ICASE, REG_NEWLINE, Regex, regexError } from "../../libc/regex/regex";
-import { delimitedEnd, Substitution, withoutQuoting } from "../../libc/regex/substitution";
-import { vis } from "../../libc/vis";
+import { exit, EXIT_FAILURE } from "../../lib/libc/crt/exit";
+import { diex, warnx } from "../../lib/libc/stdio/err";
+import { ByteBuffer, code, isDigit } from "../../lib/libc/string/bytes";
+import { vis } from "../../lib/libc/string/vis";
+import { escapedByte, escapeEnd, NO_ESCAPE } from "../../lib/libregex/escapes";
+import { REG_ICASE, REG_NEWLINE, Regex, regexError } from "../../lib/libregex/regex";
+import { delimitedEnd, Substitution, withoutQuoting } from "../../lib/libregex/substitution";
 import { Address, AddressKind, Command } from "./command";
 import { Streams } from "./streams";
 import { Translation } from "./translation";

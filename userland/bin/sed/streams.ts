@@ -1,12 +1,12 @@
 /** The files that sed reads and writes. */
 import { O_CLOEXEC, O_RDONLY, STDERR_FILENO, STDIN_FILENO } from "../../../abi/fcntl";
-import { ByteBuffer } from "../../libc/bytes";
-import { shown, warn } from "../../libc/err";
-import { errno, fail, FAILED } from "../../libc/errno";
-import { exit, EXIT_SUCCESS } from "../../libc/exit";
-import { creat, open, read } from "../../libc/files";
-import { Input } from "../../libc/input";
-import { Output, stdout } from "../../libc/output";
+import { errno, fail, FAILED } from "../../lib/libc/crt/errno";
+import { exit, EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { shown, warn } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Output, stdout } from "../../lib/libc/stdio/output";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { creat, open, read } from "../../lib/libc/sys/files";
 import { InPlace } from "./inplace";
 
 const EXIT_BAD_INPUT = 2;

@@ -1,6 +1,6 @@
 /** The y command. */
-import { ByteBuffer } from "../../libc/bytes";
-import { ASCII_END, characterAt, widthOf } from "../../libc/regex/characters";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { ASCII_END, characterAt, widthOf } from "../../lib/libregex/characters";
 
 const ABSENT = -1;
 

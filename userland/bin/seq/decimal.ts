@@ -1,9 +1,9 @@
 /** Exact decimal numbers of any length. They are kept as text, so that printing one is a copy. */
-import { ByteBuffer, isDigit, storeString } from "../../libc/bytes";
-import { diex, quoted } from "../../libc/err";
-import { memcmp } from "../../libc/memory";
-import { ANY_BASE, BAD_NUMBER, parseInteger } from "../../libc/number";
-import { trimStart } from "../../libc/trim";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { ANY_BASE, BAD_NUMBER, parseInteger } from "../../lib/libc/stdlib/number";
+import { ByteBuffer, isDigit, storeString } from "../../lib/libc/string/bytes";
+import { memcmp } from "../../lib/libc/string/memory";
+import { trimStart } from "../../lib/libc/string/trim";
 
 const ZERO = 0x30;
 const BASE = 10;

@@ -1,11 +1,11 @@
-import { BulkWriter } from "../../libc/bulk";
-import { ByteBuffer, isDigit, NEWLINE, stringAt } from "../../libc/bytes";
-import { diex, quoted } from "../../libc/err";
-import { EXIT_SUCCESS } from "../../libc/exit";
-import { strtod } from "../../libc/float";
-import { Conversion } from "../../libc/format";
-import { Options } from "../../libc/getopt";
-import { stdout } from "../../libc/output";
+import { EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { Conversion } from "../../lib/libc/stdio/format";
+import { stdout } from "../../lib/libc/stdio/output";
+import { strtod } from "../../lib/libc/stdlib/float";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { ByteBuffer, isDigit, NEWLINE, stringAt } from "../../lib/libc/string/bytes";
+import { BulkWriter } from "../../lib/libutil/filters/bulk";
 import { Decimal, Numeral } from "./decimal";
 
 const HELP = `usage: seq [-w | -f FORMAT] [-s SEPARATOR] [FIRST [STEP]] LAST

@@ -1,5 +1,5 @@
 /** The characters that mean something to the shell, and how to keep them from meaning it. */
-import { isDigit, replaceAll } from "../../libc/bytes";
+import { isDigit, replaceAll } from "../../lib/libc/string/bytes";
 
 export enum Char {
   /** What reading past the end gives. */

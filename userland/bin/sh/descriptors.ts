@@ -1,11 +1,11 @@
 /** The descriptors that the shell keeps for itself, and reading from those that it shares. */
 import { Errno } from "../../../abi/errno";
 import { F_DUPFD_CLOEXEC, SEEK_CUR, STDERR_FILENO } from "../../../abi/fcntl";
-import { ByteBuffer } from "../../libc/bytes";
-import { errno, FAILED } from "../../libc/errno";
-import { close, fcntl, lseek, read } from "../../libc/files";
-import { fstat } from "../../libc/stat";
-import { isContinuation } from "../../libc/utf8";
+import { errno, FAILED } from "../../lib/libc/crt/errno";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { isContinuation } from "../../lib/libc/string/utf8";
+import { close, fcntl, lseek, read } from "../../lib/libc/sys/files";
+import { fstat } from "../../lib/libc/sys/stat";
 import { LONGEST_CHARACTER } from "./characters";
 
 /** POSIX leaves the descriptors below this one to scripts. */

@@ -1,6 +1,6 @@
 /** The options of `set`, which are also those of the command line. */
-import { stdout } from "../../libc/output";
-import { trimEnd } from "../../libc/trim";
+import { stdout } from "../../lib/libc/stdio/output";
+import { trimEnd } from "../../lib/libc/string/trim";
 import { Char } from "./characters";
 import { unsupported } from "./state";
 

@@ -5,8 +5,8 @@
  * progress then tidies up and returns, until the construct that the jump was meant for clears it.
  */
 import { strerror } from "../../../abi/errno";
-import { tell } from "../../libc/err";
-import { errno } from "../../libc/errno";
+import { errno } from "../../lib/libc/crt/errno";
+import { tell } from "../../lib/libc/stdio/err";
 
 export enum Unwinding {
   None,

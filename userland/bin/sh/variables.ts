@@ -2,13 +2,13 @@
  * Variables. A name has one Variable for the shell's whole life, set or not, so the parser looks it
  * up once and the tree points at it. A local is the same object, with its outer state saved on a stack.
  */
-import { compareStrings } from "../../libc/bytes";
-import { geteuid, getuid } from "../../libc/credentials";
-import { environ } from "../../libc/environment";
-import { getpid } from "../../libc/process";
-import { getrandom } from "../../libc/random";
-import { clock_gettime, SECOND } from "../../libc/time";
-import { decimalValue } from "../../libc/digits";
+import { environ } from "../../lib/libc/crt/environment";
+import { decimalValue } from "../../lib/libc/stdlib/digits";
+import { compareStrings } from "../../lib/libc/string/bytes";
+import { geteuid, getuid } from "../../lib/libc/sys/credentials";
+import { getpid } from "../../lib/libc/sys/process";
+import { getrandom } from "../../lib/libc/sys/random";
+import { clock_gettime, SECOND } from "../../lib/libc/time/time";
 import { isOn, Option } from "./options";
 import { raiseError, shell } from "./state";
 

@@ -3,9 +3,9 @@
  * a small record for each, with a number that summarizes a key, so that it need not look at the text.
  * Records that tie get new summaries, of more of the key or of the next key, and are sorted again.
  */
-import { ByteBuffer } from "../../libc/bytes";
-import { countByte, memchr } from "../../libc/memory";
-import { yieldPoint } from "../../libc/sched";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { countByte, memchr } from "../../lib/libc/string/memory";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 import { Tie } from "./key";
 import { LineWriter, Order } from "./order";
 

@@ -1,10 +1,9 @@
 /** A sort key: a part of each line, and a way to compare it. */
-import { ByteBuffer, first, isDigit } from "../../libc/bytes";
-import { isAlnum } from "../../libc/ctype";
-import { diex, quoted } from "../../libc/err";
-import { strtodAt, strtodLength } from "../../libc/float";
-import { integerArgument } from "../../libc/number";
-import { getrandom } from "../../libc/random";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { strtodAt, strtodLength } from "../../lib/libc/stdlib/float";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { ByteBuffer, first, isDigit } from "../../lib/libc/string/bytes";
+import { isAlnum } from "../../lib/libc/string/ctype";
 import {
   compareSpans,
   compareSpansFolded,
@@ -13,11 +12,12 @@ import {
   isFieldBlank,
   skipBlanks,
   skipField,
-} from "../../libc/span";
-import { isPrintable } from "../../libc/utf8";
-import { MONTH_NAMES } from "../../libc/time";
+} from "../../lib/libc/string/span";
+import { isPrintable } from "../../lib/libc/string/utf8";
+import { getrandom } from "../../lib/libc/sys/random";
+import { MONTH_NAMES } from "../../lib/libc/time/time";
+import { compareVersions } from "../../lib/libutil/text/versions";
 import { INEXACT, Numeral, SUMMARY_OF_ZERO } from "./numbers";
-import { compareVersions } from "./versions";
 
 /** The letters that can be options or can follow a key. */
 export const MODIFIERS = "bdfghiMnRrV";

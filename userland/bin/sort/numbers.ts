@@ -1,6 +1,6 @@
 /** The orders of -n and -h. Numbers are compared digit by digit, so none is too long. */
-import { code, isDigit } from "../../libc/bytes";
-import { compareSpans, skipBlanks } from "../../libc/span";
+import { code } from "../../lib/libc/string/bytes";
+import { compareSpans, skipBlanks, skipDigits } from "../../lib/libc/string/span";
 
 const ZERO: u8 = 0x30;
 const MINUS: u8 = 0x2d;
@@ -68,9 +68,4 @@ export class Numeral {
     if (length + (this.fractionEnd - this.fraction) > SUMMARY_DIGITS) magnitude |= INEXACT;
     return this.sign < 0 ? SUMMARY_OF_ZERO - magnitude : SUMMARY_OF_ZERO + magnitude;
   }
-}
-
-export function skipDigits(at: usize, end: usize): usize {
-  while (at < end && isDigit(load<u8>(at))) at++;
-  return at;
 }

@@ -1,9 +1,9 @@
 /** The order of whole lines: by each key in turn, and as a last resort by their bytes. */
-import { BulkWriter } from "../../libc/bulk";
-import { ByteBuffer } from "../../libc/bytes";
-import { lineDelimiter } from "../../libc/filter";
-import { Options } from "../../libc/getopt";
-import { Output } from "../../libc/output";
+import { Output } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { BulkWriter } from "../../lib/libutil/filters/bulk";
+import { lineDelimiter } from "../../lib/libutil/filters/filter";
 import { BLANKS, Key, MODIFIERS, WHOLE_LINE } from "./key";
 
 export class Order {

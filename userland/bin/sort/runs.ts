@@ -1,12 +1,12 @@
 /** Runs: files that are each in order already, and wait to be merged. */
 import { SEEK_SET } from "../../../abi/fcntl";
-import { die, quoted } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { lseek } from "../../libc/files";
-import { closeOrExit } from "../../libc/filter";
-import { Input } from "../../libc/input";
-import { Output } from "../../libc/output";
-import { temporaryDirectory, tmpfile } from "../../libc/temporary";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { die, quoted } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Output } from "../../lib/libc/stdio/output";
+import { temporaryDirectory, tmpfile } from "../../lib/libc/stdio/temporary";
+import { lseek } from "../../lib/libc/sys/files";
+import { closeOrExit } from "../../lib/libutil/filters/filter";
 import { LineWriter, Order } from "./order";
 
 /** How many runs are merged into one before the end. */

@@ -1,13 +1,13 @@
 import { O_NOCTTY, O_NONBLOCK, O_RDONLY, STDIN_FILENO } from "../../../abi/fcntl";
 import { NCCS, TermiosField, WinsizeField } from "../../../abi/termios";
-import { die, diex, quoted, shown } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { EXIT_SUCCESS } from "../../libc/exit";
-import { open } from "../../libc/files";
-import { Options } from "../../libc/getopt";
-import { integerArgument, parseInteger } from "../../libc/number";
-import { stdout } from "../../libc/output";
-import { setWindowSize, tcgetattr, tcsetattr, Termios, windowSize } from "../../libc/terminal";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { die, diex, quoted, shown } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument, parseInteger } from "../../lib/libc/stdlib/number";
+import { open } from "../../lib/libc/sys/files";
+import { setWindowSize, tcgetattr, tcsetattr, Termios, windowSize } from "../../lib/libc/sys/terminal";
 import { combination, Flag, listFlags, listSpecials, Special } from "./settings";
 
 const HELP = `usage: stty [-F DEVICE] [-a | -g | SETTING...]

@@ -23,9 +23,9 @@ import {
   TOSTOP,
   VDISABLE,
 } from "../../../abi/termios";
-import { DELETE } from "../../libc/bytes";
-import { integerArgument } from "../../libc/number";
-import { caretNotation } from "../cat";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { DELETE } from "../../lib/libc/string/bytes";
+import { caretNotation } from "../../lib/libutil/text/dump";
 
 export class Flag {
   constructor(

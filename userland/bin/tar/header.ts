@@ -1,8 +1,8 @@
 /** The header block: POSIX's ustar, and GNU's variant of it. */
 import { ALLPERMS } from "../../../abi/stat";
-import { ByteBuffer, code, SPACE, storeString, stringAt } from "../../libc/bytes";
-import { isAllZero } from "../../libc/copy";
-import { nanosecondsOf, SECOND } from "../../libc/time";
+import { ByteBuffer, code, SPACE, storeString, stringAt } from "../../lib/libc/string/bytes";
+import { nanosecondsOf, SECOND } from "../../lib/libc/time/time";
+import { isAllZero } from "../../lib/libutil/files/copy";
 import { BLOCK_SIZE, Member } from "./member";
 
 enum Field {

@@ -9,16 +9,16 @@ import {
   STDIN_FILENO,
   STDOUT_FILENO,
 } from "../../../abi/fcntl";
-import { NEWLINE } from "../../libc/bytes";
-import { die, diex, quoted, shown } from "../../libc/err";
-import { FAILED } from "../../libc/errno";
-import { setFailureStatus } from "../../libc/exit";
-import { close, lseek, open } from "../../libc/files";
-import { Option, Options } from "../../libc/getopt";
-import { chdir } from "../../libc/names";
-import { stdout } from "../../libc/output";
-import { fstat } from "../../libc/stat";
-import { isatty } from "../../libc/terminal";
+import { FAILED } from "../../lib/libc/crt/errno";
+import { setFailureStatus } from "../../lib/libc/crt/exit";
+import { die, diex, quoted, shown } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Option, Options } from "../../lib/libc/stdlib/getopt";
+import { NEWLINE } from "../../lib/libc/string/bytes";
+import { close, lseek, open } from "../../lib/libc/sys/files";
+import { chdir } from "../../lib/libc/sys/names";
+import { fstat } from "../../lib/libc/sys/stat";
+import { isatty } from "../../lib/libc/sys/terminal";
 import { Archiver } from "./create";
 import { Extractor } from "./extract";
 import { Kind } from "./member";

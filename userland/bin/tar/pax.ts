@@ -1,7 +1,7 @@
 /** The extended headers of pax: records of the form "LENGTH KEY=VALUE\n", which override the fields of a header. */
-import { isDigit, NEWLINE } from "../../libc/bytes";
-import { BAD_NUMBER, digitValue, parseInteger } from "../../libc/number";
-import { nanosecondsOf, SECOND } from "../../libc/time";
+import { BAD_NUMBER, digitValue, parseInteger } from "../../lib/libc/stdlib/number";
+import { isDigit, NEWLINE } from "../../lib/libc/string/bytes";
+import { nanosecondsOf, SECOND } from "../../lib/libc/time/time";
 import {
   fitsInOctal,
   LONG_WIDTH,

@@ -1,7 +1,7 @@
 /** Reads the members of an archive, compressed or not. Damage ends the program with a diagnostic. */
-import { ByteBuffer } from "../../libc/bytes";
-import { diex, shown } from "../../libc/err";
-import { GzipReader } from "../../libc/gzip";
+import { diex, shown } from "../../lib/libc/stdio/err";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { GzipReader } from "../../lib/libz/gzip";
 import { Header } from "./header";
 import { BLOCK_SIZE, Kind, Member, paddingAfter, RECORD_SIZE } from "./member";
 import { applyRecords } from "./pax";

@@ -1,11 +1,11 @@
 /** What tar says: the listing of members, and its complaints. */
-import { BACKSLASH, DELETE, SPACE } from "../../libc/bytes";
-import { shown, tell, warn, warnx } from "../../libc/err";
-import { EXIT_SUCCESS } from "../../libc/exit";
-import { strmode } from "../../libc/mode";
-import { stdout } from "../../libc/output";
-import { formatTime } from "../../libc/strftime";
-import { vis } from "../../libc/vis";
+import { EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { shown, tell, warn, warnx } from "../../lib/libc/stdio/err";
+import { stdout } from "../../lib/libc/stdio/output";
+import { BACKSLASH, DELETE, SPACE } from "../../lib/libc/string/bytes";
+import { vis } from "../../lib/libc/string/vis";
+import { formatTime } from "../../lib/libc/time/strftime";
+import { strmode } from "../../lib/libutil/files/mode";
 import { Kind, Member } from "./member";
 
 export const EXIT_TROUBLE = 2;

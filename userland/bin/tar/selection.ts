@@ -1,11 +1,11 @@
 /** Which files and members the operands and the exclusions pick. */
-import { NEWLINE } from "../../libc/bytes";
-import { exit, failureStatus } from "../../libc/exit";
-import { matchRange } from "../../libc/fnmatch";
-import { Options } from "../../libc/getopt";
-import { Input } from "../../libc/input";
-import { stripTrailingSlashes } from "../../libc/path";
-import { yieldPoint } from "../../libc/sched";
+import { exit, failureStatus } from "../../lib/libc/crt/exit";
+import { matchRange } from "../../lib/libc/fs/fnmatch";
+import { stripTrailingSlashes } from "../../lib/libc/fs/path";
+import { Input } from "../../lib/libc/stdio/input";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { NEWLINE } from "../../lib/libc/string/bytes";
+import { yieldPoint } from "../../lib/libc/sys/sched";
 import { Reporter } from "./report";
 
 const VERSION_CONTROL =

@@ -8,10 +8,10 @@
 import { Errno } from "../../../abi/errno";
 import { AT_FDCWD, O_DIRECTORY, O_NOFOLLOW, O_SEARCH } from "../../../abi/fcntl";
 import { ACCESSPERMS } from "../../../abi/stat";
-import { errno, fail, FAILED } from "../../libc/errno";
-import { close, openat } from "../../libc/files";
-import { mkdirat } from "../../libc/names";
-import { fstat, stat, Stat } from "../../libc/stat";
+import { errno, fail, FAILED } from "../../lib/libc/crt/errno";
+import { close, openat } from "../../lib/libc/sys/files";
+import { mkdirat } from "../../lib/libc/sys/names";
+import { fstat, stat, Stat } from "../../lib/libc/sys/stat";
 
 /** The `errno` for a path that leads outside. */
 export const ESCAPES = Errno.ENOTCAPABLE;

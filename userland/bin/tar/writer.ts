@@ -1,11 +1,11 @@
 /** Writes the members of an archive. A failed write ends the program with a diagnostic. */
-import { ByteBuffer } from "../../libc/bytes";
-import { DEFAULT_LEVEL } from "../../libc/deflate/deflate";
-import { CHUNK_SIZE, read } from "../../libc/files";
-import { GzipWriter } from "../../libc/gzip";
-import { Output } from "../../libc/output";
-import { basename } from "../../libc/path";
-import { nanosecondsOf } from "../../libc/time";
+import { basename } from "../../lib/libc/fs/path";
+import { Output } from "../../lib/libc/stdio/output";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { CHUNK_SIZE, read } from "../../lib/libc/sys/files";
+import { nanosecondsOf } from "../../lib/libc/time/time";
+import { DEFAULT_LEVEL } from "../../lib/libz/deflate";
+import { GzipWriter } from "../../lib/libz/gzip";
 import { Header, NAME_WIDTH } from "./header";
 import { BLOCK_SIZE, Kind, Member, paddingAfter, RECORD_SIZE } from "./member";
 import { paxRecords } from "./pax";

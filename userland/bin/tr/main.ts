@@ -1,8 +1,8 @@
-import { diex } from "../../libc/err";
-import { Filter } from "../../libc/filter";
-import { Options } from "../../libc/getopt";
-import { Input } from "../../libc/input";
-import { stdout } from "../../libc/output";
+import { diex } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { stdout } from "../../lib/libc/stdio/output";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { Filter } from "../../lib/libutil/filters/filter";
 import { BYTE_VALUES, ByteSet } from "./sets";
 
 const HELP = `usage: tr [-cst] SET1 SET2

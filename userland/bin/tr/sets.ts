@@ -1,9 +1,9 @@
 /** The operands of tr: ranges, escapes, classes and repeats, expanded to lists of bytes. */
-import { ByteBuffer } from "../../libc/bytes";
-import { CharacterClass, iswctype, wctype } from "../../libc/ctype";
-import { diex, quoted } from "../../libc/err";
-import { Dialect, putEscape } from "../../libc/escape";
-import { ANY_BASE, sizeArgument } from "../../libc/number";
+import { diex, quoted } from "../../lib/libc/stdio/err";
+import { ANY_BASE, sizeArgument } from "../../lib/libc/stdlib/number";
+import { ByteBuffer } from "../../lib/libc/string/bytes";
+import { CharacterClass, iswctype, wctype } from "../../lib/libc/string/ctype";
+import { Dialect, putEscape } from "../../lib/libc/string/escape";
 
 export const BYTE_VALUES = 256;
 const ASCII_VALUES = 128;

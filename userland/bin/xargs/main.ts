@@ -1,13 +1,13 @@
 import { ARG_MAX } from "../../../abi/limits";
-import { NEWLINE } from "../../libc/bytes";
-import { isBlank } from "../../libc/ctype";
-import { quoted, warnx } from "../../libc/err";
-import { Dialect, isEscaped, unescaped } from "../../libc/escape";
-import { exit, EXIT_FAILURE } from "../../libc/exit";
-import { Options } from "../../libc/getopt";
-import { Input } from "../../libc/input";
-import { integerArgument } from "../../libc/number";
-import { unquoteWords } from "../../libc/quoting";
+import { exit, EXIT_FAILURE } from "../../lib/libc/crt/exit";
+import { quoted, warnx } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { NEWLINE } from "../../lib/libc/string/bytes";
+import { isBlank } from "../../lib/libc/string/ctype";
+import { Dialect, isEscaped, unescaped } from "../../lib/libc/string/escape";
+import { unquoteWords } from "../../lib/libutil/text/quoting";
 import { Runner } from "./runner";
 
 const HELP = `usage: xargs [-0oprtx] [-a FILE] [-d DELIMITER] [-E END] [-I TEXT | -L LINES | -n COUNT]

@@ -1,16 +1,31 @@
 /** Runs xargs's commands, some at once, and sums up how they ended. */
-import { O_CLOEXEC, O_RDONLY, STDIN_FILENO } from "../../../abi/fcntl";
 import { Errno } from "../../../abi/errno";
-import { replaceAll } from "../../libc/bytes";
-import { isAlnum } from "../../libc/ctype";
-import { die, shown, tell, warn, warnx } from "../../libc/err";
-import { errno, fail, FAILED } from "../../libc/errno";
-import { _exit, exit, EXIT_CANNOT_RUN, EXIT_FAILURE, EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../libc/exit";
-import { close, dup2, open, pipe, read, write } from "../../libc/files";
-import { Options } from "../../libc/getopt";
-import { Input } from "../../libc/input";
-import { integerArgument } from "../../libc/number";
-import { execvp, fork, waitpid, waitStatus, WEXITSTATUS, WIFSIGNALED, WTERMSIG } from "../../libc/process";
+import { O_CLOEXEC, O_RDONLY, STDIN_FILENO } from "../../../abi/fcntl";
+import { errno, fail, FAILED } from "../../lib/libc/crt/errno";
+import {
+  _exit,
+  exit,
+  EXIT_CANNOT_RUN,
+  EXIT_FAILURE,
+  EXIT_NOT_FOUND,
+  EXIT_SUCCESS,
+} from "../../lib/libc/crt/exit";
+import { die, shown, tell, warn, warnx } from "../../lib/libc/stdio/err";
+import { Input } from "../../lib/libc/stdio/input";
+import { Options } from "../../lib/libc/stdlib/getopt";
+import { integerArgument } from "../../lib/libc/stdlib/number";
+import { replaceAll } from "../../lib/libc/string/bytes";
+import { isAlnum } from "../../lib/libc/string/ctype";
+import { close, dup2, open, pipe, read, write } from "../../lib/libc/sys/files";
+import {
+  execvp,
+  fork,
+  waitpid,
+  waitStatus,
+  WEXITSTATUS,
+  WIFSIGNALED,
+  WTERMSIG,
+} from "../../lib/libc/sys/process";
 
 const EXIT_SOME_FAILED = 123;
 const EXIT_GAVE_UP = 124;

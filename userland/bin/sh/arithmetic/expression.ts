@@ -1,7 +1,7 @@
 /** Arithmetic expressions: their tree, and its evaluation in 64 bits that wrap around. */
-import { ANY_BASE, digitValue } from "../../../libc/number";
-import { countValue, decimalValue, NOT_DECIMAL } from "../../../libc/digits";
-import { trim } from "../../../libc/trim";
+import { countValue, decimalValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { ANY_BASE, digitValue } from "../../../lib/libc/stdlib/number";
+import { trim } from "../../../lib/libc/string/trim";
 import { Char } from "../characters";
 import { isOn, Option } from "../options";
 import { raiseError, shell } from "../state";

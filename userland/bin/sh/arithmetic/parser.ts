@@ -1,6 +1,6 @@
 /** Parses arithmetic by precedence climbing. Unary and assignment operators become binary ones. */
-import { isDigit } from "../../../libc/bytes";
-import { isSpace } from "../../../libc/ctype";
+import { isDigit } from "../../../lib/libc/string/bytes";
+import { isSpace } from "../../../lib/libc/string/ctype";
 import { Char, isNameByte, isNameStart } from "../characters";
 import { MAX_EXPRESSION_HEIGHT, MAX_NESTING } from "../limits";
 import { unsupported } from "../state";

@@ -1,6 +1,6 @@
-import { compareStrings } from "../../../libc/bytes";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { stdout } from "../../../libc/output";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { compareStrings } from "../../../lib/libc/string/bytes";
 import { singleQuoted } from "../characters";
 import { EXIT_ERROR } from "../state";
 import { aliases } from "../syntax/lexer";

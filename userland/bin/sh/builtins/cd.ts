@@ -1,13 +1,13 @@
 /** cd and pwd. $PWD keeps the path as the user came by it, so that .. leads back through a symbolic link. */
 import { Errno } from "../../../../abi/errno";
 import { PATH_MAX } from "../../../../abi/limits";
-import { fail, FAILED } from "../../../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { chdir, getcwd } from "../../../libc/names";
-import { stdout } from "../../../libc/output";
-import { dirname, isDotOrDotDot, joinPath } from "../../../libc/path";
-import { stat } from "../../../libc/stat";
-import { workingDirectory } from "../../pwd";
+import { fail, FAILED } from "../../../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { dirname, isDotOrDotDot, joinPath } from "../../../lib/libc/fs/path";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { chdir, getcwd } from "../../../lib/libc/sys/names";
+import { stat } from "../../../lib/libc/sys/stat";
+import { workingDirectory } from "../../../lib/libutil/files/workdir";
 import { EXIT_ERROR, withCause } from "../state";
 import { valueOf, variable } from "../variables";
 import { assignByName, Flags, refuse } from "./arguments";

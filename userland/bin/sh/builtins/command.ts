@@ -1,9 +1,9 @@
 /** command, type and hash: the built-ins that are about looking commands up. */
 import { X_OK } from "../../../../abi/fcntl";
-import { EXIT_FAILURE, EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../../libc/exit";
-import { stdout } from "../../../libc/output";
-import { joinPath } from "../../../libc/path";
-import { DEFAULT_PATH } from "../../../libc/process";
+import { EXIT_FAILURE, EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { joinPath } from "../../../lib/libc/fs/path";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { DEFAULT_PATH } from "../../../lib/libc/sys/process";
 import { commandName, commandNames, searchPath } from "../run/names";
 import { runProgram } from "../run/program";
 import { runBuiltin } from "../run/simple";

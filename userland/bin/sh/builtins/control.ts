@@ -1,8 +1,8 @@
 /** The built-ins that change what runs next. */
 import { R_OK } from "../../../../abi/fcntl";
-import { EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../../libc/exit";
-import { BAD_NUMBER, parseInteger } from "../../../libc/number";
-import { countValue } from "../../../libc/digits";
+import { EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { countValue } from "../../../lib/libc/stdlib/digits";
+import { BAD_NUMBER, parseInteger } from "../../../lib/libc/stdlib/number";
 import { saveHistory } from "../interactive/history";
 import { mayExit } from "../interactive/session";
 import { isOn, Option } from "../options";

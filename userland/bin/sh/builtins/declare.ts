@@ -1,6 +1,6 @@
 /** export, readonly, local and unset. */
-import { EXIT_SUCCESS } from "../../../libc/exit";
-import { stdout } from "../../../libc/output";
+import { EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { stdout } from "../../../lib/libc/stdio/output";
 import { isName, singleQuoted } from "../characters";
 import { commandName } from "../run/names";
 import { functionScope } from "../run/simple";

@@ -1,14 +1,14 @@
 /** fc and history. */
-import { tell } from "../../../libc/err";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { close, writeString } from "../../../libc/files";
-import { readFile } from "../../../libc/input";
-import { unlink } from "../../../libc/names";
-import { BAD_NUMBER, parseInteger } from "../../../libc/number";
-import { stdout } from "../../../libc/output";
-import { joinPath } from "../../../libc/path";
-import { mkstemp } from "../../../libc/temporary";
-import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { joinPath } from "../../../lib/libc/fs/path";
+import { tell } from "../../../lib/libc/stdio/err";
+import { readFile } from "../../../lib/libc/stdio/input";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { mkstemp } from "../../../lib/libc/stdio/temporary";
+import { countValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { BAD_NUMBER, parseInteger } from "../../../lib/libc/stdlib/number";
+import { close, writeString } from "../../../lib/libc/sys/files";
+import { unlink } from "../../../lib/libc/sys/names";
 import { singleQuoted } from "../characters";
 import { entries, firstNumber, remember } from "../interactive/history";
 import { runText } from "../run/script";

@@ -1,6 +1,6 @@
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { tell } from "../../../libc/err";
-import { countValue } from "../../../libc/digits";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { tell } from "../../../lib/libc/stdio/err";
+import { countValue } from "../../../lib/libc/stdlib/digits";
 import { EXIT_ERROR, shell } from "../state";
 import { valueOf, variable } from "../variables";
 import { assignByName, refuse, skipEndOfOptions } from "./arguments";

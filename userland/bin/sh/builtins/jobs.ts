@@ -1,12 +1,12 @@
 /** jobs, fg, bg, wait and kill. */
 import { Errno } from "../../../../abi/errno";
 import { Signal } from "../../../../abi/signal";
-import { Complain } from "../../../libc/complain";
-import { errno, FAILED } from "../../../libc/errno";
-import { EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../../libc/exit";
-import { stdout } from "../../../libc/output";
-import { killCommand, sendToPid } from "../../kill";
-import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { errno, FAILED } from "../../../lib/libc/crt/errno";
+import { EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { countValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { Complain } from "../../../lib/libutil/builtins/complain";
+import { killCommand, sendToPid } from "../../../lib/libutil/builtins/kill";
 import { Job, jobs, jobsByNumber, jobWith, rankedJob, State } from "../run/job";
 import { controlsJobs, resume, signalJob } from "../run/job-control";
 import { interruptedStatus, pendingSignals } from "../run/traps";

@@ -1,15 +1,15 @@
 /** umask, ulimit and times. */
 import { Resource, RLIM_INFINITY } from "../../../../abi/process";
 import { ACCESSPERMS, S_BLKSIZE } from "../../../../abi/stat";
-import { isDigit } from "../../../libc/bytes";
-import { FAILED } from "../../../libc/errno";
-import { EXIT_SUCCESS } from "../../../libc/exit";
-import { formatInteger } from "../../../libc/format";
-import { applyMode, BAD_MODE } from "../../../libc/mode";
-import { stdout } from "../../../libc/output";
-import { cpuTime, getrlimit, setrlimit } from "../../../libc/process";
-import { getumask, umask as setUmask } from "../../../libc/stat";
-import { decimalValue, NOT_DECIMAL } from "../../../libc/digits";
+import { FAILED } from "../../../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { formatInteger } from "../../../lib/libc/stdio/format";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { decimalValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { isDigit } from "../../../lib/libc/string/bytes";
+import { cpuTime, getrlimit, setrlimit } from "../../../lib/libc/sys/process";
+import { getumask, umask as setUmask } from "../../../lib/libc/sys/stat";
+import { applyMode, BAD_MODE } from "../../../lib/libutil/files/mode";
 import { duration } from "../run/timed";
 import { EXIT_ERROR, withCause } from "../state";
 import { Flags, refuse } from "./arguments";

@@ -1,7 +1,7 @@
 /** set and shift. */
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { stdout } from "../../../libc/output";
-import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { countValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
 import { isName, singleQuoted } from "../characters";
 import { applyOptions, isOn, Option, setOption } from "../options";
 import { updateJobControl } from "../run/job-control";

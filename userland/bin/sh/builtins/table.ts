@@ -1,9 +1,9 @@
 /** Every built-in. */
-import { ByteBuffer } from "../../../libc/bytes";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { echo } from "../../echo";
-import { printf } from "../../printf";
-import { test } from "../../test/expression";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { ByteBuffer } from "../../../lib/libc/string/bytes";
+import { echo } from "../../../lib/libutil/builtins/echo";
+import { printf } from "../../../lib/libutil/builtins/printf";
+import { test } from "../../../lib/libutil/builtins/test";
 import { isOn, Option } from "../options";
 import { isSet } from "../run/conditional";
 import { Builtin, commandName } from "../run/names";

@@ -1,9 +1,9 @@
 import { NSIG, Signal } from "../../../../abi/signal";
-import { FAILED } from "../../../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { stdout } from "../../../libc/output";
-import { parseSignal, SIGNAL_NAMES } from "../../../libc/signal";
-import { decimalValue, NOT_DECIMAL } from "../../../libc/digits";
+import { FAILED } from "../../../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { stdout } from "../../../lib/libc/stdio/output";
+import { decimalValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { parseSignal, SIGNAL_NAMES } from "../../../lib/libc/sys/signal";
 import { singleQuoted } from "../characters";
 import { EXIT_TRAP, setTrap, trapAction } from "../run/traps";
 import { EXIT_ERROR, unsupported } from "../state";

@@ -3,10 +3,10 @@
  * time. But an expansion nearly always gives a plain number, which can only be an operand. So the
  * text is parsed once with holes in it, and again only when something else turns up.
  */
-import { trim } from "../../../libc/trim";
+import { NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { trim } from "../../../lib/libc/string/trim";
 import { calculate, Expression, plainValue } from "../arithmetic/expression";
 import { ExpressionParser, FIRST_HOLE } from "../arithmetic/parser";
-import { NOT_DECIMAL } from "../../../libc/digits";
 import { raiseError, shell } from "../state";
 import { Arithmetic, Part, PartKind } from "../syntax/word";
 import { expandPart } from "./word";

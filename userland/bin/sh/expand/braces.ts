@@ -1,7 +1,7 @@
 /** Brace expansion: a{b,c} and {1..9}. It works on a word's parts, before any of them is expanded. */
-import { isAlpha } from "../../../libc/ctype";
-import { BAD_NUMBER, parseInteger } from "../../../libc/number";
-import { yieldPoint } from "../../../libc/sched";
+import { BAD_NUMBER, parseInteger } from "../../../lib/libc/stdlib/number";
+import { isAlpha } from "../../../lib/libc/string/ctype";
+import { yieldPoint } from "../../../lib/libc/sys/sched";
 import { Char, isOneOf } from "../characters";
 import { MAX_BRACE_WORDS, MAX_NESTING } from "../limits";
 import { raiseError, shell } from "../state";

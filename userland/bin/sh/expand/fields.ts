@@ -1,7 +1,7 @@
 /** Collects the pieces of a word as they are expanded, splitting fields at $IFS and matching them to paths. */
-import { hasWildcards } from "../../../libc/fnmatch";
-import { glob } from "../../../libc/glob";
-import { characterLength } from "../../../libc/utf8";
+import { hasWildcards } from "../../../lib/libc/fs/fnmatch";
+import { glob } from "../../../lib/libc/fs/glob";
+import { characterLength } from "../../../lib/libc/string/utf8";
 import { Char, escaped, isOneOf } from "../characters";
 import { isOn, Option } from "../options";
 import { DEFAULT_IFS, IFS } from "../variables";

@@ -1,6 +1,6 @@
 /** Parameter expansion. */
-import { characterLength } from "../../../libc/utf8";
-import { decimalValue, NOT_DECIMAL } from "../../../libc/digits";
+import { decimalValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { characterLength } from "../../../lib/libc/string/utf8";
 import { Char, isName, isOneOf } from "../characters";
 import { isOn, Option, optionLetters } from "../options";
 import { raiseError, report, shell, unsupported } from "../state";

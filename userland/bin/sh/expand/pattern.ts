@@ -1,6 +1,6 @@
 /** Matches a string to the pattern in a `case` or in [[ ]]. Most are plain text with at most one star, which need no matcher. */
-import { fnmatch, hasWildcards } from "../../../libc/fnmatch";
-import { unescape } from "../../../libc/glob";
+import { fnmatch, hasWildcards } from "../../../lib/libc/fs/fnmatch";
+import { unescape } from "../../../lib/libc/fs/glob";
 import { Word } from "../syntax/word";
 import { expandPattern } from "./word";
 

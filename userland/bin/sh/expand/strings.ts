@@ -1,10 +1,10 @@
 /** What parameter expansion does to a value with a pattern: trimming, replacing and changing case. */
-import { ByteBuffer, replaceAll } from "../../../libc/bytes";
-import { toLower, toUpper } from "../../../libc/ctype";
-import { fnmatch, hasWildcards, matchRange } from "../../../libc/fnmatch";
-import { unescape } from "../../../libc/glob";
-import { yieldPoint } from "../../../libc/sched";
-import { characterLength, decode, encode, INVALID } from "../../../libc/utf8";
+import { fnmatch, hasWildcards, matchRange } from "../../../lib/libc/fs/fnmatch";
+import { unescape } from "../../../lib/libc/fs/glob";
+import { ByteBuffer, replaceAll } from "../../../lib/libc/string/bytes";
+import { toLower, toUpper } from "../../../lib/libc/string/ctype";
+import { characterLength, decode, encode, INVALID } from "../../../lib/libc/string/utf8";
+import { yieldPoint } from "../../../lib/libc/sys/sched";
 import { Char, LONGEST_CHARACTER } from "../characters";
 import { Operation, Parameter } from "../syntax/word";
 import { expandPattern, expandString } from "./word";

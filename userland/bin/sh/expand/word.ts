@@ -1,6 +1,6 @@
 /** Expands words, to fields, to a string or to a pattern. After an error the result is to be ignored. */
-import { getuid } from "../../../libc/credentials";
-import { getpwnam, getpwuid } from "../../../libc/pwd";
+import { getpwnam, getpwuid } from "../../../lib/libc/etc/pwd";
+import { getuid } from "../../../lib/libc/sys/credentials";
 import { escaped } from "../characters";
 import { isOn, Option } from "../options";
 import { captureOutput, substituteProcess } from "../run/substitution";

@@ -1,12 +1,12 @@
 /** Tab completion of commands, paths and variables. */
 import { X_OK } from "../../../../abi/fcntl";
-import { compareStrings, replaceAll } from "../../../libc/bytes";
-import { glob } from "../../../libc/glob";
-import { pathCandidates } from "../../../libc/process";
-import { stat } from "../../../libc/stat";
-import { trim } from "../../../libc/trim";
-import { displayWidth } from "../../../libc/utf8";
-import { vis } from "../../../libc/vis";
+import { glob } from "../../../lib/libc/fs/glob";
+import { compareStrings, replaceAll } from "../../../lib/libc/string/bytes";
+import { trim } from "../../../lib/libc/string/trim";
+import { displayWidth } from "../../../lib/libc/string/utf8";
+import { vis } from "../../../lib/libc/string/vis";
+import { pathCandidates } from "../../../lib/libc/sys/process";
+import { stat } from "../../../lib/libc/sys/stat";
 import { Char, escaped, isName, isOneOf } from "../characters";
 import { PATTERN_CHARACTERS } from "../expand/fields";
 import { expandTilde } from "../expand/word";

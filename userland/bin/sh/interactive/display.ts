@@ -1,11 +1,11 @@
 /** Keeps the screen showing a prompt and a line, over as many rows as they take, redrawing only what changes. */
 import { STDERR_FILENO } from "../../../../abi/fcntl";
 import { WinsizeField } from "../../../../abi/termios";
-import { ByteBuffer } from "../../../libc/bytes";
-import { tell } from "../../../libc/err";
-import { BELL } from "../../../libc/escape";
-import { windowSize } from "../../../libc/terminal";
-import { characterLength, decode, wcwidth } from "../../../libc/utf8";
+import { tell } from "../../../lib/libc/stdio/err";
+import { ByteBuffer } from "../../../lib/libc/string/bytes";
+import { BELL } from "../../../lib/libc/string/escape";
+import { characterLength, decode, wcwidth } from "../../../lib/libc/string/utf8";
+import { windowSize } from "../../../lib/libc/sys/terminal";
 import { Char, isNameStart } from "../characters";
 import { isBoundary } from "../expand/strings";
 

@@ -2,9 +2,9 @@
 import { STDIN_FILENO } from "../../../../abi/fcntl";
 import { Signal } from "../../../../abi/signal";
 import { ControlCharacter, ECHO, ICANON, IEXTEN, ISIG, TermiosField } from "../../../../abi/termios";
-import { tcgetattr, tcsetattr } from "../../../libc/terminal";
-import { trim } from "../../../libc/trim";
-import { encode } from "../../../libc/utf8";
+import { trim } from "../../../lib/libc/string/trim";
+import { encode } from "../../../lib/libc/string/utf8";
+import { tcgetattr, tcsetattr } from "../../../lib/libc/sys/terminal";
 import { isOn, Option } from "../options";
 import { noteSignal, runPendingTraps } from "../run/traps";
 import { shell, Unwinding } from "../state";

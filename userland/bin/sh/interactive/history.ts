@@ -1,10 +1,10 @@
 /** The commands that have been typed. They outlive the shell only if HISTFILE names a file. */
-import { replaceAll } from "../../../libc/bytes";
-import { FAILED } from "../../../libc/errno";
-import { close, creat, writeString } from "../../../libc/files";
-import { readFile } from "../../../libc/input";
-import { countValue, NOT_DECIMAL } from "../../../libc/digits";
-import { trim } from "../../../libc/trim";
+import { FAILED } from "../../../lib/libc/crt/errno";
+import { readFile } from "../../../lib/libc/stdio/input";
+import { countValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { replaceAll } from "../../../lib/libc/string/bytes";
+import { trim } from "../../../lib/libc/string/trim";
+import { close, creat, writeString } from "../../../lib/libc/sys/files";
 import { DEFAULT_HISTORY_SIZE } from "../limits";
 import { valueOf } from "../variables";
 

@@ -1,8 +1,8 @@
 /** Keys. Each is the character that it sends, or the emacs key that does the same. */
 import { STDIN_FILENO } from "../../../../abi/fcntl";
-import { ByteBuffer } from "../../../libc/bytes";
-import { MILLISECOND, waitForInput } from "../../../libc/time";
-import { decode, INVALID } from "../../../libc/utf8";
+import { ByteBuffer } from "../../../lib/libc/string/bytes";
+import { decode, INVALID } from "../../../lib/libc/string/utf8";
+import { MILLISECOND, waitForInput } from "../../../lib/libc/time/time";
 import { Char, isOneOf } from "../characters";
 import { readCharacter, ReadResult } from "../descriptors";
 import { runPendingTraps } from "../run/traps";

@@ -1,5 +1,5 @@
 /** The line being edited, and its place in the history. */
-import { isBlank } from "../../../libc/ctype";
+import { isBlank } from "../../../lib/libc/string/ctype";
 import { Char, isNameByte } from "../characters";
 import { startsCell } from "./display";
 import { entries } from "./history";

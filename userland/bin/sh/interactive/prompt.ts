@@ -1,9 +1,9 @@
 /** Prompts. */
-import { geteuid } from "../../../libc/credentials";
-import { Dialect, unescaped } from "../../../libc/escape";
-import { gethostname } from "../../../libc/hostname";
-import { basename } from "../../../libc/path";
-import { userName } from "../../../libc/pwd";
+import { geteuid } from "../../../lib/libc/sys/credentials";
+import { Dialect, unescaped } from "../../../lib/libc/string/escape";
+import { gethostname } from "../../../lib/libc/etc/hostname";
+import { basename } from "../../../lib/libc/fs/path";
+import { userName } from "../../../lib/libc/etc/pwd";
 
 import { escaped } from "../characters";
 import { expandString } from "../expand/word";

@@ -1,9 +1,9 @@
 /** The interactive shell's loop: prompt, read, run, and carry on after errors. */
 import { STDERR_FILENO, STDIN_FILENO } from "../../../../abi/fcntl";
 import { Signal } from "../../../../abi/signal";
-import { tell } from "../../../libc/err";
-import { EXIT_SIGNAL_BASE } from "../../../libc/exit";
-import { isatty } from "../../../libc/terminal";
+import { EXIT_SIGNAL_BASE } from "../../../lib/libc/crt/exit";
+import { tell } from "../../../lib/libc/stdio/err";
+import { isatty } from "../../../lib/libc/sys/terminal";
 import { isOn, Option } from "../options";
 import { evaluate } from "../run/evaluate";
 import { jobs, State } from "../run/job";

@@ -1,7 +1,7 @@
 /** The command mode of `set -o vi`. Its insert mode is the ordinary editor. */
-import { isDigit } from "../../../libc/bytes";
-import { trimStart } from "../../../libc/trim";
-import { encode } from "../../../libc/utf8";
+import { isDigit } from "../../../lib/libc/string/bytes";
+import { trimStart } from "../../../lib/libc/string/trim";
+import { encode } from "../../../lib/libc/string/utf8";
 import { Char, isOneOf } from "../characters";
 import { Editor } from "./editor";
 import { isText, Key } from "./keys";

@@ -1,8 +1,13 @@
 /** The tests in [[ ]]. */
-import { countValue, NOT_DECIMAL } from "../../../libc/digits";
-import { EXIT_SUCCESS } from "../../../libc/exit";
-import { NOWHERE, REG_EXTENDED, Regex, regexError } from "../../../libc/regex/regex";
-import { binaryTest, compareIntegers, integerComparison, unaryTest } from "../../test/primaries";
+import { EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { countValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { NOWHERE, REG_EXTENDED, Regex, regexError } from "../../../lib/libregex/regex";
+import {
+  binaryTest,
+  compareIntegers,
+  integerComparison,
+  unaryTest,
+} from "../../../lib/libutil/builtins/primaries";
 import { calculateText } from "../expand/arithmetic";
 import { matchesWord } from "../expand/pattern";
 import { expandPattern, expandString } from "../expand/word";

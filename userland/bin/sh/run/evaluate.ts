@@ -4,8 +4,8 @@
  * `isLast` says that the process will exit as soon as the command ends. Then a program can replace
  * the shell, and a subshell can be the shell, with no fork.
  */
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { yieldPoint } from "../../../libc/sched";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { yieldPoint } from "../../../lib/libc/sys/sched";
 import { expandArithmetic } from "../expand/arithmetic";
 import { matchesWord } from "../expand/pattern";
 import { expandString } from "../expand/word";

@@ -1,5 +1,5 @@
 /** The one way out of the shell. */
-import { exit } from "../../../libc/exit";
+import { exit } from "../../../lib/libc/crt/exit";
 import { saveHistory } from "../interactive/history";
 import { shell, Unwinding } from "../state";
 import { releaseTerminal } from "./job-control";

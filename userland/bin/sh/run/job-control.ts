@@ -2,11 +2,11 @@
 import { O_RDWR } from "../../../../abi/fcntl";
 import { STATUS_CONTINUED } from "../../../../abi/process";
 import { Disposition, SIG_BLOCK, SIG_SETMASK, Signal } from "../../../../abi/signal";
-import { FAILED } from "../../../libc/errno";
-import { open } from "../../../libc/files";
-import { getpgid, getpid, setpgid } from "../../../libc/process";
-import { dispositionOf, kill, sigbit, sigprocmask } from "../../../libc/signal";
-import { tcgetattr, tcgetpgrp, tcsetattr, tcsetpgrp, Termios } from "../../../libc/terminal";
+import { FAILED } from "../../../lib/libc/crt/errno";
+import { open } from "../../../lib/libc/sys/files";
+import { getpgid, getpid, setpgid } from "../../../lib/libc/sys/process";
+import { dispositionOf, kill, sigbit, sigprocmask } from "../../../lib/libc/sys/signal";
+import { tcgetattr, tcgetpgrp, tcsetattr, tcsetpgrp, Termios } from "../../../lib/libc/sys/terminal";
 import { PrivateDescriptor } from "../descriptors";
 import { isOn, Option } from "../options";
 import { shell } from "../state";

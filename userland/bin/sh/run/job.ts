@@ -5,10 +5,10 @@
  * background or stops. It leaves when its end has been shown or waited for.
  */
 import { STATUS_CONTINUED } from "../../../../abi/process";
-import { EXIT_SIGNAL_BASE, EXIT_SUCCESS } from "../../../libc/exit";
-import { WEXITSTATUS, WIFEXITED, WIFSTOPPED, WSTOPSIG, WTERMSIG } from "../../../libc/process";
-import { strsignal } from "../../../libc/signal";
-import { Termios } from "../../../libc/terminal";
+import { EXIT_SIGNAL_BASE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { WEXITSTATUS, WIFEXITED, WIFSTOPPED, WSTOPSIG, WTERMSIG } from "../../../lib/libc/sys/process";
+import { strsignal } from "../../../lib/libc/sys/signal";
+import { Termios } from "../../../lib/libc/sys/terminal";
 import { MAX_FINISHED_JOBS } from "../limits";
 import { isOn, Option } from "../options";
 import { Command } from "../syntax/tree";

@@ -1,6 +1,6 @@
 /** Loops, and the catching of `break` and `continue`. */
-import { EXIT_SUCCESS } from "../../../libc/exit";
-import { trim } from "../../../libc/trim";
+import { EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { trim } from "../../../lib/libc/string/trim";
 import { expandArithmetic } from "../expand/arithmetic";
 import { expandString, expandWords } from "../expand/word";
 import { shell, Unwinding } from "../state";

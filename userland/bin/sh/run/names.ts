@@ -1,8 +1,8 @@
 /** What a command's name stands for. As with variables, there is one record for each name, found at parse time. */
 import { AT_EACCESS, AT_FDCWD, X_OK } from "../../../../abi/fcntl";
-import { FAILED } from "../../../libc/errno";
-import { DEFAULT_PATH, pathCandidates } from "../../../libc/process";
-import { faccessat, stat } from "../../../libc/stat";
+import { FAILED } from "../../../lib/libc/crt/errno";
+import { DEFAULT_PATH, pathCandidates } from "../../../lib/libc/sys/process";
+import { faccessat, stat } from "../../../lib/libc/sys/stat";
 import { FunctionDefinition } from "../syntax/tree";
 import { PATH } from "../variables";
 

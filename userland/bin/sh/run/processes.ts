@@ -1,12 +1,12 @@
 /** Makes processes: subshells, pipelines and background jobs. */
 import { O_RDONLY, STDIN_FILENO, STDOUT_FILENO } from "../../../../abi/fcntl";
 import { SIG_BLOCK, SIG_SETMASK } from "../../../../abi/signal";
-import { FAILED } from "../../../libc/errno";
-import { tell } from "../../../libc/err";
-import { EXIT_SUCCESS } from "../../../libc/exit";
-import { close, dup, moveDescriptor, open, pipe, PipeEnds } from "../../../libc/files";
-import { fork } from "../../../libc/process";
-import { sigprocmask } from "../../../libc/signal";
+import { FAILED } from "../../../lib/libc/crt/errno";
+import { EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { tell } from "../../../lib/libc/stdio/err";
+import { close, dup, moveDescriptor, open, pipe, PipeEnds } from "../../../lib/libc/sys/files";
+import { fork } from "../../../lib/libc/sys/process";
+import { sigprocmask } from "../../../lib/libc/sys/signal";
 import { releasePrivateDescriptors } from "../descriptors";
 import { SUBSHELL_DEPTH } from "../limits";
 import { isOn, Option } from "../options";

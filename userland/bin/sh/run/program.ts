@@ -1,12 +1,12 @@
 /** Runs programs. */
 import { Errno } from "../../../../abi/errno";
 import { F_OK, O_RDONLY, X_OK } from "../../../../abi/fcntl";
-import { ByteBuffer } from "../../../libc/bytes";
-import { errno, fail } from "../../../libc/errno";
-import { _exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND } from "../../../libc/exit";
-import { close, open, read } from "../../../libc/files";
-import { DEFAULT_PATH, execScript, execve } from "../../../libc/process";
-import { trim } from "../../../libc/trim";
+import { errno, fail } from "../../../lib/libc/crt/errno";
+import { _exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND } from "../../../lib/libc/crt/exit";
+import { ByteBuffer } from "../../../lib/libc/string/bytes";
+import { trim } from "../../../lib/libc/string/trim";
+import { close, open, read } from "../../../lib/libc/sys/files";
+import { DEFAULT_PATH, execScript, execve } from "../../../lib/libc/sys/process";
 import { report, unsupported, withCause } from "../state";
 import { Command } from "../syntax/tree";
 import { exportedEnvironment, PATH } from "../variables";

@@ -11,11 +11,19 @@ import {
   STDERR_FILENO,
   STDOUT_FILENO,
 } from "../../../../abi/fcntl";
-import { errno, fail, FAILED } from "../../../libc/errno";
-import { _exit, EXIT_SUCCESS } from "../../../libc/exit";
-import { CHUNK_SIZE, close, dup2, moveDescriptor, open, pipe, writeString } from "../../../libc/files";
-import { stat } from "../../../libc/stat";
-import { countValue, NOT_DECIMAL } from "../../../libc/digits";
+import { errno, fail, FAILED } from "../../../lib/libc/crt/errno";
+import { _exit, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { countValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import {
+  CHUNK_SIZE,
+  close,
+  dup2,
+  moveDescriptor,
+  open,
+  pipe,
+  writeString,
+} from "../../../lib/libc/sys/files";
+import { stat } from "../../../lib/libc/sys/stat";
 import { PrivateDescriptor, privateDescriptorAt, vacate } from "../descriptors";
 import { expandString } from "../expand/word";
 import { isOn, Option } from "../options";

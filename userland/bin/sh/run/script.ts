@@ -1,9 +1,9 @@
 /** Reads commands and runs them, a line at a time: for scripts, `eval`, `.` and traps. */
 import { O_RDONLY } from "../../../../abi/fcntl";
-import { EXIT_SUCCESS } from "../../../libc/exit";
-import { open } from "../../../libc/files";
-import { readFile } from "../../../libc/input";
-import { stat } from "../../../libc/stat";
+import { EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { readFile } from "../../../lib/libc/stdio/input";
+import { open } from "../../../lib/libc/sys/files";
+import { stat } from "../../../lib/libc/sys/stat";
 import { PrivateDescriptor } from "../descriptors";
 import { SCRIPT_DEPTH } from "../limits";
 import { EXIT_ERROR, shell, Unwinding } from "../state";

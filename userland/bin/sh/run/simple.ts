@@ -1,7 +1,7 @@
 /** Simple commands: expands the words, redirects, assigns, and then runs a built-in, a function or a program. */
 import { strerror, Errno } from "../../../../abi/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { stdout } from "../../../libc/output";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { stdout } from "../../../lib/libc/stdio/output";
 import { complain, setBuiltinName } from "../builtins/arguments";
 import { expandString, expandWords } from "../expand/word";
 import { isOn, Option } from "../options";

@@ -1,11 +1,11 @@
 /** Command substitution and process substitution. */
 import { Errno } from "../../../../abi/errno";
 import { F_DUPFD } from "../../../../abi/fcntl";
-import { ByteBuffer, NEWLINE } from "../../../libc/bytes";
-import { errno, FAILED } from "../../../libc/errno";
-import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../libc/exit";
-import { close, fcntl, pipe, read } from "../../../libc/files";
-import { readFile } from "../../../libc/input";
+import { errno, FAILED } from "../../../lib/libc/crt/errno";
+import { EXIT_FAILURE, EXIT_SUCCESS } from "../../../lib/libc/crt/exit";
+import { readFile } from "../../../lib/libc/stdio/input";
+import { ByteBuffer, NEWLINE } from "../../../lib/libc/string/bytes";
+import { close, fcntl, pipe, read } from "../../../lib/libc/sys/files";
 import { FIRST_PRIVATE_FD } from "../descriptors";
 import { expandString } from "../expand/word";
 import { isOn, Option, setOption } from "../options";

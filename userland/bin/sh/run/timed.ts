@@ -1,8 +1,8 @@
 /** The `time` keyword, and how the shell writes a length of time. */
 import { Clock } from "../../../../abi/wasi";
-import { tell } from "../../../libc/err";
-import { cpuTime } from "../../../libc/process";
-import { clock_gettime, formatSeconds, MINUTE } from "../../../libc/time";
+import { tell } from "../../../lib/libc/stdio/err";
+import { cpuTime } from "../../../lib/libc/sys/process";
+import { clock_gettime, formatSeconds, MINUTE } from "../../../lib/libc/time/time";
 import { report, unsupported } from "../state";
 import { Timed } from "../syntax/tree";
 import { variable } from "../variables";

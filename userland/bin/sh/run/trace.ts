@@ -1,6 +1,6 @@
 /** `set -x`. */
 import { STDERR_FILENO } from "../../../../abi/fcntl";
-import { writeString } from "../../../libc/files";
+import { writeString } from "../../../lib/libc/sys/files";
 import { quotedIfNeeded } from "../characters";
 import { expandPrompt } from "../interactive/prompt";
 import { Assignment } from "../syntax/tree";

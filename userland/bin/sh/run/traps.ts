@@ -1,7 +1,14 @@
 /** Signals and traps. A handler only notes its signal; the action runs between commands. */
 import { Disposition, NSIG, Signal } from "../../../../abi/signal";
-import { EXIT_SIGNAL_BASE } from "../../../libc/exit";
-import { defaultSignal, dispositionOf, ignoreSignal, raise, sigaction, sigbit } from "../../../libc/signal";
+import { EXIT_SIGNAL_BASE } from "../../../lib/libc/crt/exit";
+import {
+  defaultSignal,
+  dispositionOf,
+  ignoreSignal,
+  raise,
+  sigaction,
+  sigbit,
+} from "../../../lib/libc/sys/signal";
 import { isOn, Option } from "../options";
 import { EXIT_ERROR, shell, Unwinding } from "../state";
 import { exitShell } from "./exit";

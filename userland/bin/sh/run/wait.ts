@@ -2,10 +2,10 @@
 import { Errno } from "../../../../abi/errno";
 import { WCONTINUED, WNOHANG, WUNTRACED } from "../../../../abi/process";
 import { Signal } from "../../../../abi/signal";
-import { tell } from "../../../libc/err";
-import { errno, FAILED } from "../../../libc/errno";
-import { waitpid, waitStatus } from "../../../libc/process";
-import { strsignal } from "../../../libc/signal";
+import { errno, FAILED } from "../../../lib/libc/crt/errno";
+import { tell } from "../../../lib/libc/stdio/err";
+import { waitpid, waitStatus } from "../../../lib/libc/sys/process";
+import { strsignal } from "../../../lib/libc/sys/signal";
 import { isOn, Option } from "../options";
 import { EXIT_ERROR, shell } from "../state";
 import { Job, jobsByNumber, jobWith, liveChildren, State } from "./job";

@@ -1,5 +1,5 @@
 /** The inside of [[ ]]. */
-import { isBinaryOperator, isUnaryOperator } from "../../test/primaries";
+import { isBinaryOperator, isUnaryOperator } from "../../../lib/libutil/builtins/primaries";
 import { unsupported } from "../state";
 import { TokenKind } from "./lexer";
 import { Parser } from "./parser";

@@ -1,11 +1,11 @@
 /** Reads what follows a $ or a backquote. */
-import { ByteBuffer } from "../../../libc/bytes";
-import { Dialect, unescaped } from "../../../libc/escape";
+import { ByteBuffer } from "../../../lib/libc/string/bytes";
+import { Dialect, unescaped } from "../../../lib/libc/string/escape";
 import { Char, isOneOf } from "../characters";
+import { unsupported } from "../state";
 import { newParameter, readBraced, readParameterName } from "./parameter";
 import { Parser } from "./parser";
 import { Source } from "./source";
-import { unsupported } from "../state";
 import { Arithmetic, Part, PartKind, Substitution, Word } from "./word";
 import { WordReader } from "./word-reader";
 

@@ -1,5 +1,5 @@
 /** The bodies of here-documents, which come after the line that asks for them. */
-import { ByteBuffer } from "../../../libc/bytes";
+import { ByteBuffer } from "../../../lib/libc/string/bytes";
 import { Char, isOneOf } from "../characters";
 import { Source } from "./source";
 import { Redirection } from "./tree";

@@ -1,7 +1,7 @@
 /** Tokens, with one of look-ahead, and aliases. */
-import { isBlank } from "../../../libc/ctype";
-import { yieldPoint } from "../../../libc/sched";
-import { decimalValue, NOT_DECIMAL } from "../../../libc/digits";
+import { decimalValue, NOT_DECIMAL } from "../../../lib/libc/stdlib/digits";
+import { isBlank } from "../../../lib/libc/string/ctype";
+import { yieldPoint } from "../../../lib/libc/sys/sched";
 import { Char, isOneOf } from "../characters";
 import { Source } from "./source";
 import { Word } from "./word";

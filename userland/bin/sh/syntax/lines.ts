@@ -1,8 +1,8 @@
 /** Where a script's lines come from. */
 import { STDIN_FILENO } from "../../../../abi/fcntl";
-import { ByteBuffer, NEWLINE } from "../../../libc/bytes";
-import { isSpace } from "../../../libc/ctype";
-import { withoutByteOrderMark } from "../../../libc/script";
+import { ByteBuffer, NEWLINE } from "../../../lib/libc/string/bytes";
+import { isSpace } from "../../../lib/libc/string/ctype";
+import { withoutByteOrderMark } from "../../../lib/libutil/text/script";
 import { PrivateDescriptor, ReadResult, readThrough } from "../descriptors";
 import { runPendingTraps } from "../run/traps";
 import { raiseError, shell, withCause } from "../state";

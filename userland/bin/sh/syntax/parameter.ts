@@ -1,6 +1,6 @@
 /** Reads $name and ${...}. */
-import { isDigit } from "../../../libc/bytes";
-import { countValue } from "../../../libc/digits";
+import { countValue } from "../../../lib/libc/stdlib/digits";
+import { isDigit } from "../../../lib/libc/string/bytes";
 import { Char, isNameByte, isNameStart, isOneOf } from "../characters";
 import { unsupported } from "../state";
 import { variable } from "../variables";

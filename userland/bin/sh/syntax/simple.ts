@@ -1,6 +1,6 @@
 /** Simple commands and redirections. */
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../../../abi/fcntl";
-import { countValue } from "../../../libc/digits";
+import { countValue } from "../../../lib/libc/stdlib/digits";
 import { Char, isName, isOneOf, nameLength } from "../characters";
 import { splitAtBraces } from "../expand/braces";
 import { commandName } from "../run/names";

@@ -2,10 +2,10 @@
  * The characters that the parser reads. It holds the lines of one complete command, fetching each only
  * when it is needed. After a syntax error it seems to have ended, so the parser stops without checking.
  */
-import { ByteBuffer, stringAt, storeString } from "../../../libc/bytes";
-import { isBlank } from "../../../libc/ctype";
-import { tell } from "../../../libc/err";
-import { yieldPoint } from "../../../libc/sched";
+import { tell } from "../../../lib/libc/stdio/err";
+import { ByteBuffer, stringAt, storeString } from "../../../lib/libc/string/bytes";
+import { isBlank } from "../../../lib/libc/string/ctype";
+import { yieldPoint } from "../../../lib/libc/sys/sched";
 import { Char } from "../characters";
 import { MAX_NESTING } from "../limits";
 import { isOn, Option } from "../options";

@@ -1,5 +1,5 @@
 /** Commands, as the parser leaves them. A script is parsed once, however often its parts run. */
-import { ByteBuffer, stringAt } from "../../../libc/bytes";
+import { ByteBuffer, stringAt } from "../../../lib/libc/string/bytes";
 import { CommandName } from "../run/names";
 import { Variable } from "../variables";
 import { Arithmetic, Word } from "./word";

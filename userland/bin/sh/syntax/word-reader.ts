@@ -1,5 +1,5 @@
 /** Reads one word: its quoting, and where its expansions begin. */
-import { ByteBuffer } from "../../../libc/bytes";
+import { ByteBuffer } from "../../../lib/libc/string/bytes";
 import { Char, isOneOf } from "../characters";
 import { readBackquoted, readDollar, readSubstitution } from "./dollar";
 import { Source } from "./source";
