@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import * as F from "#dist/abi/fcntl.js";
+import { errorsThatApply } from "./error-conditions";
 
 const name = fc.constantFrom("a", "b", "c");
 const plainPath = fc.oneof(
@@ -115,9 +116,29 @@ export function snapshot(side, directory = ".") {
   });
 }
 
-export function play(side, steps) {
+/** `review` sees each outcome before the next step is taken, and gives what is recorded for it. */
+export function play(side, steps, review = (result) => result) {
   const slots = [];
-  const outcomes = steps.map((step) => [step[0], outcome(side, slots, step)]);
+  const outcomes = steps.map((step, i) => [step[0], review(outcome(side, slots, step), step, i)]);
   for (const open of slots) if (open) side.close(open.fd);
   return { outcomes, tree: snapshot(side) };
+}
+
+/** The errors that apply to `step`, in the host's tree at `root`. */
+export function errorsOfStep(root, [call, ...args]) {
+  return errorsThatApply(root, call, ...(call === "open" ? args.slice(1) : args));
+}
+
+/**
+ * Plays `steps` on the host, and returns what `actual`, a play of them in kwasi, must equal. That is the
+ * host's own play, except where both fail and each of the two errors applies.
+ */
+export function expectedOf(actual, root, steps) {
+  return play(hostSide(root), steps, (theirs, step, i) => {
+    const [, ours] = actual.outcomes[i];
+    if (ours === theirs) return theirs;
+    // A call that has failed has left the tree as it was.
+    const errors = errorsOfStep(root, step) ?? [];
+    return errors.includes(theirs) && errors.includes(ours) ? ours : theirs;
+  });
 }

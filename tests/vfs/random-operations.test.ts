@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { describeEach, FILE_SYSTEMS, WORK } from "../support/file-systems";
 import { hostDirectory } from "../support/machines";
-import { hostSide, operation, play } from "../support/operations";
+import { expectedOf, operation, play } from "../support/operations";
 import { TestProcess } from "../support/process";
 
 describeEach(FILE_SYSTEMS, (fileSystem) => {
@@ -29,7 +29,7 @@ describeEach(FILE_SYSTEMS, (fileSystem) => {
           if (round % 20 === 0) fileSystem.check?.(machine);
           await machine.fs.rm(directory, { recursive: true });
           await machine.sync();
-          expect(actual).toEqual(play(hostSide(`${hostRoot}/${directory}`), steps));
+          expect(actual).toEqual(expectedOf(actual, `${hostRoot}/${directory}`, steps));
           expect(machine.usage()).toEqual(baseline);
         },
       );

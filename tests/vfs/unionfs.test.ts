@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
 import { UNIONFS, WORK } from "../support/file-systems";
 import { bootForTest, hostDirectory } from "../support/machines";
-import { hostSide, operation, play, snapshot } from "../support/operations";
+import { expectedOf, hostSide, operation, play, snapshot } from "../support/operations";
 import { errnoOf, TestProcess } from "../support/process";
 import { gnuTest, prepared, treeOf } from "../support/reference";
 
@@ -192,7 +192,8 @@ test.runIf(process.platform === "linux")(
       try {
         const p = new TestProcess(machine);
         p.chdir(WORK);
-        expect(play(p, work)).toEqual(play(hostSide(reference), work));
+        const actual = play(p, work);
+        expect(actual).toEqual(expectedOf(actual, reference, work));
         const changes = await machine.changes(WORK);
         changeCount += changes.length;
         applyChanges(changes, p, copy);
