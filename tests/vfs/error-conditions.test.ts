@@ -59,7 +59,7 @@ describe.runIf(process.platform === "linux")("against Linux", () => {
   test("a random call fails just when an error applies, and with one that does", () => {
     const base = hostDirectory();
     const seen = new Set();
-    fc.sample(fc.array(operation, { maxLength: 150, size: "max" }), { seed: 3, numRuns: 60 }).forEach(
+    fc.sample(fc.array(operation, { maxLength: 150, size: "max" }), { seed: 3, numRuns: 100 }).forEach(
       (steps, round) => {
         const root = `${base}/${round}`;
         fs.mkdirSync(root);
