@@ -1,13 +1,14 @@
 /** The kernel's exports: the system calls, and the controls that the host drives the machine with. */
 import { Usage } from "../abi/host";
 import { Signal } from "../abi/signal";
-import { exchange, liveVnodes, reclaimCachedVnodes, vnodeReferences } from "../vfs/lifecycle";
-import { mountRoot, vnodeUsers } from "../vfs/mount";
 import { TmpfsMount } from "../vfs/fs/tmpfs/mount";
 import { NODE_COST } from "../vfs/fs/tmpfs/node";
 import { livePages } from "../vfs/fs/tmpfs/pages";
+import { exchange, liveVnodes, reclaimCachedVnodes, vnodeReferences } from "../vfs/lifecycle";
+import { mountRoot, vnodeUsers } from "../vfs/mount";
 import { monotonic, NANOSECONDS_PER_MILLISECOND, passVirtualTime, VIRTUAL_TIME_MAX } from "./base/clock";
 import { Credentials } from "./base/cred";
+import { liveRings } from "./base/io/ring";
 import {
   diskQuota,
   memoryQuota,
@@ -29,8 +30,8 @@ import {
   Task,
 } from "./base/sched/scheduler";
 import { fireTimers, nextDeadline, pendingTimers } from "./base/sched/timer";
-import { liveRings } from "./base/ring";
-import { tracing } from "./base/trace";
+import { tracing } from "./base/trace/points";
+import { flushTrace, noteSwitch } from "./base/trace/tracer";
 import {
   addProcess,
   allocatePid,
@@ -41,13 +42,12 @@ import {
   processCount,
 } from "./process/process";
 import { actOnSignals, psignal, sigbit } from "./process/signal";
-import { flushTrace, noteSwitch } from "./trace/tracer";
 
 export * from "./generated/entries";
 export { heap_end } from "./base/collector";
 export { disk_finish } from "./dev/disks";
 export { inspect } from "./trace/inspect";
-export { trace_start, trace_stop } from "./trace/tracer";
+export { trace_start, trace_stop } from "./base/trace/tracer";
 
 export function boot(diskBytes: f64, memoryBytes: f64, processes: i32, descriptors: i32): void {
   setLimits(i64(diskBytes), i64(memoryBytes), processes, descriptors);

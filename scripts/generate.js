@@ -46,9 +46,9 @@ function kernelEntries(calls) {
     return `import { sys_${name} } from "${homes.get(name)}";\n`;
   });
   return `import { Errno } from "../../abi/errno";
-import { tracing } from "../base/trace";
-import { isUserRange } from "../base/usermem";
-import { bypassSyscall, enterSyscall, leaveSyscall, mayStart } from "../syscall";
+import { tracing } from "../base/trace/points";
+import { isUserRange } from "../base/io/usermem";
+import { bypassSyscall, enterSyscall, leaveSyscall, mayStart } from "../syscalls/entry";
 import { SYSCALL_ARGUMENTS, traceSyscall } from "../trace/syscalls";
 ${imports.join("")}${calls.map(kernelEntry).join("")}`;
 }

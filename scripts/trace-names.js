@@ -32,7 +32,7 @@ export function show${name}(value: i32): string {
 `;
   });
   const cases = sets.map(({ name }) => `  if (type == "${name}") return show${name}(i32(value));\n`);
-  return `${[...imports].join("")}import { choiceName, flagNames } from "../show";
+  return `${[...imports].join("")}import { choiceName, flagNames } from "../trace/show";
 ${functions.join("")}
 export function showNamed(type: string, value: i64): string {
 ${cases.join("")}  return value.toString();

@@ -1,7 +1,7 @@
 /** Character devices: how a driver plugs in behind a device node. */
 import { Errno } from "../abi/errno";
 import { MINOR_BITS } from "../abi/stat";
-import { Uio } from "../kernel/base/uio";
+import { Uio } from "../kernel/base/io/uio";
 
 /** Events for poll. */
 export const POLLIN = 0x1;

@@ -2,17 +2,9 @@
 import { F_RDLCK, F_UNLCK, F_WRLCK } from "../abi/fcntl";
 import { NAME_MAX } from "../abi/limits";
 import { addressOf } from "../kernel/base/bytes";
-import { choiceName, escapeBytes, flagNames, octal, quote } from "../kernel/base/show";
-import { event, TraceEvent } from "../kernel/base/trace";
-import {
-  BENEATH,
-  ComponentName,
-  FOLLOW,
-  LOCKPARENT,
-  NameiOp,
-  NOCACHE,
-  WANTPARENT,
-} from "./name/componentname";
+import { event, TraceEvent } from "../kernel/base/trace/points";
+import { choiceName, escapeBytes, flagNames, octal, quote } from "../kernel/base/trace/show";
+import { BENEATH, ComponentName, FOLLOW, LOCKPARENT, NameiOp, NOCACHE, WANTPARENT } from "./componentname";
 import { POLLHUP, POLLIN, POLLOUT } from "./device";
 import { Disposition } from "./lifecycle";
 import { END_OF_FILE, LockMode, LockRequest } from "./lockf";

@@ -2,11 +2,11 @@
 import { Errno } from "../abi/errno";
 import { Layer } from "../abi/trace";
 import { showErrno, showProtection } from "../kernel/base/generated/names";
-import { Trace } from "../kernel/base/trace";
-import { Direction, Uio } from "../kernel/base/uio";
+import { Direction, Uio } from "../kernel/base/io/uio";
+import { Trace } from "../kernel/base/trace/points";
 import { Buf, Extent } from "./block/buf";
-import { ComponentName } from "./name/componentname";
 import { DiskRequest } from "./block/disk";
+import { ComponentName } from "./componentname";
 import { onName, onVnode } from "./show";
 import { Vattr } from "./vattr";
 import { Vnode } from "./vnode";

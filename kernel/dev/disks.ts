@@ -1,7 +1,7 @@
 /** The machine's disks. The host attaches them as it boots, and they stay until it closes. */
 import { Errno } from "../../abi/errno";
-import { DevfsMount } from "../../vfs/fs/devfs/devfs";
 import { Disk } from "../../vfs/block/disk";
+import { DevfsMount } from "../../vfs/fs/devfs/devfs";
 import { Mount, mounts } from "../../vfs/mount";
 
 const disks = new Array<Disk>();

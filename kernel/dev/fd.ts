@@ -2,12 +2,12 @@
 import { Errno } from "../../abi/errno";
 import { O_ACCMODE, O_CLOEXEC } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
-import { ComponentName } from "../../vfs/name/componentname";
-import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/fs/devfs/devfs";
+import { ComponentName } from "../../vfs/componentname";
 import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
+import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/fs/devfs/devfs";
 import { Vnode } from "../../vfs/vnode";
 import { Process } from "../process/process";
-import { caller } from "../syscall";
+import { caller } from "../syscalls/entry";
 import { Redirect } from "./redirect";
 
 export class DescriptorAlias extends Redirect {

@@ -1,8 +1,8 @@
 /** The devices with nothing behind them: null, zero, full and random. */
 import { Errno } from "../../abi/errno";
 import { Device } from "../../vfs/device";
+import { BOUNCE_BUFFER, BOUNCE_SIZE, Uio, uiomove, uiomoveZeros } from "../base/io/uio";
 import { fillRandom } from "../base/random";
-import { BOUNCE_BUFFER, BOUNCE_SIZE, Uio, uiomove, uiomoveZeros } from "../base/uio";
 
 /** Empty, and swallows whatever is written. */
 export class NullDevice extends Device {

@@ -5,8 +5,8 @@ import { vref } from "../../vfs/lifecycle";
 import { Vnode } from "../../vfs/vnode";
 import { VOP_OPEN } from "../../vfs/vop";
 import { openFileQuota } from "../base/limits";
-import { Process } from "../process/process";
 import { VnodeFile } from "../file/vnodefile";
+import { Process } from "../process/process";
 
 /** A device that is never open itself: opening it gives some other file, which depends on who asks. */
 export abstract class Redirect extends Device {

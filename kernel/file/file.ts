@@ -19,8 +19,8 @@ import { FileType } from "../../abi/stat";
 import { Vattr } from "../../vfs/vattr";
 import { IO_APPEND, IO_NDELAY, IO_SYNC, IO_UNIT, Vnode } from "../../vfs/vnode";
 import { Credentials } from "../base/cred";
+import { Uio } from "../base/io/uio";
 import { openFileQuota } from "../base/limits";
-import { Uio } from "../base/uio";
 
 /** For read and write: start at the file's own offset, and move it. */
 export const FOF_UPDATE_OFFSET = 0x1;

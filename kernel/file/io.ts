@@ -2,13 +2,13 @@
 import { Errno } from "../../abi/errno";
 import { Signal } from "../../abi/signal";
 import { Layer } from "../../abi/trace";
+import { Direction, Uio } from "../base/io/uio";
+import { copyout32 } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
-import { event, Trace } from "../base/trace";
-import { Direction, Uio } from "../base/uio";
-import { copyout32 } from "../base/usermem";
-import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
+import { event, Trace } from "../base/trace/points";
 import { Process } from "../process/process";
 import { psignal } from "../process/signal";
+import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
 
 /** Calls never overlap, so one uio serves them all. */
 const uio = new Uio();

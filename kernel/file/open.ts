@@ -15,7 +15,7 @@ import {
   W_OK,
 } from "../../abi/fcntl";
 import { ALLPERMS, FileType, MNT_NODEV } from "../../abi/stat";
-import { FOLLOW, LOCKPARENT, NameiOp, TRAILINGSLASH } from "../../vfs/name/componentname";
+import { FOLLOW, LOCKPARENT, NameiOp, TRAILINGSLASH } from "../../vfs/componentname";
 import { findDevice } from "../../vfs/device";
 import { namei, Nameidata } from "../../vfs/name/namei";
 import { createAfterLookup } from "../../vfs/name/names";

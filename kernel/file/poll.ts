@@ -10,10 +10,10 @@ import {
 } from "../../abi/wasi";
 import { POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
 import { monotonic, realtime } from "../base/clock";
+import { copyin, copyout, copyout32, isUserRange } from "../base/io/usermem";
 import { POLL_MAX } from "../base/limits";
 import { sleep, watchClock } from "../base/sched/sleep";
 import { NEVER } from "../base/sched/timer";
-import { copyin, copyout, copyout32, isUserRange } from "../base/usermem";
 import { Process } from "../process/process";
 
 const SUBSCRIPTIONS = heap.alloc(POLL_MAX * SubscriptionField.SIZEOF);

@@ -23,12 +23,12 @@ import {
   VOP_WRITE,
 } from "../../vfs/vop";
 import { Credentials, ROOT_CREDENTIALS } from "../base/cred";
+import { Uio } from "../base/io/uio";
+import { copyout32 } from "../base/io/usermem";
 import { curtask } from "../base/sched/scheduler";
-import { event, Trace } from "../base/trace";
-import { Uio } from "../base/uio";
-import { copyout32 } from "../base/usermem";
-import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
+import { event, Trace } from "../base/trace/points";
 import { Pipe } from "../ipc/pipe";
+import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
 
 export class VnodeFile extends OpenFile {
   /** Owns the file's flock lock, once it has asked for one. */

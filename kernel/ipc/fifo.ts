@@ -3,8 +3,8 @@ import { Errno } from "../../abi/errno";
 import { O_ACCMODE, O_NONBLOCK, O_RDWR, O_WRONLY } from "../../abi/fcntl";
 import { Vnode } from "../../vfs/vnode";
 import { sleepOn } from "../base/sched/sleep";
-import { Pipe } from "./pipe";
 import { VnodeFile } from "../file/vnodefile";
+import { Pipe } from "./pipe";
 
 /** Puts a pipe behind `vp`. Errors: ENXIO for a writer that will not wait when there is no reader. */
 export function attachPipe(vp: Vnode, flags: i32): Errno {

@@ -10,12 +10,12 @@ import { Vattr } from "../../vfs/vattr";
 import { IO_NDELAY } from "../../vfs/vnode";
 import { realtime } from "../base/clock";
 import { Credentials } from "../base/cred";
+import { Ring } from "../base/io/ring";
+import { Uio } from "../base/io/uio";
+import { copyout32 } from "../base/io/usermem";
 import { PIPE_CAPACITY } from "../base/limits";
-import { Ring } from "../base/ring";
 import { sleepOn, WaitChannel, wakeup, watch } from "../base/sched/sleep";
-import { event, Trace } from "../base/trace";
-import { Uio } from "../base/uio";
-import { copyout32 } from "../base/usermem";
+import { event, Trace } from "../base/trace/points";
 import { OpenFile } from "../file/file";
 
 let lastId: i64 = 0;

@@ -9,22 +9,22 @@ import { Errno } from "../../abi/errno";
 import { O_RDONLY, X_OK } from "../../abi/fcntl";
 import { ARG_MAX } from "../../abi/limits";
 import { FileType, MNT_NOSUID, S_ISGID, S_ISUID } from "../../abi/stat";
-import { FOLLOW, NameiOp } from "../../vfs/name/componentname";
+import { FOLLOW, NameiOp } from "../../vfs/componentname";
 import { namei, Nameidata } from "../../vfs/name/namei";
 import { setIdBits } from "../../vfs/permissions";
 import { Vnode } from "../../vfs/vnode";
 import { VOP_ACCESS, VOP_LOCK, VOP_OPEN, VOP_READ, VOP_UNLOCK } from "../../vfs/vop";
 import { addressOf, Bytes, copyBytes } from "../base/bytes";
 import * as host from "../base/host";
+import { Direction, Uio } from "../base/io/uio";
 import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota, openFileQuota } from "../base/limits";
 import { enqueue } from "../base/sched/scheduler";
-import { Direction, Uio } from "../base/uio";
 import { NO_DESCRIPTOR } from "../file/descriptors";
+import { VnodeFile } from "../file/vnodefile";
+import { retireUnprivilegedTracer } from "../trace/ktrace";
 import { parseInterpreterLine } from "./interpreter";
 import { Process } from "./process";
 import { reviewSignals } from "./signal";
-import { retireUnprivilegedTracer } from "../trace/ktrace";
-import { VnodeFile } from "../file/vnodefile";
 
 /** "\0asm", as a little-endian word. */
 const WASM_MAGIC: u32 = 0x6d736100;

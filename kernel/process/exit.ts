@@ -8,15 +8,15 @@ import { vrele } from "../../vfs/lifecycle";
 import { addressOf, copyBytes, findByte } from "../base/bytes";
 import { showSignal } from "../base/generated/names";
 import * as host from "../base/host";
+import { copyout32 } from "../base/io/usermem";
 import { cpuTimeOf, TaskState } from "../base/sched/scheduler";
 import { removeFrom, sleepOn, wakeup } from "../base/sched/sleep";
-import { event, Trace } from "../base/trace";
-import { copyout32 } from "../base/usermem";
+import { event, Trace } from "../base/trace/points";
+import { retireTracer } from "../base/trace/tracer";
+import { endCall } from "../syscalls/entry";
 import { forgetProcess, NO_PROCESS, NOTHING_TO_REPORT, Process } from "./process";
 import { hangUpIfStranded, sessionOf } from "./session";
 import { psignal, sigbit } from "./signal";
-import { endCall } from "../syscall";
-import { retireTracer } from "../trace/tracer";
 
 const EXIT_CODE_MASK = 0xff;
 

@@ -6,12 +6,12 @@
  */
 import { Errno } from "../../abi/errno";
 import * as host from "../base/host";
+import { copyout32 } from "../base/io/usermem";
 import { memoryQuota, processQuota } from "../base/limits";
 import { enqueue, yieldProcessor } from "../base/sched/scheduler";
-import { copyout32 } from "../base/usermem";
+import { inheritTracer } from "../trace/ktrace";
 import { MappingTable } from "../vm/mapping";
 import { addProcess, allocatePid, NO_PROCESS, Process } from "./process";
-import { inheritTracer } from "../trace/ktrace";
 
 /** Errors: EAGAIN for too many processes, ENOMEM, or ENOSYS if the program's engine cannot copy it. */
 export function sys_fork(proc: Process, result: usize): Errno {

@@ -18,12 +18,12 @@ import { Credentials } from "../base/cred";
 import { descriptorLimit, memoryQuota, processQuota } from "../base/limits";
 import { Task, TaskState } from "../base/sched/scheduler";
 import { WaitChannel } from "../base/sched/sleep";
+import { Tracer } from "../base/trace/tracer";
 import { DescriptorTable } from "../file/descriptors";
+import { caller, CallProgress } from "../syscalls/entry";
 import { MappingTable } from "../vm/mapping";
 import { isGroupOrSessionId, joinGroup, leaveGroup, ProcessGroup, startSession } from "./session";
 import { SignalState } from "./signal";
-import { caller, CallProgress } from "../syscall";
-import { Tracer } from "../trace/tracer";
 
 export const NO_PROCESS = 0;
 /** What a process with no parent is told that its parent is. No process has this pid. */

@@ -4,9 +4,9 @@
  */
 import { Signal } from "../../abi/signal";
 import { removeFrom } from "../base/sched/sleep";
+import { Tty } from "../tty/tty";
 import { Process } from "./process";
 import { psignal } from "./signal";
-import { Tty } from "../tty/tty";
 
 export class Session {
   groupCount: i32 = 0;

@@ -12,10 +12,10 @@ import { showSignal } from "../base/generated/names";
 import { enqueue, TaskState } from "../base/sched/scheduler";
 import { wakeTask } from "../base/sched/sleep";
 import { Timer } from "../base/sched/timer";
-import { event, Trace, tracing } from "../base/trace";
+import { event, Trace, tracing } from "../base/trace/points";
+import { traceAs } from "../base/trace/tracer";
 import { exitProcess, notifyParent } from "./exit";
 import { Process } from "./process";
-import { traceAs } from "../trace/tracer";
 
 export function sigbit(signal: Signal): i32 {
   return 1 << signal;

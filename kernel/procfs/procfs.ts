@@ -4,16 +4,16 @@
  */
 import { Errno } from "../../abi/errno";
 import { FileType, MNT_RDONLY } from "../../abi/stat";
-import { ComponentName } from "../../vfs/name/componentname";
+import { ComponentName } from "../../vfs/componentname";
 import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { Disposition, setParent } from "../../vfs/lifecycle";
 import { Mount } from "../../vfs/mount";
 import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vfs/vnode";
 import { VOP_UPDATE } from "../../vfs/vop";
-import { addressOf, textToBytes, bytesToText } from "../base/bytes";
-import { Uio, uiomove } from "../base/uio";
+import { addressOf, bytesToText, textToBytes } from "../base/bytes";
+import { Uio, uiomove } from "../base/io/uio";
 import { findGuest, guestProcesses, NO_PROCESS, Process } from "../process/process";
-import { caller } from "../syscall";
+import { caller } from "../syscalls/entry";
 import {
   commandName,
   describeFile,

@@ -2,8 +2,8 @@
 import { O_APPEND, O_NONBLOCK } from "../../abi/fcntl";
 import { PATH_MAX } from "../../abi/limits";
 import { FileType, MNT_NODEV, MNT_NOSUID } from "../../abi/stat";
-import { pathOf } from "../../vfs/name/getcwd";
 import { mounts, rootVnode } from "../../vfs/mount";
+import { pathOf } from "../../vfs/name/getcwd";
 import { Vattr } from "../../vfs/vattr";
 import { Vnode } from "../../vfs/vnode";
 import { VOP_PRINT } from "../../vfs/vop";

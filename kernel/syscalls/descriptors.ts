@@ -16,14 +16,14 @@ import {
   O_RDONLY,
   O_WRONLY,
 } from "../../abi/fcntl";
+import { copyout32 } from "../base/io/usermem";
 import { openFileQuota } from "../base/limits";
-import { copyout32 } from "../base/usermem";
 import { Descriptor, NO_DESCRIPTOR } from "../file/descriptors";
 import { STATUS_FLAGS } from "../file/file";
 import { openAs } from "../file/open";
-import { firstPath, preparePath } from "../file/paths";
 import { Anonymous, Pipe, PipeFile } from "../ipc/pipe";
 import { Process } from "../process/process";
+import { firstPath, preparePath } from "./fs/paths";
 import { lockRange } from "./locks";
 
 export function sys_openat(

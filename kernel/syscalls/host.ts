@@ -3,25 +3,25 @@ import { Errno } from "../../abi/errno";
 import { AT_FDCWD, O_RDONLY } from "../../abi/fcntl";
 import { MountMode, WASM_PAGE_SIZE } from "../../abi/host";
 import { MNT_RDONLY } from "../../abi/stat";
-import { FOLLOW } from "../../vfs/name/componentname";
+import { FOLLOW } from "../../vfs/componentname";
 import { attachExt2 } from "../../vfs/fs/ext2fs/attach";
 import { HostfsMount } from "../../vfs/fs/hostfs/mount";
-import { vflush } from "../../vfs/lifecycle";
-import { Mount, mountOn } from "../../vfs/mount";
 import { TarfsMount } from "../../vfs/fs/tarfs/mount";
 import { NODE_COST, TmpfsFile } from "../../vfs/fs/tmpfs/node";
 import { UnionMount } from "../../vfs/fs/unionfs/mount";
+import { vflush } from "../../vfs/lifecycle";
+import { Mount, mountOn } from "../../vfs/mount";
+import { copyinBytes, copyout32 } from "../base/io/usermem";
 import { diskQuota, openFileQuota } from "../base/limits";
-import { copyinBytes, copyout32 } from "../base/usermem";
-import { NO_DESCRIPTOR } from "../file/descriptors";
-import { openVnode } from "../dev/redirect";
 import { attachDisk } from "../dev/disks";
-import { exitProcess } from "../process/exit";
-import { HostStream } from "../file/hoststream";
-import { firstPath, lookupPath } from "../file/paths";
+import { HostStream } from "../dev/hoststream";
+import { openVnode } from "../dev/redirect";
+import { NO_DESCRIPTOR } from "../file/descriptors";
 import { Anonymous } from "../ipc/pipe";
+import { exitProcess } from "../process/exit";
 import { Process } from "../process/process";
-import { findMountPoint } from "./mount";
+import { findMountPoint } from "./fs/mount";
+import { firstPath, lookupPath } from "./fs/paths";
 
 /** In both, the files will appear to belong to the caller. */
 export function sys_mount_hostfs(proc: Process, path: usize, length: u32, root: i32, mode: MountMode): Errno {

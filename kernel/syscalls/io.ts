@@ -5,7 +5,7 @@ import { FileType } from "../../abi/stat";
 import { changeAttributes } from "../../vfs/permissions";
 import { Vattr } from "../../vfs/vattr";
 import { VOP_FSYNC, VOP_LEASE } from "../../vfs/vop";
-import { copyout64 } from "../base/usermem";
+import { copyout64 } from "../base/io/usermem";
 import { FOF_UPDATE_OFFSET, OpenFile } from "../file/file";
 import { dofileread, dofilereadv, dofilewrite, dofilewritev } from "../file/io";
 import { Process } from "../process/process";

@@ -15,10 +15,10 @@ import {
 } from "../../abi/fcntl";
 import { END_OF_FILE, LockMode, LockRequest, RecordLock, releaseLocks } from "../../vfs/lockf";
 import { VOP_ADVLOCK } from "../../vfs/vop";
-import { blankRecord, copyin, copyout } from "../base/usermem";
+import { blankRecord, copyin, copyout } from "../base/io/usermem";
 import { OpenFile } from "../file/file";
-import { Process } from "../process/process";
 import { VnodeFile } from "../file/vnodefile";
+import { Process } from "../process/process";
 import { resolveOffset } from "./io";
 
 /** F_GETLK, F_SETLK and F_SETLKW. `user` is the address of a `struct flock`. */

@@ -14,11 +14,11 @@ import {
 } from "../../abi/mman";
 import { VOP_FSYNC } from "../../vfs/vop";
 import { VOP_MMAP } from "../../vfs/vop-storage";
+import { isUserRange } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
-import { isUserRange } from "../base/usermem";
-import { Mapping, pageIn } from "../vm/mapping";
-import { Process } from "../process/process";
 import { dropSetId } from "../file/vnodefile";
+import { Process } from "../process/process";
+import { Mapping, pageIn } from "../vm/mapping";
 
 /** Errors: EBADF, EINVAL, EFAULT, EOVERFLOW, EACCES for the wrong access mode, ENODEV for the wrong kind of file, ENOMEM. */
 export function sys_mmap(

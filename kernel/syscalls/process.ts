@@ -4,13 +4,13 @@ import { AT_FDCWD } from "../../abi/fcntl";
 import { ARG_MAX } from "../../abi/limits";
 import { NICE_MAX, NICE_MIN, Resource, RLIM_INFINITY } from "../../abi/process";
 import { ACCESSPERMS } from "../../abi/stat";
+import { copyinBytes, copyout32, copyout64 } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
 import { chargeWork, cpuTimeOf, preemptionIsDue, TICK_WORK, yieldProcessor } from "../base/sched/scheduler";
-import { copyinBytes, copyout32, copyout64 } from "../base/usermem";
 import { execve } from "../process/exec";
-import { firstPath, preparePath } from "../file/paths";
 import { findGuest, Process } from "../process/process";
 import { findGroup, joinGroup, sessionOf, startGroup, startSession } from "../process/session";
+import { firstPath, preparePath } from "./fs/paths";
 
 export function sys_umask(proc: Process, mask: i32, previous: usize): Errno {
   const old = proc.umask;

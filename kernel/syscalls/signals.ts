@@ -12,9 +12,9 @@ import {
   Signal,
 } from "../../abi/signal";
 import { monotonic } from "../base/clock";
+import { blankRecord, copyin, copyout, copyout32, copyout64, isUserRange } from "../base/io/usermem";
 import { sleepOn, WaitChannel } from "../base/sched/sleep";
 import { NEVER } from "../base/sched/timer";
-import { blankRecord, copyin, copyout, copyout32, copyout64, isUserRange } from "../base/usermem";
 import { findGuest, guestProcesses, Process } from "../process/process";
 import { findGroup, sessionOf } from "../process/session";
 import { Alarm, psignal, reviewSignals, sigbit, SignalState, UNSTOPPABLE } from "../process/signal";
@@ -110,7 +110,7 @@ export function sys_sigpending(proc: Process, set: usize): Errno {
 }
 
 /** Nobody wakes it: only a signal ends the sleep. */
-const paused = new WaitChannel("pause");
+const pauseChannel = new WaitChannel("pause");
 
 /** The old mask comes back after the handler, by way of sigtake. */
 export function sys_sigsuspend(proc: Process, mask: i32): Errno {
@@ -118,7 +118,7 @@ export function sys_sigsuspend(proc: Process, mask: i32): Errno {
   if (!signals.suspended) signals.maskBeforeSuspend = signals.blocked;
   signals.suspended = true;
   setMask(proc, mask);
-  return proc.interrupted ? Errno.EINTR : sleepOn(paused);
+  return proc.interrupted ? Errno.EINTR : sleepOn(pauseChannel);
 }
 
 export function sys_sigtake(proc: Process, taken: usize, maskToRestore: usize): Errno {

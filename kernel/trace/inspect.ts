@@ -1,7 +1,7 @@
 /** A picture of the kernel's tables, for the host: see host/api/trace/snapshot.ts. Taking it changes nothing. */
 import { FileType } from "../../abi/stat";
-import { pathOf } from "../../vfs/name/getcwd";
 import { Mount, mounts, rootVnode } from "../../vfs/mount";
+import { pathOf } from "../../vfs/name/getcwd";
 import { Vnode } from "../../vfs/vnode";
 import { VOP_PRINT } from "../../vfs/vop";
 import { bytesToText } from "../base/bytes";
@@ -12,9 +12,9 @@ import * as host from "../base/host";
 import { cpuTimeOf, TaskState } from "../base/sched/scheduler";
 import { OpenFile } from "../file/file";
 import { Pipe, PipeFile } from "../ipc/pipe";
-import { commandName, describeVnode, typeName, waitChannelOf } from "../procfs/reports";
 import { guestProcesses, Process } from "../process/process";
 import { sessionOf } from "../process/session";
+import { commandName, describeVnode, typeName, waitChannelOf } from "../procfs/reports";
 import { json } from "./json";
 
 /** Whatever is shared is named by its id where it is met, and noted here to be described afterwards. */

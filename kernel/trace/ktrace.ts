@@ -7,13 +7,13 @@ import { setIdBits } from "../../vfs/permissions";
 import { IO_APPEND, IO_UNIT } from "../../vfs/vnode";
 import { VOP_LEASE, VOP_LOCK, VOP_TRUNCATE, VOP_UNLOCK, VOP_WRITE } from "../../vfs/vop";
 import { addressOf, textToBytes } from "../base/bytes";
+import { Direction, Uio } from "../base/io/uio";
 import { Task } from "../base/sched/scheduler";
-import { TraceEvent } from "../base/trace";
-import { Direction, Uio } from "../base/uio";
+import { TraceEvent } from "../base/trace/points";
+import { commandOf, layerName, replaceTracer, retireTracer, textOf, Tracer } from "../base/trace/tracer";
 import { OpenFile } from "../file/file";
 import { Process } from "../process/process";
 import { selectTargets } from "../syscalls/signals";
-import { commandOf, layerName, replaceTracer, retireTracer, textOf, Tracer } from "./tracer";
 
 const uio = new Uio();
 

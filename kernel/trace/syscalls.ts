@@ -10,13 +10,13 @@ import { Layer } from "../../abi/trace";
 import { FilestatField } from "../../abi/wasi";
 import { findByte } from "../base/bytes";
 import { showNamed, showSignal } from "../base/generated/names";
+import { copyin, isUserRange } from "../base/io/usermem";
 import { TRACE_DATA_MAX, TRACE_DIRENTS_MAX, TRACE_PATH_MAX } from "../base/limits";
 import { noteSyscall, TaskState } from "../base/sched/scheduler";
-import { hex, octal, quote } from "../base/show";
-import { event, innermost, Trace, TraceEvent } from "../base/trace";
-import { copyin, isUserRange } from "../base/usermem";
+import { event, innermost, Trace, TraceEvent } from "../base/trace/points";
+import { hex, octal, quote } from "../base/trace/show";
+import { traceAs } from "../base/trace/tracer";
 import { Process } from "../process/process";
-import { traceAs } from "./tracer";
 
 const ARGUMENTS_MAX = 9;
 /** The entry point stores the arguments here. */

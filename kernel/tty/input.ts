@@ -18,8 +18,8 @@ import {
   IUTF8,
   MAX_CANON,
 } from "../../abi/termios";
+import { BOUNCE_BUFFER, Uio, uiomove } from "../base/io/uio";
 import { TTY_INPUT_CAPACITY } from "../base/limits";
-import { BOUNCE_BUFFER, Uio, uiomove } from "../base/uio";
 import { BACKSPACE, isContinuationByte, NEWLINE, RETURN, SPACE, TAB, TtyOutput } from "./output";
 import { CONTROL_BIT, DELETE, Settings } from "./settings";
 

@@ -1,8 +1,8 @@
 /** The output half of the line discipline: from what programs write to what the screen is sent. */
 import { OCRNL, ONLCR, OPOST } from "../../abi/termios";
+import { Ring } from "../base/io/ring";
+import { BOUNCE_BUFFER, BOUNCE_SIZE, Uio, uiomove } from "../base/io/uio";
 import { TTY_OUTPUT_CAPACITY } from "../base/limits";
-import { Ring } from "../base/ring";
-import { BOUNCE_BUFFER, BOUNCE_SIZE, Uio, uiomove } from "../base/uio";
 import { DELETE, Settings } from "./settings";
 
 export const BACKSPACE = 0x08;

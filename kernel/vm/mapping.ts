@@ -12,9 +12,9 @@ import { Vnode } from "../../vfs/vnode";
 import { VOP_LOCK, VOP_UNLOCK } from "../../vfs/vop";
 import { VOP_GETPAGES, VOP_PUTPAGES } from "../../vfs/vop-storage";
 import { sameBytes } from "../base/bytes";
+import { Direction, Uio } from "../base/io/uio";
+import { copyin } from "../base/io/usermem";
 import { mappingQuota, memoryQuota, twinQuota } from "../base/limits";
-import { Direction, Uio } from "../base/uio";
-import { copyin } from "../base/usermem";
 import { OpenFile } from "../file/file";
 
 /** A mapping is compared with its twin this many bytes at a time. */

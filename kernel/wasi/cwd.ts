@@ -6,7 +6,7 @@
  * here, from what exists. docs/wasi.md gives the rule and what it cannot tell apart.
  */
 import { Errno } from "../../abi/errno";
-import { NameiOp } from "../../vfs/name/componentname";
+import { NameiOp } from "../../vfs/componentname";
 import { namei, Nameidata } from "../../vfs/name/namei";
 import { Vnode } from "../../vfs/vnode";
 import { addressOf, Bytes, DOT, findByte, sameBytes, SLASH } from "../base/bytes";

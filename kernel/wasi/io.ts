@@ -8,7 +8,7 @@ import { VOP_LEASE } from "../../vfs/vop";
 import { FOF_UPDATE_OFFSET } from "../file/file";
 import { dofilereadv, dofilewritev } from "../file/io";
 import { Process } from "../process/process";
-import { vn_readdir } from "../syscalls/directories";
+import { vn_readdir } from "../syscalls/fs/directories";
 import { sys_fsync, sys_ftruncate, sys_lseek } from "../syscalls/io";
 import { requireRights } from "./rights";
 

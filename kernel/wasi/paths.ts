@@ -15,10 +15,10 @@ import {
 import { ACCESSPERMS, DEFFILEMODE } from "../../abi/stat";
 import { FdFlag, FilestatField, LOOKUP_SYMLINK_FOLLOW, OpenFlag, Right } from "../../abi/wasi";
 import { toWasiFileType } from "../../vfs/dirent";
-import { blankRecord, copyout } from "../base/usermem";
+import { blankRecord, copyout } from "../base/io/usermem";
 import { Process } from "../process/process";
-import { statDescriptor, statPath, sys_futimens, sys_utimensat, vattr } from "../syscalls/attributes";
 import { sys_openat } from "../syscalls/descriptors";
+import { statDescriptor, statPath, sys_futimens, sys_utimensat, vattr } from "../syscalls/fs/attributes";
 import {
   sys_linkat,
   sys_mkdirat,
@@ -26,7 +26,7 @@ import {
   sys_renameat,
   sys_symlinkat,
   sys_unlinkat,
-} from "../syscalls/names";
+} from "../syscalls/fs/names";
 import { fromFdFlags } from "./descriptors";
 import { requireRights } from "./rights";
 

@@ -5,9 +5,9 @@
  */
 import { Errno } from "../../abi/errno";
 import { Layer } from "../../abi/trace";
+import { Direction } from "../../kernel/base/io/uio";
 import { BUFFERS_MAX, CLUSTER_SIZE } from "../../kernel/base/limits";
-import { event, Trace } from "../../kernel/base/trace";
-import { Direction } from "../../kernel/base/uio";
+import { event, Trace } from "../../kernel/base/trace/points";
 import { Buf, BufList } from "./buf";
 import { Disk } from "./disk";
 

@@ -9,9 +9,9 @@ import { O_WRONLY } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { addressOf, textToBytes } from "../../kernel/base/bytes";
 import * as host from "../../kernel/base/host";
-import { Direction, Uio } from "../../kernel/base/uio";
-import { DevfsMount, DevfsNode } from "../fs/devfs/devfs";
+import { Direction, Uio } from "../../kernel/base/io/uio";
 import { Device, makedev } from "../device";
+import { DevfsMount, DevfsNode } from "../fs/devfs/devfs";
 import { Mount } from "../mount";
 import { VOP_STRATEGY } from "../vop-storage";
 

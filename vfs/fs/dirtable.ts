@@ -6,7 +6,7 @@
  */
 import { Errno } from "../../abi/errno";
 import { addressOf, Bytes, hashBytes } from "../../kernel/base/bytes";
-import { ComponentName, ISWHITEOUT } from "../name/componentname";
+import { ComponentName, ISWHITEOUT } from "../componentname";
 import { DirentSink, FIRST_COOKIE } from "../dirent";
 import { vref } from "../lifecycle";
 import { Vnode } from "../vnode";

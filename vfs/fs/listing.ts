@@ -4,7 +4,7 @@
  */
 import { Errno } from "../../abi/errno";
 import { Bytes } from "../../kernel/base/bytes";
-import { ComponentName } from "../name/componentname";
+import { ComponentName } from "../componentname";
 import { DirentSink, FIRST_COOKIE } from "../dirent";
 import { DirTable } from "./dirtable";
 

@@ -1,5 +1,5 @@
 /** Path resolution in reverse: from a vnode to its name. */
-import { addressOf, textToBytes, Bytes, SLASH } from "../../kernel/base/bytes";
+import { addressOf, Bytes, SLASH, textToBytes } from "../../kernel/base/bytes";
 import { namedVnode } from "../mount";
 import { Vnode } from "../vnode";
 

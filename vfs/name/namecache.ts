@@ -6,7 +6,7 @@
  */
 import { sameBytes } from "../../kernel/base/bytes";
 import { NAME_CACHE_NAME_MAX, NAME_CACHE_SLOTS } from "../../kernel/base/limits";
-import { ComponentName } from "./componentname";
+import { ComponentName } from "../componentname";
 import { vref } from "../lifecycle";
 import { Vnode } from "../vnode";
 

@@ -6,11 +6,11 @@ import { FileType } from "../../abi/stat";
 import { Layer } from "../../abi/trace";
 import { findByte, SLASH } from "../../kernel/base/bytes";
 import { Credentials } from "../../kernel/base/cred";
+import { Direction, Uio } from "../../kernel/base/io/uio";
+import { copyin } from "../../kernel/base/io/usermem";
 import { TRACE_PATH_MAX } from "../../kernel/base/limits";
-import { quote } from "../../kernel/base/show";
-import { event, Trace } from "../../kernel/base/trace";
-import { Direction, Uio } from "../../kernel/base/uio";
-import { copyin } from "../../kernel/base/usermem";
+import { event, Trace } from "../../kernel/base/trace/points";
+import { quote } from "../../kernel/base/trace/show";
 import {
   BENEATH,
   ComponentName,
@@ -24,13 +24,13 @@ import {
   NOCACHE,
   TRAILINGSLASH,
   WANTPARENT,
-} from "./componentname";
+} from "../componentname";
 import { vref, vrele } from "../lifecycle";
 import { dotdot } from "../mount";
-import { cache_enter, cache_lookup, cache_purge, CacheAnswer } from "./namecache";
 import { showCacheAnswer, showName, showNameiFlags, showNameiOp, showVnode } from "../show";
 import { Vnode } from "../vnode";
 import { VOP_ABORTOP, VOP_ACCESS, VOP_LEASE, VOP_LOCK, VOP_LOOKUP, VOP_READLINK, VOP_UNLOCK } from "../vop";
+import { cache_enter, cache_lookup, cache_purge, CacheAnswer } from "./namecache";
 
 /** The path sits at the end of its buffer. A link's target is put in front of what is left of it. */
 const BUFFER_SIZE = (SYMLOOP_MAX + 1) * PATH_MAX;

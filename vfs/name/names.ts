@@ -6,9 +6,8 @@ import { Errno } from "../../abi/errno";
 import { LINK_MAX } from "../../abi/limits";
 import { FileType } from "../../abi/stat";
 import { Bytes } from "../../kernel/base/bytes";
-import { ComponentName, ISDOT, ISDOTDOT, ISROOT, LOCKPARENT, NameiOp, TRAILINGSLASH } from "./componentname";
+import { ComponentName, ISDOT, ISDOTDOT, ISROOT, LOCKPARENT, NameiOp, TRAILINGSLASH } from "../componentname";
 import { lockChild } from "../lifecycle";
-import { namei, Nameidata } from "./namei";
 import { assignOwner, mayCreate, mayDelete } from "../permissions";
 import { Vattr } from "../vattr";
 import { Vnode } from "../vnode";
@@ -22,6 +21,7 @@ import {
   VOP_SYMLINK,
   VOP_UNLOCK,
 } from "../vop";
+import { namei, Nameidata } from "./namei";
 
 /** Looks up a name that must not exist yet. Errors: EEXIST. */
 function lookupNewName(nd: Nameidata, type: FileType): Errno {

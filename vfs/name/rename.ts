@@ -1,13 +1,13 @@
 /** Rename, whose many rules are written here once for every file system. */
 import { Errno } from "../../abi/errno";
 import { W_OK } from "../../abi/fcntl";
-import { ISDOT, ISDOTDOT, ISROOT, NameiOp, TRAILINGSLASH, WANTPARENT } from "./componentname";
+import { ISDOT, ISDOTDOT, ISROOT, NameiOp, TRAILINGSLASH, WANTPARENT } from "../componentname";
 import { isWithin } from "../lifecycle";
 import { leadsToPermanentMount } from "../mount";
-import { cache_purge } from "./namecache";
-import { namei, Nameidata } from "./namei";
 import { mayCreate, mayDelete } from "../permissions";
 import { VOP_ACCESS, VOP_LOCK, VOP_RENAME, VOP_UNLOCK } from "../vop";
+import { cache_purge } from "./namecache";
+import { namei, Nameidata } from "./namei";
 
 /** Moves the name in `from` to the name in `to`. A failure changes nothing. */
 export function rename(from: Nameidata, to: Nameidata): Errno {

@@ -2,8 +2,8 @@
 import { Errno } from "../../../abi/errno";
 import { FileType, MNT_RDONLY } from "../../../abi/stat";
 import { addressOf, Bytes, textToBytes } from "../../../kernel/base/bytes";
-import { Uio, uiomove } from "../../../kernel/base/uio";
-import { ComponentName } from "../../../vfs/name/componentname";
+import { Uio, uiomove } from "../../../kernel/base/io/uio";
+import { ComponentName } from "../../../vfs/componentname";
 import { DirentSink, FIRST_COOKIE } from "../../../vfs/dirent";
 import { Disposition } from "../../../vfs/lifecycle";
 import { Mount } from "../../../vfs/mount";

@@ -7,9 +7,9 @@
  */
 import { Errno } from "../../../abi/errno";
 import { Layer } from "../../../abi/trace";
+import { event, Trace } from "../trace/points";
 import { curtask, enqueue, Task, TaskState } from "./scheduler";
 import { NEVER, Timer } from "./timer";
-import { event, Trace } from "../trace";
 
 /** Something to wait for. */
 export class WaitChannel {

@@ -2,14 +2,14 @@
 import { Errno } from "../../../abi/errno";
 import { DEFFILEMODE, FileType } from "../../../abi/stat";
 import { textToBytes } from "../../../kernel/base/bytes";
-import { ComponentName } from "../../name/componentname";
+import { ComponentName } from "../../componentname";
 import { Device, registerDevice } from "../../device";
 import { DirentSink } from "../../dirent";
-import { DirTable } from "../dirtable";
 import { Disposition, setParent, vrele } from "../../lifecycle";
 import { Mount } from "../../mount";
 import { EMPTY_DIRECTORY_LINKS, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vnode";
 import { VOP_UPDATE } from "../../vop";
+import { DirTable } from "../dirtable";
 
 const DIRECTORY_MODE = 0o755;
 

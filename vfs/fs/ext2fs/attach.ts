@@ -3,13 +3,13 @@ import { Errno } from "../../../abi/errno";
 import { SUPERBLOCK_POSITION, SUPERBLOCK_SIZE } from "../../../abi/ext2";
 import { JOURNAL_BLOCKS_MIN } from "../../../abi/jbd";
 import { FileType, MNT_RDONLY } from "../../../abi/stat";
+import { BOUNCE_BUFFER, Direction } from "../../../kernel/base/io/uio";
 import { JOURNAL_BLOCKS_MAX } from "../../../kernel/base/limits";
-import { BOUNCE_BUFFER, Direction } from "../../../kernel/base/uio";
 import { Disk } from "../../block/disk";
 import { vflush, vrele } from "../../lifecycle";
 import { Journal } from "./journal/journal";
-import { Ext2Mount } from "./mount";
 import { Recovery } from "./journal/recovery";
+import { Ext2Mount } from "./mount";
 import { Superblock } from "./superblock";
 
 /**

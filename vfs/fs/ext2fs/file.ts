@@ -6,8 +6,8 @@
 import { Errno } from "../../../abi/errno";
 import { DIRECT_POINTERS } from "../../../abi/ext2";
 import { F_RDAHEAD } from "../../../abi/fcntl";
+import { Uio, uiomove, uiomoveZeros } from "../../../kernel/base/io/uio";
 import { DIRECT_TRANSFER_MIN } from "../../../kernel/base/limits";
-import { Uio, uiomove, uiomoveZeros } from "../../../kernel/base/uio";
 import { Buf, Extent } from "../../block/buf";
 import { Disposition } from "../../lifecycle";
 import { IO_APPEND, IO_SYNC, UPDATE_CHANGE, UPDATE_MODIFY } from "../../vnode";

@@ -17,11 +17,11 @@ import { Ext2Directory } from "./directory/directory";
 import { Ext2File } from "./file";
 import { Group } from "./group";
 import { clearInode, isSoundInode, loadInode, typeOfInode } from "./inode";
-import { Ext2Node } from "./node";
 import { OrphanList } from "./journal/orphans";
+import { Transaction } from "./journal/transaction";
+import { Ext2Node } from "./node";
 import { Superblock } from "./superblock";
 import { Ext2Symlink } from "./symlink";
-import { Transaction } from "./journal/transaction";
 
 /** Files share this many counts of changes. One that moves for another file's sake does no harm. */
 const REVISION_SLOTS = 1024;

@@ -8,7 +8,7 @@ import { PathConf } from "../../../abi/limits";
 import { FileType } from "../../../abi/stat";
 import { addressOf, Bytes } from "../../../kernel/base/bytes";
 import { realtime } from "../../../kernel/base/clock";
-import { Uio } from "../../../kernel/base/uio";
+import { Uio } from "../../../kernel/base/io/uio";
 import { Buf, Extent } from "../../block/buf";
 import { Disposition } from "../../lifecycle";
 import { Vattr } from "../../vattr";

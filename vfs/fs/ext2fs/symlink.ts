@@ -1,7 +1,7 @@
 /** Symbolic links. A short target is kept in the inode, in place of its pointers; a longer one has a block. */
 import { Errno } from "../../../abi/errno";
 import { addressOf, Bytes, findByte } from "../../../kernel/base/bytes";
-import { Uio, uiomove } from "../../../kernel/base/uio";
+import { Uio, uiomove } from "../../../kernel/base/io/uio";
 import { Extent } from "../../block/buf";
 import { VOP_BALLOC, VOP_BWRITE } from "../../vop-storage";
 import { POINTERS_SIZE } from "./inode";

@@ -2,8 +2,8 @@
 import { Errno } from "../../../abi/errno";
 import { O_RDONLY, O_WRONLY } from "../../../abi/fcntl";
 import { HostOpen } from "../../../abi/host";
+import { Direction, Uio } from "../../../kernel/base/io/uio";
 import { FILE_SIZE_MAX } from "../../../kernel/base/limits";
-import { Direction, Uio } from "../../../kernel/base/uio";
 import { IO_APPEND, IO_SYNC } from "../../vnode";
 import { VOP_OPEN } from "../../vop";
 import * as hostfs from "./hostfs";

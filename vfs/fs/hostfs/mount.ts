@@ -2,7 +2,7 @@
 import { Errno } from "../../../abi/errno";
 import { MNT_NODEV, MNT_NOSUID, StatfsField } from "../../../abi/stat";
 import { Credentials } from "../../../kernel/base/cred";
-import { blankRecord } from "../../../kernel/base/usermem";
+import { blankRecord } from "../../../kernel/base/io/usermem";
 import { Mount, Space } from "../../mount";
 import { HostfsDirectory } from "./directory";
 import * as hostfs from "./hostfs";

@@ -5,9 +5,9 @@
 import { Errno } from "../../../abi/errno";
 import { HostOpen } from "../../../abi/host";
 import { PATH_MAX } from "../../../abi/limits";
-import { FileType, S_ISGID, S_ISUID, ALLPERMS, S_IFMT_SHIFT, StatField } from "../../../abi/stat";
+import { ALLPERMS, FileType, S_IFMT_SHIFT, S_ISGID, S_ISUID, StatField } from "../../../abi/stat";
 import { addressOf } from "../../../kernel/base/bytes";
-import { BOUNCE_BUFFER, Uio, uiomove } from "../../../kernel/base/uio";
+import { BOUNCE_BUFFER, Uio, uiomove } from "../../../kernel/base/io/uio";
 import { Disposition } from "../../lifecycle";
 import { Vattr, VNOTIME, VNOVAL } from "../../vattr";
 import { Vnode } from "../../vnode";

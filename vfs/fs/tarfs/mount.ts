@@ -9,15 +9,15 @@ import { LINK_MAX, NAME_MAX, PATH_MAX } from "../../../abi/limits";
 import { ACCESSPERMS, FileType, MNT_NODEV, MNT_NOSUID, MNT_RDONLY } from "../../../abi/stat";
 import { addressOf, Bytes, findByte, SLASH } from "../../../kernel/base/bytes";
 import { Credentials } from "../../../kernel/base/cred";
-import { ComponentName, ISDOT, ISDOTDOT, ISROOT } from "../../name/componentname";
+import { ComponentName, ISDOT, ISDOTDOT, ISROOT } from "../../componentname";
 import { vref, vrele } from "../../lifecycle";
 import { Space } from "../../mount";
 import { makeFile } from "../../name/names";
-import { TmpfsMount } from "../tmpfs/mount";
-import { TmpfsFile } from "../tmpfs/node";
 import { Vattr } from "../../vattr";
 import { Vnode } from "../../vnode";
 import { VOP_LINK, VOP_LOCK, VOP_LOOKUP, VOP_REMOVE, VOP_UNLOCK } from "../../vop";
+import { TmpfsMount } from "../tmpfs/mount";
+import { TmpfsFile } from "../tmpfs/node";
 import { Archive, Member } from "./archive";
 
 /** For a directory that the archive implies, but does not list. */

@@ -2,14 +2,14 @@
 import { Errno } from "../../../abi/errno";
 import { Bytes } from "../../../kernel/base/bytes";
 import { diskQuota } from "../../../kernel/base/limits";
-import { ComponentName } from "../../name/componentname";
+import { ComponentName } from "../../componentname";
 import { DirentSink } from "../../dirent";
-import { DirTable } from "../dirtable";
 import { setParent } from "../../lifecycle";
 import { Mount } from "../../mount";
 import { Vattr } from "../../vattr";
 import { EMPTY_DIRECTORY_LINKS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vnode";
 import { VOP_ISLOCKED, VOP_REMOVE, VOP_UPDATE } from "../../vop";
+import { DirTable } from "../dirtable";
 import { NODE_COST, TmpfsFile, TmpfsNode, TmpfsSymlink } from "./node";
 
 /** What a name is charged against the disk quota, besides its bytes. */

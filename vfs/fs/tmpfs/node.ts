@@ -2,8 +2,8 @@
 import { Errno } from "../../../abi/errno";
 import { S_BLKSIZE } from "../../../abi/stat";
 import { addressOf, Bytes } from "../../../kernel/base/bytes";
+import { Uio, uiomove } from "../../../kernel/base/io/uio";
 import { diskQuota } from "../../../kernel/base/limits";
-import { Uio, uiomove } from "../../../kernel/base/uio";
 import { Mount } from "../../mount";
 import { Vattr } from "../../vattr";
 import { IO_APPEND, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vnode";

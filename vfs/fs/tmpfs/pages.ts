@@ -6,8 +6,8 @@
  */
 import { Errno } from "../../../abi/errno";
 import * as host from "../../../kernel/base/host";
+import { BOUNCE_BUFFER, Uio, uiomove, uiomoveZeros } from "../../../kernel/base/io/uio";
 import { diskQuota } from "../../../kernel/base/limits";
-import { BOUNCE_BUFFER, Uio, uiomove, uiomoveZeros } from "../../../kernel/base/uio";
 
 const PAGE_SHIFT = 14;
 const PAGE_SIZE = 1 << PAGE_SHIFT;

@@ -3,12 +3,10 @@ import { Errno } from "../../../abi/errno";
 import { FileType } from "../../../abi/stat";
 import { addressOf, Bytes } from "../../../kernel/base/bytes";
 import { diskQuota } from "../../../kernel/base/limits";
-import { ComponentName, ISWHITEOUT } from "../../name/componentname";
+import { ComponentName, ISWHITEOUT } from "../../componentname";
 import { DirentSink, EmptinessProbe, FIRST_COOKIE } from "../../dirent";
 import { isWithin, setParent, vref, vrele } from "../../lifecycle";
-import { Listing } from "../listing";
 import { makeFile } from "../../name/names";
-import { entryCost } from "../tmpfs/directory";
 import { Vattr } from "../../vattr";
 import { UPDATE_CHANGE, Vnode } from "../../vnode";
 import {
@@ -22,6 +20,8 @@ import {
   VOP_UPDATE,
   VOP_WHITEOUT,
 } from "../../vop";
+import { Listing } from "../listing";
+import { entryCost } from "../tmpfs/directory";
 import { copyUp } from "./copyup";
 import { lookupIn, nameOf, Origin } from "./layers";
 import { UnionNode } from "./node";

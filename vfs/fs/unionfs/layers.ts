@@ -1,7 +1,7 @@
 /** Reaching into the two layers of a union, whose vnodes no path leads to. */
 import { Errno } from "../../../abi/errno";
 import { addressOf, Bytes } from "../../../kernel/base/bytes";
-import { ComponentName } from "../../name/componentname";
+import { ComponentName } from "../../componentname";
 import { vref, vrele } from "../../lifecycle";
 import { Vnode } from "../../vnode";
 import { VOP_LOCK, VOP_LOOKUP, VOP_UNLOCK } from "../../vop";

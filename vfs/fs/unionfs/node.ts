@@ -2,7 +2,7 @@
 import { Errno } from "../../../abi/errno";
 import { O_RDONLY, O_WRONLY } from "../../../abi/fcntl";
 import { FileType } from "../../../abi/stat";
-import { Uio } from "../../../kernel/base/uio";
+import { Uio } from "../../../kernel/base/io/uio";
 import { Disposition, vref, vrele } from "../../lifecycle";
 import { Vattr } from "../../vattr";
 import { Vnode } from "../../vnode";

@@ -5,7 +5,7 @@
 import { EntryField, EntryType } from "../../../../abi/ext2";
 import { FileType } from "../../../../abi/stat";
 import { alignUp, DOT, findByte, sameBytes, SLASH } from "../../../../kernel/base/bytes";
-import { ComponentName } from "../../../name/componentname";
+import { ComponentName } from "../../../componentname";
 import { Ext2Node } from "../node";
 
 const ENTRY_ALIGNMENT = 4;

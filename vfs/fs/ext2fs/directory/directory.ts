@@ -4,7 +4,7 @@ import { LINK_MAX } from "../../../../abi/limits";
 import { FileType } from "../../../../abi/stat";
 import { Bytes } from "../../../../kernel/base/bytes";
 import { Buf, Extent } from "../../../block/buf";
-import { ComponentName } from "../../../name/componentname";
+import { ComponentName } from "../../../componentname";
 import { DirentSink, EmptinessProbe } from "../../../dirent";
 import { setParent, vrele } from "../../../lifecycle";
 import { Vattr } from "../../../vattr";
@@ -12,11 +12,11 @@ import { EMPTY_DIRECTORY_LINKS, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vno
 import { VOP_UPDATE } from "../../../vop";
 import { VOP_BLKATOFF, VOP_BMAP, VOP_VALLOC } from "../../../vop-storage";
 import { groupForInode } from "../alloc";
-import { Entry, isSoundBlock } from "./dirblock";
-import { DOTDOT_NAME, Entries } from "./entries";
 import { Ext2Mount } from "../mount";
 import { Ext2Node } from "../node";
 import { Ext2Symlink } from "../symlink";
+import { Entry, isSoundBlock } from "./dirblock";
+import { DOTDOT_NAME, Entries } from "./entries";
 
 const extent = new Extent();
 

@@ -3,14 +3,14 @@ import { Errno } from "../../../../abi/errno";
 import { addressOf, textToBytes } from "../../../../kernel/base/bytes";
 import { dirhashQuota } from "../../../../kernel/base/limits";
 import { Buf, Extent } from "../../../block/buf";
-import { ComponentName } from "../../../name/componentname";
+import { ComponentName } from "../../../componentname";
 import { UPDATE_CHANGE, UPDATE_MODIFY } from "../../../vnode";
 import { VOP_UPDATE } from "../../../vop";
 import { VOP_BALLOC, VOP_BLKATOFF, VOP_BWRITE } from "../../../vop-storage";
-import { Entry, findEntry, findSlack } from "./dirblock";
-import { ANYWHERE, DirHash, NOWHERE } from "./dirhash";
 import { FLAG_INDEXED } from "../inode";
 import { Ext2Node } from "../node";
+import { Entry, findEntry, findSlack } from "./dirblock";
+import { ANYWHERE, DirHash, NOWHERE } from "./dirhash";
 
 /** A smaller directory is searched as quickly as it is indexed. */
 const HASHED_BLOCKS_MIN = 3;

@@ -6,8 +6,8 @@
  */
 import { Errno } from "../../../../abi/errno";
 import { JBD_MAGIC, JournalBlock, JournalField, TAG_ESCAPED, TAG_LAST, TagField } from "../../../../abi/jbd";
+import { BOUNCE_BUFFER, Direction } from "../../../../kernel/base/io/uio";
 import { REVOKED_BLOCKS_MAX } from "../../../../kernel/base/limits";
-import { BOUNCE_BUFFER, Direction } from "../../../../kernel/base/uio";
 import { Overlay } from "../../../block/bio";
 import { Buf } from "../../../block/buf";
 import { Journal, loadBig, storeBig, tagSize } from "./journal";

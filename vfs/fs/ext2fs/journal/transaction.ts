@@ -15,13 +15,13 @@ import { monotonic, realtime } from "../../../../kernel/base/clock";
 import { BUFFERS_MAX, COMMIT_INTERVAL } from "../../../../kernel/base/limits";
 import { isSeeded } from "../../../../kernel/base/random";
 import { NEVER, Timer } from "../../../../kernel/base/sched/timer";
-import { event, Trace } from "../../../../kernel/base/trace";
+import { event, Trace } from "../../../../kernel/base/trace/points";
 import { Buf } from "../../../block/buf";
 import { VOP_FSYNC } from "../../../vop";
 import { Group } from "../group";
 import { secondsOf } from "../inode";
-import { Journal } from "./journal";
 import { Ext2Mount } from "../mount";
+import { Journal } from "./journal";
 import { Recovery } from "./recovery";
 
 /** More blocks than one operation, or one step of a long one, can change or allocate in pieces. */

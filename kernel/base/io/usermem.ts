@@ -1,8 +1,8 @@
 /** Access to the current process's memory, which is a Wasm memory apart from the kernel's. */
-import { Errno } from "../../abi/errno";
-import { addressOf, Bytes } from "./bytes";
-import * as host from "./host";
-import { curtask } from "./sched/scheduler";
+import { Errno } from "../../../abi/errno";
+import { addressOf, Bytes } from "../bytes";
+import * as host from "../host";
+import { curtask } from "../sched/scheduler";
 
 /** Whether a range lies inside the process's memory. That only grows, so a yes needs no host call. */
 export function isUserRange(address: usize, length: u64): bool {

@@ -10,13 +10,13 @@
  * to get its result, and kernel/trace/ hands them out afterwards. A trace point must change nothing:
  * in a seeded machine, even reading the real time would.
  */
-import { Errno } from "../../abi/errno";
-import { Layer } from "../../abi/trace";
-import { monotonic } from "./clock";
-import { showErrno } from "./generated/names";
-import { TRACE_EVENTS_MAX } from "./limits";
-import { Task } from "./sched/scheduler";
-import { Uio } from "./uio";
+import { Errno } from "../../../abi/errno";
+import { Layer } from "../../../abi/trace";
+import { monotonic } from "../clock";
+import { showErrno } from "../generated/names";
+import { Uio } from "../io/uio";
+import { TRACE_EVENTS_MAX } from "../limits";
+import { Task } from "../sched/scheduler";
 
 export class TraceEvent {
   readonly time: i64 = monotonic();

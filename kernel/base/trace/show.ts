@@ -1,5 +1,5 @@
 /** Values as a trace shows them. The text is printable ASCII, whatever the bytes were. */
-import { bytesToText, copyBytes } from "./bytes";
+import { bytesToText, copyBytes } from "../bytes";
 
 const QUOTE: u8 = 0x22;
 const BACKSLASH: u8 = 0x5c;

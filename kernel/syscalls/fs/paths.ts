@@ -1,11 +1,11 @@
 /** From a system call's (directory descriptor, path) to a Nameidata that is ready for namei. */
-import { Errno } from "../../abi/errno";
-import { AT_FDCWD } from "../../abi/fcntl";
-import { PreopenKind } from "../../abi/host";
-import { BENEATH, NameiOp } from "../../vfs/name/componentname";
-import { namei, Nameidata } from "../../vfs/name/namei";
-import { Process } from "../process/process";
-import { chooseCwdOrRoot } from "../wasi/cwd";
+import { Errno } from "../../../abi/errno";
+import { AT_FDCWD } from "../../../abi/fcntl";
+import { PreopenKind } from "../../../abi/host";
+import { BENEATH, NameiOp } from "../../../vfs/componentname";
+import { namei, Nameidata } from "../../../vfs/name/namei";
+import { Process } from "../../process/process";
+import { chooseCwdOrRoot } from "../../wasi/cwd";
 
 /** No call has more than two paths. */
 export const firstPath = new Nameidata();

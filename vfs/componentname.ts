@@ -1,6 +1,6 @@
-import { addressOf, Bytes, copyBytes, DOT, hashBytes, sameBytes } from "../../kernel/base/bytes";
-import { Credentials, ROOT_CREDENTIALS } from "../../kernel/base/cred";
-import { Vnode } from "../vnode";
+import { addressOf, Bytes, copyBytes, DOT, hashBytes, sameBytes } from "../kernel/base/bytes";
+import { Credentials, ROOT_CREDENTIALS } from "../kernel/base/cred";
+import { Vnode } from "./vnode";
 
 /** Why a path is being looked up. */
 export enum NameiOp {

@@ -6,11 +6,11 @@
  *     if (tracing) traceSyscall(proc, its signature and arguments);
  *     return leaveSyscall(proc, pointers are good ? sys_name(proc, ...) : EFAULT);
  */
-import { Errno } from "../abi/errno";
-import { SA_RESTART, SIGNALS_PENDING } from "../abi/signal";
-import { heldBuffers } from "../vfs/block/bio";
-import { lockedVnodes } from "../vfs/vnode";
-import { collectIfDue } from "./base/collector";
+import { Errno } from "../../abi/errno";
+import { SA_RESTART, SIGNALS_PENDING } from "../../abi/signal";
+import { heldBuffers } from "../../vfs/block/bio";
+import { lockedVnodes } from "../../vfs/vnode";
+import { collectIfDue } from "../base/collector";
 import {
   CALL_WORK,
   chargeWork,
@@ -20,14 +20,14 @@ import {
   preemptionIsDue,
   TaskState,
   yieldProcessor,
-} from "./base/sched/scheduler";
-import { stopWatching } from "./base/sched/sleep";
-import { tracing } from "./base/trace";
-import { OpenFile } from "./file/file";
-import { Process } from "./process/process";
-import { actOnSignals } from "./process/signal";
-import { traceSyscallEnd } from "./trace/syscalls";
-import { flushTrace } from "./trace/tracer";
+} from "../base/sched/scheduler";
+import { stopWatching } from "../base/sched/sleep";
+import { tracing } from "../base/trace/points";
+import { flushTrace } from "../base/trace/tracer";
+import { OpenFile } from "../file/file";
+import { Process } from "../process/process";
+import { actOnSignals } from "../process/signal";
+import { traceSyscallEnd } from "../trace/syscalls";
 
 /** What a system call has achieved before it sleeps, so that its repeat can go on from there. */
 export class CallProgress {

@@ -7,8 +7,8 @@ import { FileType } from "../../abi/stat";
 import { Vattr } from "../../vfs/vattr";
 import { Credentials } from "../base/cred";
 import * as host from "../base/host";
-import { Direction, Uio } from "../base/uio";
-import { OpenFile } from "./file";
+import { Direction, Uio } from "../base/io/uio";
+import { OpenFile } from "../file/file";
 import { Anonymous } from "../ipc/pipe";
 
 export class HostStream extends OpenFile {

@@ -1,11 +1,14 @@
 /** System calls on whole file systems. A guest can mount only those that need nothing new of the host. */
-import { Errno } from "../../abi/errno";
-import { AT_FDCWD } from "../../abi/fcntl";
-import { MNT_FORCE, MNT_NODEV, MNT_NOSUID, MNT_RDONLY, StatfsField, TYPE_NAME_SIZE } from "../../abi/stat";
-import { FOLLOW } from "../../vfs/name/componentname";
-import { Disk } from "../../vfs/block/disk";
-import { attachExt2 } from "../../vfs/fs/ext2fs/attach";
-import { vrele } from "../../vfs/lifecycle";
+import { Errno } from "../../../abi/errno";
+import { AT_FDCWD } from "../../../abi/fcntl";
+import { MNT_FORCE, MNT_NODEV, MNT_NOSUID, MNT_RDONLY, StatfsField, TYPE_NAME_SIZE } from "../../../abi/stat";
+import { Disk } from "../../../vfs/block/disk";
+import { FOLLOW } from "../../../vfs/componentname";
+import { attachExt2 } from "../../../vfs/fs/ext2fs/attach";
+import { TmpfsMount } from "../../../vfs/fs/tmpfs/mount";
+import { NODE_COST } from "../../../vfs/fs/tmpfs/node";
+import { UnionMount } from "../../../vfs/fs/unionfs/mount";
+import { vrele } from "../../../vfs/lifecycle";
 import {
   checkMountPoint,
   checkUnmount,
@@ -15,20 +18,17 @@ import {
   mounts,
   Space,
   unmount,
-} from "../../vfs/mount";
-import { TmpfsMount } from "../../vfs/fs/tmpfs/mount";
-import { NODE_COST } from "../../vfs/fs/tmpfs/node";
-import { UnionMount } from "../../vfs/fs/unionfs/mount";
-import { Vnode } from "../../vfs/vnode";
-import { addressOf, textToBytes, bytesToText } from "../base/bytes";
-import { diskQuota } from "../base/limits";
-import { blankRecord, copyinBytes, copyout } from "../base/usermem";
-import { makeDevfs } from "../dev/devices";
-import { hasDiskInUse } from "../dev/disks";
-import { firstPath, lookupPath } from "../file/paths";
-import { ProcfsMount } from "../procfs/procfs";
-import { Process } from "../process/process";
-import { revokeMount } from "../file/revoke";
+} from "../../../vfs/mount";
+import { Vnode } from "../../../vfs/vnode";
+import { addressOf, bytesToText, textToBytes } from "../../base/bytes";
+import { blankRecord, copyinBytes, copyout } from "../../base/io/usermem";
+import { diskQuota } from "../../base/limits";
+import { makeDevfs } from "../../dev/devices";
+import { hasDiskInUse } from "../../dev/disks";
+import { Process } from "../../process/process";
+import { ProcfsMount } from "../../procfs/procfs";
+import { firstPath, lookupPath } from "./paths";
+import { revokeMount } from "./revoke";
 
 /** The types of file system that are made from nothing. Each function returns null if there is no space. */
 const makers = new Map<string, (flags: i32) => Mount | null>();

@@ -1,19 +1,19 @@
 /** A forced unmount: taking a file system away from the processes that are using it. */
-import { Errno } from "../../abi/errno";
-import { ACCESSPERMS, FileType, MNT_RDONLY } from "../../abi/stat";
-import { Disposition, vrele } from "../../vfs/lifecycle";
-import { Mount } from "../../vfs/mount";
-import { Vattr } from "../../vfs/vattr";
-import { Vnode } from "../../vfs/vnode";
-import { VOP_REVOKE } from "../../vfs/vop";
-import { Credentials } from "../base/cred";
-import { openFileQuota } from "../base/limits";
-import { wakeTask } from "../base/sched/sleep";
-import { Uio } from "../base/uio";
-import { OpenFile } from "./file";
-import { allProcesses, Process } from "../process/process";
-import { endCall } from "../syscall";
-import { revokeTracer } from "../trace/ktrace";
+import { Errno } from "../../../abi/errno";
+import { ACCESSPERMS, FileType, MNT_RDONLY } from "../../../abi/stat";
+import { Disposition, vrele } from "../../../vfs/lifecycle";
+import { Mount } from "../../../vfs/mount";
+import { Vattr } from "../../../vfs/vattr";
+import { Vnode } from "../../../vfs/vnode";
+import { VOP_REVOKE } from "../../../vfs/vop";
+import { Credentials } from "../../base/cred";
+import { Uio } from "../../base/io/uio";
+import { openFileQuota } from "../../base/limits";
+import { wakeTask } from "../../base/sched/sleep";
+import { OpenFile } from "../../file/file";
+import { allProcesses, Process } from "../../process/process";
+import { revokeTracer } from "../../trace/ktrace";
+import { endCall } from "../entry";
 
 /** What is left in a descriptor's slot, so that the number is not given to another file. */
 class DeadFile extends OpenFile {

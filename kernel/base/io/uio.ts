@@ -1,9 +1,9 @@
 /** A transfer in progress, as every layer from the system call to the file system sees it. */
-import { Errno } from "../../abi/errno";
-import { IovecField } from "../../abi/fcntl";
-import { IOV_MAX } from "../../abi/limits";
-import * as host from "./host";
-import { chargeWork } from "./sched/scheduler";
+import { Errno } from "../../../abi/errno";
+import { IovecField } from "../../../abi/fcntl";
+import { IOV_MAX } from "../../../abi/limits";
+import * as host from "../host";
+import { chargeWork } from "../sched/scheduler";
 import { copyin, isUserRange } from "./usermem";
 
 export enum Direction {

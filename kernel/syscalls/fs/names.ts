@@ -1,17 +1,17 @@
 /** System calls that make, read, move and remove names. */
-import { Errno } from "../../abi/errno";
-import { AT_REMOVEDIR, AT_SYMLINK_FOLLOW } from "../../abi/fcntl";
-import { ACCESSPERMS, ALLPERMS, FileType, S_IFMT, S_IFMT_SHIFT, S_ISVTX } from "../../abi/stat";
-import { FOLLOW } from "../../vfs/name/componentname";
-import { makeLink, makeNode, removeName } from "../../vfs/name/names";
-import { rename } from "../../vfs/name/rename";
-import { Vattr } from "../../vfs/vattr";
-import { VOP_READLINK } from "../../vfs/vop";
-import { Bytes, copyBytes } from "../base/bytes";
-import { Direction, Uio } from "../base/uio";
-import { copyout32 } from "../base/usermem";
-import { firstPath, lookupPath, preparePath, secondPath } from "../file/paths";
-import { Process } from "../process/process";
+import { Errno } from "../../../abi/errno";
+import { AT_REMOVEDIR, AT_SYMLINK_FOLLOW } from "../../../abi/fcntl";
+import { ACCESSPERMS, ALLPERMS, FileType, S_IFMT, S_IFMT_SHIFT, S_ISVTX } from "../../../abi/stat";
+import { FOLLOW } from "../../../vfs/componentname";
+import { makeLink, makeNode, removeName } from "../../../vfs/name/names";
+import { rename } from "../../../vfs/name/rename";
+import { Vattr } from "../../../vfs/vattr";
+import { VOP_READLINK } from "../../../vfs/vop";
+import { Bytes, copyBytes } from "../../base/bytes";
+import { Direction, Uio } from "../../base/io/uio";
+import { copyout32 } from "../../base/io/usermem";
+import { Process } from "../../process/process";
+import { firstPath, lookupPath, preparePath, secondPath } from "./paths";
 
 const vattr = new Vattr();
 const uio = new Uio();

@@ -5,13 +5,13 @@
  * Events are handed out when the kernel is about to return to the host: no vnode is locked then, so a
  * tracer may write to a file.
  */
-import { Layer, LAYER_NAMES } from "../../abi/trace";
-import { addressOf, Bytes, textToBytes } from "../base/bytes";
-import { showErrno } from "../base/generated/names";
-import * as host from "../base/host";
-import { Task } from "../base/sched/scheduler";
-import { escapeBytes } from "../base/show";
-import { removeFrom } from "../base/sched/sleep";
+import { Layer, LAYER_NAMES } from "../../../abi/trace";
+import { addressOf, Bytes, textToBytes } from "../bytes";
+import { showErrno } from "../generated/names";
+import * as host from "../host";
+import { Task } from "../sched/scheduler";
+import { escapeBytes } from "./show";
+import { removeFrom } from "../sched/sleep";
 import {
   event as latest,
   forgetEvents,
@@ -22,11 +22,11 @@ import {
   Trace,
   TraceEvent,
   tracing,
-} from "../base/trace";
-import { commandName } from "../procfs/reports";
-import { Process } from "../process/process";
-import { caller } from "../syscall";
-import { json } from "./json";
+} from "./points";
+import { commandName } from "../../procfs/reports";
+import { Process } from "../../process/process";
+import { caller } from "../../syscalls/entry";
+import { json } from "../../trace/json";
 
 /** How often events have been handed out. */
 let flushes: i64 = 0;

@@ -1,7 +1,7 @@
 /** System calls that read and change a file's attributes, by path or by descriptor. */
-import { Errno } from "../../abi/errno";
-import { AT_EACCESS, AT_SYMLINK_NOFOLLOW, R_OK, W_OK, X_OK } from "../../abi/fcntl";
-import { PathConf, PIPE_BUF } from "../../abi/limits";
+import { Errno } from "../../../abi/errno";
+import { AT_EACCESS, AT_SYMLINK_NOFOLLOW, R_OK, W_OK, X_OK } from "../../../abi/fcntl";
+import { PathConf, PIPE_BUF } from "../../../abi/limits";
 import {
   ALLPERMS,
   FileType,
@@ -10,15 +10,15 @@ import {
   UTIME_ATIME_NOW,
   UTIME_MTIME,
   UTIME_MTIME_NOW,
-} from "../../abi/stat";
-import { FOLLOW } from "../../vfs/name/componentname";
-import { changeAttributes } from "../../vfs/permissions";
-import { Vattr, VNOVAL } from "../../vfs/vattr";
-import { VOP_ACCESS, VOP_GETATTR, VOP_PATHCONF } from "../../vfs/vop";
-import { realtime } from "../base/clock";
-import { blankRecord, copyout, copyout32 } from "../base/usermem";
-import { firstPath, lookupPath } from "../file/paths";
-import { Process } from "../process/process";
+} from "../../../abi/stat";
+import { FOLLOW } from "../../../vfs/componentname";
+import { changeAttributes } from "../../../vfs/permissions";
+import { Vattr, VNOVAL } from "../../../vfs/vattr";
+import { VOP_ACCESS, VOP_GETATTR, VOP_PATHCONF } from "../../../vfs/vop";
+import { realtime } from "../../base/clock";
+import { blankRecord, copyout, copyout32 } from "../../base/io/usermem";
+import { Process } from "../../process/process";
+import { firstPath, lookupPath } from "./paths";
 
 /** The attributes that the call in progress is reading or setting. */
 export const vattr = new Vattr();

@@ -1,21 +1,21 @@
 /** System calls that read directories, and that deal with the working directory. */
-import { Errno } from "../../abi/errno";
-import { AT_FDCWD, X_OK } from "../../abi/fcntl";
-import { Layer } from "../../abi/trace";
-import { FOLLOW } from "../../vfs/name/componentname";
-import { DirentFormat, DirentPacker } from "../../vfs/dirent";
-import { pathOf } from "../../vfs/name/getcwd";
-import { exchange } from "../../vfs/lifecycle";
-import { showVnode } from "../../vfs/show";
-import { Vnode } from "../../vfs/vnode";
-import { VOP_ACCESS } from "../../vfs/vop";
-import { addressOf } from "../base/bytes";
-import { event, Trace } from "../base/trace";
-import { Direction, Uio } from "../base/uio";
-import { copyout, copyout32, copyout64 } from "../base/usermem";
-import { OpenFile } from "../file/file";
-import { firstPath, lookupPath } from "../file/paths";
-import { Process } from "../process/process";
+import { Errno } from "../../../abi/errno";
+import { AT_FDCWD, X_OK } from "../../../abi/fcntl";
+import { Layer } from "../../../abi/trace";
+import { FOLLOW } from "../../../vfs/componentname";
+import { DirentFormat, DirentPacker } from "../../../vfs/dirent";
+import { exchange } from "../../../vfs/lifecycle";
+import { pathOf } from "../../../vfs/name/getcwd";
+import { showVnode } from "../../../vfs/show";
+import { Vnode } from "../../../vfs/vnode";
+import { VOP_ACCESS } from "../../../vfs/vop";
+import { addressOf } from "../../base/bytes";
+import { Direction, Uio } from "../../base/io/uio";
+import { copyout, copyout32, copyout64 } from "../../base/io/usermem";
+import { event, Trace } from "../../base/trace/points";
+import { OpenFile } from "../../file/file";
+import { Process } from "../../process/process";
+import { firstPath, lookupPath } from "./paths";
 
 const uio = new Uio();
 
