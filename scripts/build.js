@@ -88,11 +88,8 @@ async function compile(target, sources) {
     "asconfig.json",
     "node_modules/assemblyscript/package.json",
     "node_modules/binaryen/package.json",
-    "scripts/call-graph.js",
     "scripts/compile.js",
-    "scripts/postprocess.js",
-    "scripts/shadow-stack.js",
-    "scripts/untraced.js",
+    "scripts/passes",
   ];
   const module = `build/${target}.wasm`;
   await step(target, inputs, module, () => run(process.execPath, ["scripts/compile.js", target]));

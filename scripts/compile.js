@@ -1,8 +1,9 @@
 /** Compiles one AssemblyScript target into build/: `node scripts/compile.js kernel|preempt|userland`. */
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
-import { postprocess } from "./postprocess.js";
+import { postprocess } from "./passes/postprocess.js";
 import { CHOSEN } from "./programs.js";
+import { readSyscallTable } from "./syscall-table.js";
 
 const target = process.argv[2];
 const isUserland = target === "userland";
@@ -15,4 +16,6 @@ const { error } = await asc.main([`${target}/main.ts`, "--target", target, ...fl
   stderr: process.stderr,
 });
 if (error) process.exit(1);
-if (isPostprocessed) writeFileSync(outFile, postprocess(readFileSync(outFile), { isUserland, quick }));
+const syscalls = readSyscallTable().map(({ name }) => name);
+if (isPostprocessed)
+  writeFileSync(outFile, postprocess(readFileSync(outFile), { isUserland, quick, syscalls }));
