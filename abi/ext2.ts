@@ -42,6 +42,12 @@ export enum SuperField {
   JournalBackup = 268, // the journal's block pointers, then the high and low halves of its size
 }
 
+/**
+ * The superblock's times are set back by this many seconds. e2fsck reports one that is later than its own
+ * time(), and on Linux that still gives the old second for some milliseconds into the new one.
+ */
+export const SUPERBLOCK_TIME_MARGIN = 1;
+
 export const UUID_SIZE = 16;
 /** The revision that brought features, and inodes of any size. */
 export const DYNAMIC_REVISION = 1;

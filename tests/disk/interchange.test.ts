@@ -10,6 +10,7 @@ import {
   e2fsprogs,
   e2fsTest,
   expectClean,
+  findingsIn,
   formatted,
   imagePath,
   MEBIBYTE,
@@ -264,6 +265,23 @@ describe("mkfs", () => {
     expect(await machine.exec("mkdir d && seq 50000 > d/f")).toMatchObject({ exitCode: 0 });
     await machine.close();
     expectClean(path);
+  });
+
+  e2fsTest("a new or just unmounted image is not in the future of an e2fsck whose clock lags", async () => {
+    const path = imagePath();
+    const findingsAt = (milliseconds) => {
+      const env = { E2FSCK_TIME: String(Math.floor(milliseconds / 1000)) };
+      return findingsIn(e2fsprogs("e2fsck", ["-fn", path], "", env).stdout);
+    };
+    const LAG_MS = 900;
+    const start = Date.now();
+    makeImage(path, 2 * MEBIBYTE);
+    expect(findingsAt(Date.now() - LAG_MS)).toEqual([]);
+    const { machine } = await mounted(path);
+    await machine.fs.writeFile("f", "");
+    await machine.close();
+    expect(findingsAt(Date.now() - LAG_MS)).toEqual([]);
+    expect(findingsAt(start - 3000)).toContain("Superblock last write time is in the future.");
   });
 
   e2fsTest("e2fsck can rebuild the superblock from a copy", () => {

@@ -20,9 +20,9 @@ export const E2FS_ENVIRONMENT = {
   TZ: "UTC",
 };
 
-export function e2fsprogs(tool, args, input = "") {
+export function e2fsprogs(tool, args, input = "", env = {}) {
   const { status, stdout, stderr } = spawnSync(tool, args, {
-    env: E2FS_ENVIRONMENT,
+    env: { ...E2FS_ENVIRONMENT, ...env },
     encoding: "latin1",
     input,
   });

@@ -9,7 +9,13 @@
  * That is ext3's ordered mode.
  */
 import { Errno } from "../../../../abi/errno";
-import { INCOMPAT_RECOVER, STATE_CLEAN, SUPERBLOCK_POSITION, SuperField } from "../../../../abi/ext2";
+import {
+  INCOMPAT_RECOVER,
+  STATE_CLEAN,
+  SUPERBLOCK_POSITION,
+  SUPERBLOCK_TIME_MARGIN,
+  SuperField,
+} from "../../../../abi/ext2";
 import { Layer } from "../../../../abi/trace";
 import { monotonic, realtime } from "../../../../kernel/base/clock";
 import { BUFFERS_MAX, COMMIT_INTERVAL } from "../../../../kernel/base/limits";
@@ -159,7 +165,8 @@ export class Transaction extends Timer {
     store<u32>(record + SuperField.FreeInodes, u32(fs.freeInodes));
     store<u32>(record + SuperField.LastOrphan, fs.orphans.head);
     // A seeded machine's clock is in the future, which e2fsck would take for a fault.
-    if (!isSeeded) store<u32>(record + SuperField.WriteTime, u32(secondsOf(realtime())));
+    if (!isSeeded)
+      store<u32>(record + SuperField.WriteTime, u32(secondsOf(realtime()) - SUPERBLOCK_TIME_MARGIN));
     this.add(bp);
     fs.cache.brelse(bp);
   }
