@@ -1,25 +1,22 @@
 /** A machine: one kernel, its files and its processes. */
-import { Errno } from "../../abi/errno.js";
 import { Usage } from "../../abi/host.js";
-import { ACCESSPERMS } from "../../abi/stat.js";
-import { installBaseSystem, LOCAL_BIN, shellCommand } from "../boot/base-system.js";
-import { type Data, toBytes, toText } from "../base/bytes.js";
-import { type Change, compareLayers, openLayers } from "../fs/changes/compare.js";
+import { LOCAL_BIN, shellCommand } from "../boot/base-system.js";
+import { type Data, toBytes } from "../base/bytes.js";
+import { type Change, listChanges } from "../fs/changes/compare.js";
 import { exportLayer } from "../fs/changes/layer.js";
 import { cloneScheduler } from "./clone.js";
 import type { CommandDefaults, Result } from "./command/command.js";
 import { type ChildProcess, run, spawn } from "./command/start.js";
-import { installUserland } from "../boot/userland.js";
+import { populate } from "../boot/populate.js";
 import { closeDisks } from "../boot/disks.js";
 import type { Engine } from "../engines/engine.js";
-import { commandStub } from "../engines/function.js";
 import { jspiEngine } from "../engines/jspi.js";
 import { FileSystem } from "../fs/file-system.js";
-import { addFile, ignoring, makeDirectories, replaceFile } from "../fs/operations.js";
+import { replaceFile } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
 import { Kernel } from "../binding/kernel.js";
 import { Loader } from "../load/loader.js";
-import { mountAll, type MountPaths } from "../boot/mounts.js";
+import type { MountPaths } from "../boot/mounts.js";
 import {
   type BootOptions,
   checkBootOptions,
@@ -32,11 +29,11 @@ import {
   type SpawnOptions,
 } from "../boot/options.js";
 import type { Platform } from "../boot/platform.js";
-import { atOnce, type Routine } from "../binding/routine.js";
+import type { Routine } from "../binding/routine.js";
 import { Scheduler } from "../run/scheduler.js";
 import type { Trace, TraceEvent, TraceListener, TraceOptions } from "./trace/events.js";
 import type { Snapshot } from "./trace/snapshot.js";
-import { chooseToolchain, installToolchain } from "../boot/toolchain.js";
+import { chooseToolchain } from "../boot/toolchain.js";
 import { findUser, USERS } from "../base/users.js";
 
 const PROGRAM_MODE = 0o755;
@@ -66,7 +63,7 @@ export class Machine {
       Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed),
     );
     try {
-      const { cwd, mountPaths } = await populate(scheduler, options);
+      const { cwd, mountPaths } = await populate(scheduler, user, options);
       const defaults = {
         user,
         limits,
@@ -116,19 +113,13 @@ export class Machine {
 
   /** How a `cow` mount now differs from what it lies over, sorted by path. */
   async changes(mountPath: string): Promise<Change[]> {
-    const changes = await this.#perform((calls) =>
-      atOnce(() => {
-        const { merged, lower } = openLayers(calls, mountPath);
-        return compareLayers(merged, lower);
-      }),
-    );
-    return changes.map(({ path, kind }) => ({ path: toText(path), kind }));
+    return this.#perform((calls) => listChanges(calls, mountPath));
   }
 
   /** The changes in all `cow` mounts, with their contents, as an OCI layer: a tar archive. */
   async exportChanges(): Promise<Uint8Array> {
     return this.#perform((calls) =>
-      atOnce(() => exportLayer(calls, this.#mountPaths.cow, 2 * this.#defaults.limits.diskBytes)),
+      exportLayer(calls, this.#mountPaths.cow, 2 * this.#defaults.limits.diskBytes),
     );
   }
 
@@ -180,7 +171,7 @@ export class Machine {
 
   /** Resolves once every change to a disk would survive a crash. */
   async sync(): Promise<void> {
-    return this.#perform((calls) => atOnce(() => calls.sync()));
+    return this.#perform((calls) => calls.sync());
   }
 
   /** Ends every process, flushes disks and frees everything. Rejects if a disk has lost changes, or will not close. */
@@ -208,45 +199,17 @@ export class Machine {
 
   /** Runs `job` in a host task of its own, so that it may sleep without holding up any other. */
   async #perform<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
-    const task = this.scheduler.createTask(this.#defaults.user);
-    try {
-      task.calls.chdir(this.#defaults.cwd);
-    } catch {
-      // The directory has been removed. Absolute paths must still work, and relative ones must find nothing.
-      task.calls.chdir("/dev/fd");
-    }
-    return task.performOnce(job);
+    const { user, cwd } = this.#defaults;
+    return this.scheduler.createTask(user).performOnce(function* (calls) {
+      try {
+        yield* calls.chdir(cwd);
+      } catch {
+        // The directory has been removed. Absolute paths must still work, and relative ones must find nothing.
+        yield* calls.chdir("/dev/fd");
+      }
+      return yield* job(calls);
+    });
   }
-}
-
-/** Fills a new machine, and returns the true paths of its working directory and its mounts. */
-async function populate(
-  scheduler: Scheduler,
-  options: BootOptions,
-): Promise<{ cwd: string; mountPaths: MountPaths }> {
-  const root = scheduler.createTask(USERS.root).calls;
-  installBaseSystem(root);
-  installUserland(root, scheduler.loader);
-  if (options.toolchain) installToolchain(root, scheduler.loader);
-  for (const name of Object.keys(options.commands ?? {}))
-    addFile(root, `${LOCAL_BIN}/${name}`, commandStub(name));
-  root.exit(0);
-
-  const user = findUser(options.user ?? "user");
-  const { mounts = {}, files = {}, cwd = user.home } = options;
-  const calls = scheduler.createTask(user).calls;
-  const mountPaths = await mountAll(scheduler.platform, calls, mounts);
-  // A mount may have covered the home. If it cannot be made again, that matters only to a `cwd` inside it.
-  ignoring(cwd.startsWith("/") ? [Errno.EROFS, Errno.EACCES] : [], () => {
-    makeDirectories(calls, user.home, ACCESSPERMS);
-    calls.chdir(user.home);
-  });
-  makeDirectories(calls, cwd, ACCESSPERMS);
-  calls.chdir(cwd);
-  for (const [path, data] of Object.entries(files)) addFile(calls, path, data);
-  const truePath = calls.getcwd();
-  calls.exit(0);
-  return { cwd: truePath, mountPaths };
 }
 
 function chooseEngine(platform: Platform, name: BootOptions["engine"]): Engine | undefined {

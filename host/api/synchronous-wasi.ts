@@ -18,7 +18,7 @@ import { MemoryView } from "../base/memory.js";
 import { mountHostDirectory } from "../boot/mounts.js";
 import { DISK_BYTES_MAX, environmentList } from "../boot/options.js";
 import type { Platform } from "../boot/platform.js";
-import { runToEnd } from "../binding/routine.js";
+import { type Routine, runToEnd } from "../binding/routine.js";
 import { compileAdapter, instantiateAdapter, RETRY } from "../wasm/adapter.js";
 
 export interface WASIOptions {
@@ -90,7 +90,7 @@ export class SynchronousWasi {
     this.#calls = new Calls(kernel, kernel.exports.process_create(0, 0, true, true));
     this.#inspector = new Calls(kernel, kernel.exports.process_create(0, 0, true, true));
     try {
-      this.#setUp();
+      runToEnd(this.#setUp());
     } catch (error) {
       kernel.hostfs?.closeAll();
       throw error;
@@ -138,7 +138,7 @@ export class SynchronousWasi {
     }
   }
 
-  #setUp(): void {
+  *#setUp(): Routine {
     const { args = [], env = {}, preopens = {}, files = {}, stdin, stdout, stderr } = this.options;
     const calls = this.#calls;
     calls.setArguments(args.map(String), environmentList(env));
@@ -147,13 +147,13 @@ export class SynchronousWasi {
     this.#openStream(stderr ?? STDERR_FILENO, O_WRONLY);
     for (const [name, hostPath] of Object.entries(preopens)) {
       const location = `/${this.#preopens.length}`;
-      makeDirectories(calls, location, ACCESSPERMS);
-      if (hostPath !== null) mountHostDirectory(calls, location, hostPath, MountMode.ReadWrite);
-      calls.preopen(openDirectory(calls, location, 0), name, PreopenKind.Plain);
+      yield* makeDirectories(calls, location, ACCESSPERMS);
+      if (hostPath !== null) yield* mountHostDirectory(calls, location, hostPath, MountMode.ReadWrite);
+      calls.preopen(yield* openDirectory(calls, location, 0), name, PreopenKind.Plain);
       this.#preopens.push({ prefix: components(name), location, inMemory: hostPath === null });
     }
-    for (const [path, data] of Object.entries(files)) addFile(calls, this.#locate(path), data);
-    calls.begin().confine();
+    for (const [path, data] of Object.entries(files)) yield* addFile(calls, this.#locate(path), data);
+    calls.confine();
   }
 
   #openStream(source: number | ((bytes: Uint8Array) => void), flags: number): void {

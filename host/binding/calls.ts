@@ -1,27 +1,23 @@
 /** System calls made by the host on behalf of a process: the host's own small libc. */
 import { DirentField } from "../../abi/dirent.js";
 import { Errno } from "../../abi/errno.js";
-import { AT_FDCWD } from "../../abi/fcntl.js";
+import { AT_FDCWD, F_GETFD } from "../../abi/fcntl.js";
 import { type MountMode, type PreopenKind, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { PATH_MAX } from "../../abi/limits.js";
-import { type FileType, StatField } from "../../abi/stat.js";
+import type { Signal } from "../../abi/signal.js";
+import type { FileType } from "../../abi/stat.js";
 import { toBytes, toText } from "../base/bytes.js";
+import type { MemoryView } from "../base/memory.js";
 import type { AttachedDisk } from "../disk/attached.js";
-import { SystemError } from "../base/errors.js";
-import type { Kernel, KernelExports } from "./kernel.js";
+import { ARGUMENTS, Caller, type Path, RESULT } from "./caller.js";
+import type { KernelExports } from "./kernel.js";
+import { blocking, type Routine } from "./routine.js";
 import { type RawStat, readStat } from "./stat.js";
 
 /** The most that one read or write moves. */
 export const CHUNK_SIZE = 64 << 10;
 
-/** What a call that may sleep returns when it has: see `blocking`. */
-export const ASLEEP = -1;
-
-// The layout of the scratch memory. Arguments are laid out afresh for each call.
-const RESULT = 0;
-const ARGUMENTS = StatField.SIZEOF;
-
-const SHORT_ASCII = /^[ -~]{0,200}$/;
+const REGION_SIZE_MAX = 2 ** 32 - 1;
 
 export interface DirectoryEntry {
   /** Bytes, because a name need not be UTF-8. */
@@ -29,107 +25,79 @@ export interface DirectoryEntry {
   readonly type: FileType;
 }
 
-export type Path = string | Uint8Array;
+/**
+ * Any call that reaches a file system may sleep, and so is a routine: `yield* calls.stat(path)`.
+ * Each method throws a SystemError for an errno.
+ */
+export class Calls extends Caller {
+  // Open files.
 
-/** Each method throws a SystemError for an errno. */
-export class Calls {
-  #free: number = ARGUMENTS;
-
-  constructor(
-    readonly kernel: Kernel,
-    readonly pid: number,
-  ) {}
-
-  /** Starts a call. `put` and `reserve` then place its arguments. */
-  begin(): KernelExports {
-    this.#free = ARGUMENTS;
-    this.reserve(0);
-    return this.kernel.enter(this.pid, this.kernel.scratch, false);
-  }
-
-  reserve(size: number): number {
-    const scratch = this.kernel.scratch;
-    const address = this.#free;
-    this.#free += size;
-    if (this.#free > scratch.bytes.length) {
-      const larger = new Uint8Array(2 * this.#free);
-      larger.set(scratch.bytes);
-      scratch.source = larger;
-      scratch.refresh();
-    }
-    return address;
-  }
-
-  put(data: Path): [address: number, length: number] {
-    if (typeof data === "string" && this.#putAscii(data)) return [this.#free - data.length, data.length];
-    const bytes = toBytes(data);
-    const address = this.reserve(bytes.length);
-    this.kernel.scratch.bytes.set(bytes, address);
-    return [address, bytes.length];
-  }
-
-  /** May return ASLEEP, on a FIFO. */
-  open(path: Path, flags: number, mode = 0, dirfd = AT_FDCWD): number {
-    return this.#count(this.begin().openat(dirfd, ...this.put(path), flags, mode, RESULT), "open", path);
+  *open(path: Path, flags: number, mode = 0, dirfd = AT_FDCWD): Routine<number> {
+    yield* this.call((sys) => sys.openat(dirfd, ...this.put(path), flags, mode, RESULT), "open", path);
+    return this.stored();
   }
 
   close(fd: number): void {
-    check(this.begin().close(fd), "close");
+    this.callAtOnce((sys) => sys.close(fd), "close");
+  }
+
+  isOpen(fd: number): boolean {
+    return this.begin().fcntl(fd, F_GETFD, 0, RESULT) === Errno.OK;
   }
 
   pipe(): [read: number, write: number] {
-    const readFd = this.#count(this.begin().pipe2(RESULT, 0), "pipe");
-    return [readFd, this.kernel.scratch.data.getInt32(RESULT + 4, true)];
-  }
-
-  /** Reads at most CHUNK_SIZE bytes. May return ASLEEP. */
-  read(fd: number, into: Uint8Array): number {
-    const length = Math.min(into.length, CHUNK_SIZE);
-    const count = this.#count(this.begin().read(fd, this.reserve(length), length, RESULT), "read");
-    if (count > 0) into.set(this.#returned(count));
-    return count;
-  }
-
-  /** The same from `offset` in a regular file. */
-  pread(fd: number, into: Uint8Array, offset: number): number {
-    const length = Math.min(into.length, CHUNK_SIZE);
-    const result = this.begin().pread(fd, this.reserve(length), length, BigInt(offset), RESULT);
-    const count = this.#count(result, "read");
-    into.set(this.#returned(count));
-    return count;
-  }
-
-  /** Writes at most CHUNK_SIZE bytes. May return ASLEEP. */
-  write(fd: number, bytes: Uint8Array): number {
-    return this.#count(this.begin().write(fd, ...this.put(bytes.subarray(0, CHUNK_SIZE)), RESULT), "write");
-  }
-
-  /** Returns the number that the request stores, if it stores one. May return ASLEEP. */
-  ioctl(fd: number, request: number, argument?: ArrayBufferView): number {
-    const kernel = this.begin();
-    return this.#count(
-      kernel.ioctl(fd, request, argument ? this.put(toBytes(argument))[0] : RESULT),
-      "ioctl",
-    );
+    this.callAtOnce((sys) => sys.pipe2(RESULT, 0), "pipe");
+    return [this.stored(), this.stored(RESULT + 4)];
   }
 
   dup3(from: number, to: number): void {
-    check(this.begin().dup3(from, to, 0), "dup3");
+    this.callAtOnce((sys) => sys.dup3(from, to, 0), "dup3");
   }
 
-  ftruncate(fd: number, size: number): void {
-    check(this.begin().ftruncate(fd, BigInt(size)), "ftruncate");
+  /** Reads at most CHUNK_SIZE bytes. */
+  *read(fd: number, into: Uint8Array): Routine<number> {
+    const length = Math.min(into.length, CHUNK_SIZE);
+    yield* this.call((sys) => sys.read(fd, this.reserve(length), length, RESULT), "read");
+    into.set(this.returned());
+    return this.stored();
+  }
+
+  /** The same from `offset` in a regular file. */
+  *pread(fd: number, into: Uint8Array, offset: number): Routine<number> {
+    const length = Math.min(into.length, CHUNK_SIZE);
+    yield* this.call((sys) => sys.pread(fd, this.reserve(length), length, BigInt(offset), RESULT), "read");
+    into.set(this.returned());
+    return this.stored();
+  }
+
+  /** Writes all of `bytes`, in as many calls as it takes. */
+  *write(fd: number, bytes: Uint8Array): Routine {
+    for (let done = 0; done < bytes.length; done += this.stored()) {
+      const chunk = bytes.subarray(done, done + CHUNK_SIZE);
+      yield* this.call((sys) => sys.write(fd, ...this.put(chunk), RESULT), "write");
+    }
+  }
+
+  /** Returns the number that the request stores, if it stores one. */
+  *ioctl(fd: number, request: number, argument?: ArrayBufferView): Routine<number> {
+    yield* this.call(
+      (sys) => sys.ioctl(fd, request, argument ? this.put(toBytes(argument))[0] : RESULT),
+      "ioctl",
+    );
+    return this.stored();
+  }
+
+  ftruncate(fd: number, size: number): Routine {
+    return this.call((sys) => sys.ftruncate(fd, BigInt(size)), "ftruncate");
   }
 
   /** The next entries of a directory; none at its end. */
-  getdents(fd: number): DirectoryEntry[] {
-    const used = this.#count(
-      this.begin().getdents(fd, this.reserve(CHUNK_SIZE), CHUNK_SIZE, RESULT),
-      "scandir",
-    );
+  *getdents(fd: number): Routine<DirectoryEntry[]> {
+    yield* this.call((sys) => sys.getdents(fd, this.reserve(CHUNK_SIZE), CHUNK_SIZE, RESULT), "scandir");
     const { bytes, data } = this.kernel.scratch;
+    const end = ARGUMENTS + this.stored();
     const entries: DirectoryEntry[] = [];
-    for (let at = ARGUMENTS; at < ARGUMENTS + used; at += data.getUint16(at + DirentField.Reclen, true)) {
+    for (let at = ARGUMENTS; at < end; at += data.getUint16(at + DirentField.Reclen, true)) {
       const start = at + DirentField.Name;
       const name = bytes.slice(start, start + data.getUint16(at + DirentField.Namlen, true));
       entries.push({ name, type: bytes[at + DirentField.Type] });
@@ -137,87 +105,115 @@ export class Calls {
     return entries;
   }
 
-  fstat(fd: number): RawStat {
-    check(this.begin().fstat(fd, RESULT), "fstat");
+  *fstat(fd: number): Routine<RawStat> {
+    yield* this.call((sys) => sys.fstat(fd, RESULT), "fstat");
     return readStat(this.kernel.scratch.data, RESULT);
   }
 
-  stat(path: Path, flags = 0, dirfd = AT_FDCWD): RawStat {
-    check(this.begin().fstatat(dirfd, ...this.put(path), flags, RESULT), flags ? "lstat" : "stat", path);
+  // Paths.
+
+  *stat(path: Path, flags = 0, dirfd = AT_FDCWD): Routine<RawStat> {
+    yield* this.call(
+      (sys) => sys.fstatat(dirfd, ...this.put(path), flags, RESULT),
+      flags ? "lstat" : "stat",
+      path,
+    );
     return readStat(this.kernel.scratch.data, RESULT);
   }
 
-  access(path: Path, mode: number): void {
-    check(this.begin().faccessat(AT_FDCWD, ...this.put(path), mode, 0), "access", path);
+  access(path: Path, mode: number): Routine {
+    return this.call((sys) => sys.faccessat(AT_FDCWD, ...this.put(path), mode, 0), "access", path);
   }
 
-  chmod(path: Path, mode: number): void {
-    check(this.begin().fchmodat(AT_FDCWD, ...this.put(path), mode, 0), "chmod", path);
+  chmod(path: Path, mode: number): Routine {
+    return this.call((sys) => sys.fchmodat(AT_FDCWD, ...this.put(path), mode, 0), "chmod", path);
   }
 
-  chown(path: Path, uid: number, gid: number): void {
-    check(this.begin().fchownat(AT_FDCWD, ...this.put(path), uid, gid, 0), "chown", path);
+  chown(path: Path, uid: number, gid: number): Routine {
+    return this.call((sys) => sys.fchownat(AT_FDCWD, ...this.put(path), uid, gid, 0), "chown", path);
   }
 
-  utimes(path: Path, atime: bigint, mtime: bigint, which: number): void {
-    check(this.begin().utimensat(AT_FDCWD, ...this.put(path), atime, mtime, which, 0), "utime", path);
-  }
-
-  mkdir(path: Path, mode: number): void {
-    check(this.begin().mkdirat(AT_FDCWD, ...this.put(path), mode), "mkdir", path);
-  }
-
-  unlink(path: Path, flags = 0, dirfd = AT_FDCWD): void {
-    check(this.begin().unlinkat(dirfd, ...this.put(path), flags), flags ? "rmdir" : "unlink", path);
-  }
-
-  rename(from: Path, to: Path): void {
-    check(this.begin().renameat(AT_FDCWD, ...this.put(from), AT_FDCWD, ...this.put(to)), "rename", from, to);
-  }
-
-  link(from: Path, to: Path): void {
-    check(this.begin().linkat(AT_FDCWD, ...this.put(from), AT_FDCWD, ...this.put(to), 0), "link", from, to);
-  }
-
-  symlink(target: Path, path: Path): void {
-    check(this.begin().symlinkat(...this.put(target), AT_FDCWD, ...this.put(path)), "symlink", target, path);
-  }
-
-  readlink(path: Path): string {
-    return toText(this.readlinkBytes(path));
-  }
-
-  readlinkBytes(path: Path, dirfd = AT_FDCWD): Uint8Array {
-    const kernel = this.begin();
-    const buffer = this.reserve(PATH_MAX);
-    const result = kernel.readlinkat(dirfd, ...this.put(path), buffer, PATH_MAX, RESULT);
-    return this.#returned(this.#count(result, "readlink", path)).slice();
-  }
-
-  chdir(path: Path): void {
-    check(this.begin().chdir(...this.put(path)), "chdir", path);
-  }
-
-  getcwd(): string {
-    const result = this.begin().getcwd(this.reserve(CHUNK_SIZE), CHUNK_SIZE, RESULT);
-    return toText(this.#returned(this.#count(result, "getcwd")));
-  }
-
-  umask(mask: number): void {
-    this.begin().umask(mask, RESULT);
-  }
-
-  execve(path: Path, args: readonly string[], environment: readonly string[]): void {
-    const kernel = this.begin();
-    check(
-      kernel.execve(...this.put(path), ...this.#putList(args), ...this.#putList(environment)),
-      "execve",
+  utimes(path: Path, atime: bigint, mtime: bigint, which: number): Routine {
+    return this.call(
+      (sys) => sys.utimensat(AT_FDCWD, ...this.put(path), atime, mtime, which, 0),
+      "utime",
       path,
     );
   }
 
-  exit(code: number): void {
-    this.begin().proc_exit(code);
+  mkdir(path: Path, mode: number): Routine {
+    return this.call((sys) => sys.mkdirat(AT_FDCWD, ...this.put(path), mode), "mkdir", path);
+  }
+
+  unlink(path: Path, flags = 0, dirfd = AT_FDCWD): Routine {
+    return this.call(
+      (sys) => sys.unlinkat(dirfd, ...this.put(path), flags),
+      flags ? "rmdir" : "unlink",
+      path,
+    );
+  }
+
+  rename(from: Path, to: Path): Routine {
+    return this.call(
+      (sys) => sys.renameat(AT_FDCWD, ...this.put(from), AT_FDCWD, ...this.put(to)),
+      "rename",
+      from,
+      to,
+    );
+  }
+
+  link(from: Path, to: Path): Routine {
+    return this.call(
+      (sys) => sys.linkat(AT_FDCWD, ...this.put(from), AT_FDCWD, ...this.put(to), 0),
+      "link",
+      from,
+      to,
+    );
+  }
+
+  symlink(target: Path, path: Path): Routine {
+    return this.call(
+      (sys) => sys.symlinkat(...this.put(target), AT_FDCWD, ...this.put(path)),
+      "symlink",
+      target,
+      path,
+    );
+  }
+
+  *readlink(path: Path, dirfd = AT_FDCWD): Routine<Uint8Array> {
+    const attempt = (sys: KernelExports): Errno => {
+      const buffer = this.reserve(PATH_MAX);
+      return sys.readlinkat(dirfd, ...this.put(path), buffer, PATH_MAX, RESULT);
+    };
+    yield* this.call(attempt, "readlink", path);
+    return this.returned().slice();
+  }
+
+  mount(type: string, path: Path): Routine {
+    return this.call(
+      (sys) => sys.mount(...this.put(type), ...this.put(""), ...this.put(path), 0),
+      "mount",
+      path,
+    );
+  }
+
+  sync(): Routine {
+    return this.call((sys) => sys.sync(), "sync");
+  }
+
+  // The process.
+
+  chdir(path: Path): Routine {
+    return this.call((sys) => sys.chdir(...this.put(path)), "chdir", path);
+  }
+
+  getcwd(): string {
+    this.callAtOnce((sys) => sys.getcwd(this.reserve(CHUNK_SIZE), CHUNK_SIZE, RESULT), "getcwd");
+    return toText(this.returned());
+  }
+
+  umask(mask: number): void {
+    this.callAtOnce((sys) => sys.umask(mask, RESULT), "umask");
   }
 
   arguments(): string[] {
@@ -228,94 +224,92 @@ export class Calls {
     return this.#fetchList("environ_sizes_get", "environ_get");
   }
 
-  mount(type: string, path: Path): void {
-    check(this.begin().mount(...this.put(type), ...this.put(""), ...this.put(path), 0), "mount", path);
+  execve(path: Path, args: readonly string[], environment: readonly string[]): Routine {
+    return this.callLast(
+      (sys) => sys.execve(...this.put(path), ...this.putList(args), ...this.putList(environment)),
+      "execve",
+      path,
+    );
   }
 
-  sync(): void {
-    check(this.begin().sync(), "sync");
+  /** Writes back the shared mappings in `memory`, which is the program's own. Nobody is left to tell of a failure. */
+  *unmapAll(memory: MemoryView): Routine {
+    const size = Math.min(memory.size(Infinity), REGION_SIZE_MAX);
+    yield* blocking(() => this.kernel.enter(this.pid, memory, false).munmap(0, size));
+  }
+
+  exit(code: number): Routine {
+    return this.callLast((sys) => sys.proc_exit(code), "exit");
   }
 
   // The rest are the calls that only the host can make.
 
-  mountHostfs(path: Path, root: number, mode: MountMode): void {
-    check(this.begin().mount_hostfs(...this.put(path), root, mode), "mount", path);
+  crash(signal: Signal): Routine {
+    return this.callLast((sys) => sys.crash(signal), "crash");
   }
 
-  mountTarfs(path: Path, archive: Uint8Array, mode: MountMode): void {
+  mountHostfs(path: Path, root: number, mode: MountMode): Routine {
+    return this.call((sys) => sys.mount_hostfs(...this.put(path), root, mode), "mount", path);
+  }
+
+  *mountTarfs(path: Path, archive: Uint8Array, mode: MountMode): Routine {
     const blob = this.kernel.blobs.push(archive) - 1;
-    check(this.begin().mount_tarfs(...this.put(path), blob, archive.length, mode), "mount", path);
+    yield* this.call((sys) => sys.mount_tarfs(...this.put(path), blob, archive.length, mode), "mount", path);
   }
 
-  mountDisk(path: Path, disk: AttachedDisk, mode: MountMode): void {
+  *mountDisk(path: Path, disk: AttachedDisk, mode: MountMode): Routine {
     this.kernel.disks.push(disk);
-    check(this.begin().mount_disk(...this.put(path), BigInt(disk.device.size), mode), "mount", path);
+    yield* this.call(
+      (sys) => sys.mount_disk(...this.put(path), BigInt(disk.device.size), mode),
+      "mount",
+      path,
+    );
   }
 
-  openLower(path: Path): number {
-    return this.#count(this.begin().open_lower(...this.put(path), RESULT), "open", path);
+  *openLower(path: Path): Routine<number> {
+    yield* this.call((sys) => sys.open_lower(...this.put(path), RESULT), "open", path);
+    return this.stored();
   }
 
   reserveMemory(bytes: number): void {
-    check(this.begin().reserve_memory(Math.ceil(bytes / WASM_PAGE_SIZE), 0), "reserve_memory");
+    this.callAtOnce((sys) => sys.reserve_memory(Math.ceil(bytes / WASM_PAGE_SIZE), 0), "reserve_memory");
   }
 
   attachBlob(fd: number, blob: Uint8Array): void {
-    check(this.begin().attach_blob(fd, this.kernel.blobs.push(blob) - 1, blob.length), "attach_blob");
+    this.callAtOnce(
+      (sys) => sys.attach_blob(fd, this.kernel.blobs.push(blob) - 1, blob.length),
+      "attach_blob",
+    );
   }
 
   preopen(fd: number, name: string, kind: PreopenKind): void {
-    check(this.begin().preopen(fd, ...this.put(name), kind), "preopen", name);
+    this.callAtOnce((sys) => sys.preopen(fd, ...this.put(name), kind), "preopen", name);
+  }
+
+  confine(): void {
+    this.callAtOnce((sys) => sys.confine(), "confine");
   }
 
   openStream(index: number, flags: number): number {
     const isTerminal = Number(this.kernel.streams[index].isTerminal);
-    return this.#count(this.begin().open_stream(index, flags, isTerminal, RESULT), "open_stream");
+    this.callAtOnce((sys) => sys.open_stream(index, flags, isTerminal, RESULT), "open_stream");
+    return this.stored();
   }
 
   setArguments(args: readonly string[], environment: readonly string[]): void {
-    check(this.begin().set_arguments(...this.#putList(args), ...this.#putList(environment)), "set_arguments");
+    this.callAtOnce(
+      (sys) => sys.set_arguments(...this.putList(args), ...this.putList(environment)),
+      "set_arguments",
+    );
   }
 
   #fetchList(measure: "args_sizes_get" | "environ_sizes_get", fetch: "args_get" | "environ_get"): string[] {
-    const kernel = this.begin();
-    kernel[measure](RESULT, RESULT + 4);
-    const [count, size] = [0, 4].map((offset) => this.kernel.scratch.data.getUint32(RESULT + offset, true));
-    const text = this.reserve(size);
-    kernel[fetch](this.reserve(4 * count), text);
-    return toText(this.#returned(size)).split("\0").slice(0, -1);
+    this.callAtOnce((sys) => sys[measure](RESULT, RESULT + 4), measure);
+    const [count, size] = [this.stored(), this.stored(RESULT + 4)];
+    this.callAtOnce((sys) => {
+      const text = this.reserve(size);
+      return sys[fetch](this.reserve(4 * count), text);
+    }, fetch);
+    return toText(this.returned(size)).split("\0").slice(0, -1);
   }
-
-  #putList(strings: readonly string[]): [address: number, length: number] {
-    return this.put(strings.map((string) => `${string}\0`).join(""));
-  }
-
-  /** Most paths are short and ASCII, and a TextEncoder takes longer over one than the kernel does. */
-  #putAscii(text: string): boolean {
-    if (!SHORT_ASCII.test(text)) return false;
-    const address = this.reserve(text.length);
-    const { bytes } = this.kernel.scratch;
-    for (let i = 0; i < text.length; i++) bytes[address + i] = text.charCodeAt(i);
-    return true;
-  }
-
-  /** The number that the call stored at RESULT. */
-  #count(result: Errno, syscall: string, path?: Path): number {
-    if (result === Errno.WouldSleep) return ASLEEP;
-    check(result, syscall, path);
-    return this.kernel.scratch.data.getUint32(RESULT, true);
-  }
-
-  /** What the call put in the first buffer reserved for it. */
-  #returned(length: number): Uint8Array {
-    return this.kernel.scratch.subarray(ARGUMENTS, length);
-  }
-}
-
-function check(result: Errno, syscall: string, path?: Path, dest?: Path): void {
-  if (result > Errno.OK) throw new SystemError(result, syscall, pathText(path), pathText(dest));
-}
-
-function pathText(path: Path | undefined): string | undefined {
-  return path instanceof Uint8Array ? toText(path) : path;
 }

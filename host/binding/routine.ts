@@ -4,37 +4,39 @@
  * A routine is a generator. It yields nothing when a system call has put it to sleep, and a promise
  * when it waits for the host. Unlike an async function, it goes on the moment that the scheduler
  * picks it, so it takes its turn in the same order as any program.
+ *
+ * Calling a routine does nothing yet. Another routine runs it with `yield*`; other code hands it to a process.
  */
-import { ASLEEP, type Calls } from "./calls.js";
+import { Errno } from "../../abi/errno.js";
+import { hasErrno } from "../base/errors.js";
 
 export type Routine<T = void> = Generator<Promise<unknown> | undefined, T, unknown>;
 
-/** Repeats a call until it no longer sleeps. */
+/** Repeats a system call after each wake-up, until it returns something other than WouldSleep. */
 export function* blocking(call: () => number): Routine<number> {
   for (;;) {
     const result = call();
-    if (result !== ASLEEP) return result;
+    if (result !== Errno.WouldSleep) return result;
     yield;
   }
 }
 
-/** A routine's `await`. */
-export function* awaiting<T>(promise: Promise<T>): Routine<T> {
-  return (yield promise) as T;
+/** A routine's `await`, except that what is not a promise costs it no turn. */
+export function* awaiting<T>(value: T | Promise<T>): Routine<T> {
+  return value instanceof Promise ? ((yield value) as T) : value;
 }
 
-export function* writeAll(calls: Calls, fd: number, bytes: Uint8Array): Routine {
-  for (let done = 0; done < bytes.length;)
-    done += yield* blocking(() => calls.write(fd, bytes.subarray(done)));
+/** Runs `routine`, and returns undefined if it fails with one of `errnos`. */
+export function* ignoring<T>(errnos: readonly Errno[], routine: Routine<T>): Routine<T | undefined> {
+  try {
+    return yield* routine;
+  } catch (error) {
+    if (!hasErrno(error, ...errnos)) throw error;
+    return undefined;
+  }
 }
 
-/** A job that never waits, as a routine. */
-// eslint-disable-next-line require-yield
-export function* atOnce<T>(job: () => T): Routine<T> {
-  return job();
-}
-
-/** Runs a routine that has no cause to wait, such as one that touches only regular files. */
+/** Runs a routine where there is no scheduler, and so nothing that could wake it. Throws if it waits. */
 export function runToEnd<T>(routine: Routine<T>): T {
   const step = routine.next();
   if (!step.done) throw new Error("the operation would block");

@@ -3,6 +3,7 @@ import { O_CREAT, O_WRONLY } from "../../abi/fcntl.js";
 import { DEFFILEMODE } from "../../abi/stat.js";
 import { addFile } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
+import type { Routine } from "../binding/routine.js";
 import { USERS } from "../base/users.js";
 
 export const LOCAL_BIN = "/usr/local/bin";
@@ -38,23 +39,23 @@ const DIRECTORIES: readonly [string, number][] = [
 ];
 
 /** `root` must be a process of the root user. */
-export function installBaseSystem(root: Calls): void {
+export function* installBaseSystem(root: Calls): Routine {
   root.umask(0);
-  for (const [path, mode] of DIRECTORIES) root.mkdir(path, mode);
-  root.close(root.open("/var/log/messages", O_WRONLY | O_CREAT, DEFFILEMODE));
+  for (const [path, mode] of DIRECTORIES) yield* root.mkdir(path, mode);
+  root.close(yield* root.open("/var/log/messages", O_WRONLY | O_CREAT, DEFFILEMODE));
   root.umask(0o022);
-  root.chown(USERS.user.home, USERS.user.uid, USERS.user.gid);
-  root.symlink("../bin", "/usr/bin");
-  root.mount("devfs", "/dev");
-  root.mount("procfs", "/proc");
+  yield* root.chown(USERS.user.home, USERS.user.uid, USERS.user.gid);
+  yield* root.symlink("../bin", "/usr/bin");
+  yield* root.mount("devfs", "/dev");
+  yield* root.mount("procfs", "/proc");
 
   const users = Object.values(USERS);
-  addFile(
+  yield* addFile(
     root,
     "/etc/passwd",
     users.map((u) => `${u.name}:x:${u.uid}:${u.gid}:${u.name}:${u.home}:/bin/sh\n`).join(""),
   );
-  addFile(root, "/etc/group", users.map((u) => `${u.name}:x:${u.gid}:\n`).join(""));
-  addFile(root, "/etc/hostname", "kwasi\n");
-  addFile(root, "/etc/os-release", "NAME=kwasi\nID=kwasi\nPRETTY_NAME=kwasi\n");
+  yield* addFile(root, "/etc/group", users.map((u) => `${u.name}:x:${u.gid}:\n`).join(""));
+  yield* addFile(root, "/etc/hostname", "kwasi\n");
+  yield* addFile(root, "/etc/os-release", "NAME=kwasi\nID=kwasi\nPRETTY_NAME=kwasi\n");
 }

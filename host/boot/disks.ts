@@ -3,6 +3,7 @@ import { Errno, strerror } from "../../abi/errno.js";
 import { MountMode } from "../../abi/host.js";
 import { messageOf, StorageError, SystemError } from "../base/errors.js";
 import type { Calls } from "../binding/calls.js";
+import { awaiting, type Routine } from "../binding/routine.js";
 import type { DiskMount, OpfsMount } from "./options.js";
 import type { Platform } from "./platform.js";
 import type { Scheduler } from "../run/scheduler.js";
@@ -13,21 +14,21 @@ import { openOpfsImage } from "../disk/opfs.js";
 /** Each has a buffer cache of its own. */
 const DISKS_MAX = 16;
 
-export async function mountDisk(
+export function* mountDisk(
   platform: Platform,
   calls: Calls,
   guestPath: string,
   options: DiskMount | OpfsMount,
   mode: MountMode,
-): Promise<void> {
+): Routine {
   const name =
     options.type === "opfs" ? `the image "${options.name}"` : (options.path ?? `the disk at ${guestPath}`);
   const isWritable = mode === MountMode.ReadWrite;
   let disk: AttachedDisk | undefined;
   try {
     if (calls.kernel.disks.length === DISKS_MAX) throw new Error(`a machine has at most ${DISKS_MAX} disks`);
-    disk = new AttachedDisk(name, await openDevice(platform, options, isWritable), isWritable);
-    calls.mountDisk(guestPath, disk, mode);
+    disk = new AttachedDisk(name, yield* awaiting(openDevice(platform, options, isWritable)), isWritable);
+    yield* calls.mountDisk(guestPath, disk, mode);
     // All that the kernel reports of a disk that it does mount is why it will not write to it.
     if (disk.problem && options.mode === "rw") throw new Error(disk.problem);
   } catch (error) {

@@ -7,6 +7,7 @@ import { mountDisk } from "./disks.js";
 import { messageOf, SystemError } from "../base/errors.js";
 import { makeDirectories, realPath } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
+import { awaiting, type Routine } from "../binding/routine.js";
 import { checkKeys, type MountOptions } from "./options.js";
 import type { Platform } from "./platform.js";
 
@@ -33,48 +34,53 @@ const ARCHIVE_FAULTS: Partial<Record<Errno, string>> = {
 };
 
 /** The files will appear to belong to the process that `calls` is for. */
-export function mountHostDirectory(calls: Calls, guestPath: string, hostPath: string, mode: MountMode): void {
+export function* mountHostDirectory(
+  calls: Calls,
+  guestPath: string,
+  hostPath: string,
+  mode: MountMode,
+): Routine {
   const hostfs = calls.kernel.hostfs;
   if (!hostfs) throw new TypeError(`cannot mount "${hostPath}": a browser has no host directories`);
-  calls.mountHostfs(guestPath, hostfs.openRoot(hostPath), mode);
+  yield* calls.mountHostfs(guestPath, hostfs.openRoot(hostPath), mode);
 }
 
 /** The true guest paths of the mounts that are in each mode. */
 export type MountPaths = Readonly<Record<keyof typeof MODES, string[]>>;
 
-export async function mountAll(
+export function* mountAll(
   platform: Platform,
   calls: Calls,
   mounts: Readonly<Record<string, MountOptions>>,
-): Promise<MountPaths> {
+): Routine<MountPaths> {
   const paths: MountPaths = { ro: [], rw: [], cow: [] };
   // A mount inside another must come after it.
   const depth = (path: string): number => path.split("/").filter(Boolean).length;
   for (const [guestPath, options] of Object.entries(mounts).sort(([a], [b]) => depth(a) - depth(b))) {
     checkMount(guestPath, options);
-    makeDirectories(calls, guestPath, ACCESSPERMS);
+    yield* makeDirectories(calls, guestPath, ACCESSPERMS);
     const isImage = options.type === "disk" || options.type === "opfs";
     const modeName = options.mode ?? (isImage ? "rw" : "ro");
     const mode = MODES[modeName];
-    if (options.type === "host") mountHostDirectory(calls, guestPath, options.path, mode);
-    else if (isImage) await mountDisk(platform, calls, guestPath, options, mode);
-    else await mountArchive(platform, calls, guestPath, toBytes(options.data), mode);
-    paths[modeName].push(realPath(calls, guestPath));
+    if (options.type === "host") yield* mountHostDirectory(calls, guestPath, options.path, mode);
+    else if (isImage) yield* mountDisk(platform, calls, guestPath, options, mode);
+    else yield* mountArchive(platform, calls, guestPath, toBytes(options.data), mode);
+    paths[modeName].push(yield* realPath(calls, guestPath));
   }
   return paths;
 }
 
-async function mountArchive(
+function* mountArchive(
   platform: Platform,
   calls: Calls,
   guestPath: string,
   bytes: Uint8Array,
   mode: MountMode,
-): Promise<void> {
+): Routine {
   try {
-    const archive = startsWith(bytes, GZIP_MAGIC) ? await gunzip(platform, bytes) : bytes;
+    const archive = startsWith(bytes, GZIP_MAGIC) ? yield* awaiting(gunzip(platform, bytes)) : bytes;
     if (archive.length > ARCHIVE_SIZE_MAX) throw tooLarge();
-    calls.mountTarfs(guestPath, archive, mode);
+    yield* calls.mountTarfs(guestPath, archive, mode);
   } catch (error) {
     const cause =
       error instanceof SystemError

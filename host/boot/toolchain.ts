@@ -11,12 +11,15 @@ import { O_CREAT, O_WRONLY } from "../../abi/fcntl.js";
 import { MountMode } from "../../abi/host.js";
 import type { Program } from "../engines/engine.js";
 import { commandStub } from "../engines/function.js";
-import { addFile, ignoring, makeDirectories } from "../fs/operations.js";
+import { addFile, makeDirectories } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
 import type { Loader } from "../load/loader.js";
 import type { BootOptions } from "./options.js";
 import type { Platform } from "./platform.js";
-import type { Process } from "../run/process.js";
+import { awaiting, ignoring, type Routine } from "../binding/routine.js";
+import { exitUnableToRun } from "../engines/diagnostics.js";
+import { type Process, thenExit } from "../run/process.js";
+import type { Scheduler } from "../run/scheduler.js";
 import { USERS } from "../base/users.js";
 import { remembered, type ToolchainFile, type ToolchainSource } from "../toolchain/source.js";
 import { WebSource } from "../toolchain/web-source.js";
@@ -46,56 +49,82 @@ export function chooseToolchain(platform: Platform, { toolchain }: BootOptions):
 }
 
 /** `root` must be a process of the root user, and `loader` must have a toolchain. */
-export function installToolchain(root: Calls, loader: Loader): void {
+export function* installToolchain(root: Calls, loader: Loader): Routine {
   for (const [names, command] of TOOLS) {
     const script = `#!/bin/sh\n[ -e ${LLVM} ] || ${LOAD} || exit\nexec ${command} "$@"\n`;
-    for (const name of names) addFile(root, `/bin/${name}`, script);
+    for (const name of names) yield* addFile(root, `/bin/${name}`, script);
   }
-  addFile(root, LOAD, commandStub(LOAD));
-  loader.pin(root.stat(LOAD), loadingProgram(loader.toolchain!));
+  yield* addFile(root, LOAD, commandStub(LOAD));
+  loader.pin(yield* root.stat(LOAD), loadingProgram(loader.toolchain!));
 }
 
-/** It does its work while it is being instantiated, for which a seeded machine stands still. */
+/** What is fetched: clang, as a file and as a program, and the contents of each of ARCHIVES. */
+interface Parts {
+  readonly bytes: Uint8Array;
+  readonly program: Program;
+  readonly archives: readonly Uint8Array[];
+}
+
+/** It fetches while it is being instantiated, for which a seeded machine stands still. */
 function loadingProgram(source: ToolchainSource): Program {
   return {
     paths: "native",
     initialBytes: 0,
     async instantiate(process) {
-      await load(process, source);
-      return { run: () => void process.calls.exit(0), abandon: () => undefined };
+      const parts = await fetchParts(source, process.scheduler.loader);
+      // If it has been killed meanwhile, its machine may have closed.
+      const mounted = process.status ? undefined : mountOnce(process.scheduler, parts);
+      return { run: () => void process.takeOver(exitAfter(process, mounted)), abandon: () => undefined };
     },
   };
+}
+
+function* exitAfter(process: Process, mounted: Promise<void> | void): Routine {
+  try {
+    yield* awaiting(mounted);
+  } catch (error) {
+    return yield* exitUnableToRun(process, error);
+  }
+  yield* process.calls.exit(0);
 }
 
 /** By URL or path. Every machine of a host shares these bytes, and through them the compiled clang. */
 const loaded = new Map<string, Promise<Uint8Array<ArrayBuffer>>>();
 
-async function load(process: Process, source: ToolchainSource): Promise<void> {
-  const { scheduler } = process;
+async function fetchParts(source: ToolchainSource, loader: Loader): Promise<Parts> {
   const read = (file: ToolchainFile): Promise<Uint8Array<ArrayBuffer>> =>
     remembered(loaded, source.location + file, () => source.read(file));
   const llvm = read("llvm.core.wasm");
   const [bytes, program, ...archives] = await Promise.all([
     llvm,
-    llvm.then((bytes) => scheduler.loader.prepareShared(bytes)),
+    llvm.then((bytes) => loader.prepareShared(bytes)),
     ...ARCHIVES.map(([, file]) => read(file)),
   ]);
+  return { bytes, program, archives };
+}
 
-  // It has been killed meanwhile, and its machine may have closed.
-  if (process.status) return;
+/** By machine: the mounting that has gone to sleep, which any other process that loads the toolchain waits for too. */
+const unfinished = new WeakMap<Loader, Promise<void>>();
 
-  const root = scheduler.createTask(USERS.root).calls;
-  try {
-    // Another process may have been loading it at the same time.
-    if (ignoring([Errno.ENOENT], () => root.stat(LLVM))) return;
-    ARCHIVES.forEach(([path], i) => {
-      makeDirectories(root, path, PUBLIC);
-      root.mountTarfs(path, archives[i], MountMode.ReadOnly);
-    });
-    const fd = root.open(LLVM, O_WRONLY | O_CREAT, PUBLIC);
-    root.attachBlob(fd, bytes);
-    scheduler.loader.pin(root.fstat(fd), program);
-  } finally {
-    root.exit(0);
+function mountOnce(scheduler: Scheduler, parts: Parts): Promise<void> | void {
+  const { loader } = scheduler;
+  if (unfinished.has(loader)) return unfinished.get(loader);
+  const task = scheduler.createTask(USERS.root);
+  const mounted = task.start(thenExit(task.calls, (root) => mountParts(root, loader, parts)));
+  if (!mounted) return;
+  unfinished.set(loader, mounted);
+  void mounted.catch(() => undefined).then(() => unfinished.delete(loader));
+  return mounted;
+}
+
+function* mountParts(root: Calls, loader: Loader, { bytes, program, archives }: Parts): Routine {
+  // Another process may have been loading it at the same time.
+  if (yield* ignoring([Errno.ENOENT], root.stat(LLVM))) return;
+  for (const [i, [path]] of ARCHIVES.entries()) {
+    yield* makeDirectories(root, path, PUBLIC);
+    yield* root.mountTarfs(path, archives[i], MountMode.ReadOnly);
   }
+  const fd = yield* root.open(LLVM, O_WRONLY | O_CREAT, PUBLIC);
+  root.attachBlob(fd, bytes);
+  loader.pin(yield* root.fstat(fd), program);
 }

@@ -138,8 +138,10 @@ export class AsyncifyRunner implements Runner, Tenant {
 
   #enterProgram(instance: Instance): void {
     instance.start();
-    if (this.#pending) instance.stopUnwind();
-    else programReturned(this.process, instance.view);
+    if (this.#pending) return instance.stopUnwind();
+    programReturned(this.process, instance.view);
+    // Its mappings are still being written back, so the instance must not be wiped for another process.
+    if (!this.process.status) this.#space.discard();
   }
 
   #copyState(to: AsyncifyRunner): Runner {

@@ -1,22 +1,20 @@
 /** Telling the user why a process has to end. The line goes to the process's own standard error. */
+import { strerror } from "../../abi/errno.js";
 import { STDERR_FILENO } from "../../abi/fcntl.js";
 import { Signal } from "../../abi/signal.js";
 import { toBytes } from "../base/bytes.js";
-import { describeTrap, SystemError } from "../base/errors.js";
+import { describeTrap, EXIT_CANNOT_RUN, messageOf, SystemError } from "../base/errors.js";
 import { KernelPanic } from "../binding/kernel.js";
 import type { MemoryView } from "../base/memory.js";
 import type { Process } from "../run/process.js";
-import { type Routine, writeAll } from "../binding/routine.js";
+import type { Routine } from "../binding/routine.js";
 
 const OWN_PREFIX = "kwasi: ";
 
 function* complain(process: Process, message: string, prefix = OWN_PREFIX): Routine {
   try {
-    yield* writeAll(
-      process.calls,
-      STDERR_FILENO,
-      toBytes(`${prefix}${process.calls.arguments()[0] ?? ""}: ${message}\n`),
-    );
+    const { calls } = process;
+    yield* calls.write(STDERR_FILENO, toBytes(`${prefix}${calls.arguments()[0] ?? ""}: ${message}\n`));
   } catch (error) {
     // With standard error closed or broken, the exit status has to speak for itself.
     if (!(error instanceof SystemError)) throw error;
@@ -30,7 +28,14 @@ export function* exitWithMessage(
   prefix = OWN_PREFIX,
 ): Routine {
   yield* complain(process, message, prefix);
-  if (!process.status) process.calls.exit(code);
+  if (!process.status) yield* process.calls.exit(code);
+}
+
+/** `error` has kept the process's program from starting. */
+export function* exitUnableToRun(process: Process, error: unknown): Routine {
+  if (error instanceof KernelPanic) throw error;
+  const cause = error instanceof SystemError ? strerror(error.errno) : messageOf(error);
+  yield* exitWithMessage(process, cause, EXIT_CANNOT_RUN);
 }
 
 /** The signal that a real processor would have raised. C's abort() is the `unreachable` instruction. */
@@ -40,12 +45,17 @@ const TRAP_SIGNALS: readonly [RegExp, Signal][] = [
   [/zero|overflow|unrepresentable|conversion/i, Signal.SIGFPE],
 ];
 
-/** The process's program has ended without calling exit, so the kernel has not yet seen to its mappings. */
+/**
+ * The process's program has ended without calling exit, so the kernel has not yet seen to its mappings.
+ * If the process is still there afterwards, that has put it to sleep, and it needs `memory` left as it is.
+ */
 export function programReturned(process: Process, memory: MemoryView): void {
-  const LENGTH_MAX = 2 ** 32 - 1;
-  const { kernel, pid } = process.calls;
-  kernel.enter(pid, memory, false).munmap(0, Math.min(memory.size(Infinity), LENGTH_MAX));
-  process.calls.exit(0);
+  process.takeOver(unmapAndExit(process, memory));
+}
+
+function* unmapAndExit(process: Process, memory: MemoryView): Routine {
+  yield* process.calls.unmapAll(memory);
+  if (!process.status) yield* process.calls.exit(0);
 }
 
 export function programTrapped(process: Process, trap: string): void {
@@ -63,5 +73,5 @@ function* crash(process: Process, trap: string): Routine {
   const [cause, ...frames] = trap.split("\n");
   const signal = TRAP_SIGNALS.find(([pattern]) => pattern.test(cause))?.[1] ?? Signal.SIGILL;
   yield* complain(process, [`${cause} (${Signal[signal]})`, ...frames].join("\n"));
-  if (!process.status) process.calls.begin().crash(signal);
+  if (!process.status) yield* process.calls.crash(signal);
 }

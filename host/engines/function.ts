@@ -4,13 +4,12 @@ import { Signal } from "../../abi/signal.js";
 import { Errno } from "../../abi/errno.js";
 import { areEqual, type Data, toBytes, toText } from "../base/bytes.js";
 import { exitWithMessage } from "./diagnostics.js";
-import { messageOf } from "../base/errors.js";
+import { hasErrno, messageOf } from "../base/errors.js";
 import { FileSystem } from "../fs/file-system.js";
-import { ignoring } from "../fs/operations.js";
 import { type Calls, CHUNK_SIZE } from "../binding/calls.js";
 import { concatenate } from "../base/memory.js";
 import type { Process } from "../run/process.js";
-import { atOnce, blocking, type Routine, writeAll } from "../binding/routine.js";
+import type { Routine } from "../binding/routine.js";
 import { MAGIC, name as wasmName, SectionId, sized, VERSION } from "../wasm/binary.js";
 import type { Program } from "./engine.js";
 
@@ -95,7 +94,7 @@ class Invocation {
       name,
       args,
       env: Object.fromEntries(variables) as Record<string, string>,
-      cwd: ignoring([Errno.ENOENT, Errno.ERANGE], () => calls.getcwd()) ?? "",
+      cwd: workingDirectory(calls),
       stdin: this.#input(),
       stdout: this.#output(STDOUT_FILENO),
       stderr: this.#output(STDERR_FILENO),
@@ -110,7 +109,7 @@ class Invocation {
     try {
       const status = (await command(this.#context)) ?? 0;
       if (!Number.isInteger(status)) throw new TypeError("its function must return an integer, or nothing");
-      finish = atOnce(() => process.calls.exit(status));
+      finish = process.calls.exit(status);
     } catch (error) {
       finish = exitWithMessage(process, messageOf(error), 1, "");
     }
@@ -133,14 +132,13 @@ class Invocation {
   #input(): CommandInput {
     const { process } = this;
     const reader = process.scheduler.createShadow(process);
-    if (ignoring([Errno.EBADF], () => process.calls.fstat(STDIN_FILENO)))
-      process.pass(STDIN_FILENO, reader, STDIN_FILENO);
+    if (process.calls.isOpen(STDIN_FILENO)) process.pass(STDIN_FILENO, reader, STDIN_FILENO);
     this.#shadows.add(reader);
 
     const source: UnderlyingDefaultSource<Uint8Array> = {
       async pull(controller) {
         const buffer = new Uint8Array(CHUNK_SIZE);
-        const count = await reader.performInTurn(blocking(() => reader.calls.read(STDIN_FILENO, buffer)));
+        const count = await reader.performInTurn(reader.calls.read(STDIN_FILENO, buffer));
         if (count > 0) controller.enqueue(buffer.slice(0, count));
         else controller.close();
       },
@@ -152,7 +150,7 @@ class Invocation {
 
   #output(fd: number): CommandOutput {
     const write = (data: Data): Promise<void> =>
-      this.#enqueue(writeAll(this.process.calls, fd, toBytes(data).slice()));
+      this.#enqueue(this.process.calls.write(fd, toBytes(data).slice()));
     const writeUnawaited = (data: Data): Promise<void> => {
       const written = write(data);
       // A guest can make a write fail, and that must not be an unhandled rejection in the host.
@@ -160,6 +158,16 @@ class Invocation {
       return written;
     };
     return Object.assign(new WritableStream<Data>({ write }), { write: writeUnawaited });
+  }
+}
+
+/** Empty if it has been removed, or lies too deep to name. */
+function workingDirectory(calls: Calls): string {
+  try {
+    return calls.getcwd();
+  } catch (error) {
+    if (!hasErrno(error, Errno.ENOENT, Errno.ERANGE)) throw error;
+    return "";
   }
 }
 

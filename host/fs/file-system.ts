@@ -17,9 +17,8 @@ import { ACCESSPERMS, DEFFILEMODE, UTIME_ATIME, UTIME_MTIME } from "../../abi/st
 import { type Data, toBytes, toText } from "../base/bytes.js";
 import { SystemError } from "../base/errors.js";
 import type { Calls } from "../binding/calls.js";
-import { atOnce, type Routine } from "../binding/routine.js";
+import { ignoring, type Routine } from "../binding/routine.js";
 import {
-  ignoring,
   isDirectory,
   listDirectory,
   makeDirectories,
@@ -48,7 +47,7 @@ const WRITE_FLAGS = {
 
 const COPYFILE_EXCL = 1;
 
-/** Runs a job in a process of its own, at the machine's working directory. */
+/** Runs a job in a process of its own, at the machine's working directory. Its end closes what the job has opened. */
 type Perform = <T>(job: (calls: Calls) => Routine<T>) => Promise<T>;
 
 export class FileSystem {
@@ -86,12 +85,14 @@ export class FileSystem {
     return this.#perform(function* (calls) {
       const bytes = yield* readFile(calls, from);
       const openFlags = O_WRONLY | WRITE_FLAGS[flags & COPYFILE_EXCL ? "wx" : "w"];
-      yield* writeFile(calls, to, bytes, openFlags, calls.stat(from).mode & ACCESSPERMS);
+      yield* writeFile(calls, to, bytes, openFlags, (yield* calls.stat(from)).mode & ACCESSPERMS);
     });
   }
 
   truncate(path: string, size = 0): Promise<void> {
-    return this.#call((calls) => calls.ftruncate(calls.open(path, O_WRONLY | O_NONBLOCK), size));
+    return this.#perform(function* (calls) {
+      yield* calls.ftruncate(yield* calls.open(path, O_WRONLY | O_NONBLOCK), size);
+    });
   }
 
   /** With `recursive`, resolves to the first directory that it made. */
@@ -101,20 +102,21 @@ export class FileSystem {
   ): Promise<string | undefined> {
     const { recursive = false, mode = ACCESSPERMS } =
       typeof options === "number" ? { mode: options } : options;
-    return this.#call((calls) =>
-      recursive ? makeDirectories(calls, path, mode) : void calls.mkdir(path, mode),
-    );
+    return this.#perform(function* (calls) {
+      if (recursive) return yield* makeDirectories(calls, path, mode);
+      yield* calls.mkdir(path, mode);
+    });
   }
 
   /** Sorted by name. */
   readdir(path: string, options?: { withFileTypes?: false; recursive?: boolean }): Promise<string[]>;
   readdir(path: string, options: { withFileTypes: true; recursive?: boolean }): Promise<Dirent[]>;
   readdir(path: string, { withFileTypes = false, recursive = false } = {}): Promise<string[] | Dirent[]> {
-    return this.#call((calls) => {
+    return this.#perform(function* (calls) {
       const base = path.endsWith("/") ? path : `${path}/`;
-      const found = readEntries(calls, path).map((entry) => ({ entry, relative: entry.name }));
+      const found = (yield* readEntries(calls, path)).map((entry) => ({ entry, relative: entry.name }));
       for (const { entry, relative } of recursive ? found : []) {
-        for (const child of entry.isDirectory() ? readEntries(calls, base + relative) : []) {
+        for (const child of entry.isDirectory() ? yield* readEntries(calls, base + relative) : []) {
           found.push({ entry: child, relative: `${relative}/${child.name}` });
         }
       }
@@ -123,78 +125,82 @@ export class FileSystem {
   }
 
   stat(path: string): Promise<Stats> {
-    return this.#call((calls) => new Stats(calls.stat(path)));
+    return this.#stat(path, 0);
   }
 
   lstat(path: string): Promise<Stats> {
-    return this.#call((calls) => new Stats(calls.stat(path, AT_SYMLINK_NOFOLLOW)));
+    return this.#stat(path, AT_SYMLINK_NOFOLLOW);
   }
 
   access(path: string, mode = F_OK): Promise<void> {
-    return this.#call((calls) => calls.access(path, mode));
+    return this.#perform((calls) => calls.access(path, mode));
   }
 
   realpath(path: string): Promise<string> {
-    return this.#call((calls) => realPath(calls, path));
+    return this.#perform((calls) => realPath(calls, path));
   }
 
   rename(from: string, to: string): Promise<void> {
-    return this.#call((calls) => calls.rename(from, to));
+    return this.#perform((calls) => calls.rename(from, to));
   }
 
   link(existing: string, path: string): Promise<void> {
-    return this.#call((calls) => calls.link(existing, path));
+    return this.#perform((calls) => calls.link(existing, path));
   }
 
   symlink(target: string, path: string): Promise<void> {
-    return this.#call((calls) => calls.symlink(target, path));
+    return this.#perform((calls) => calls.symlink(target, path));
   }
 
   readlink(path: string): Promise<string> {
-    return this.#call((calls) => calls.readlink(path));
+    return this.#perform(function* (calls) {
+      return toText(yield* calls.readlink(path));
+    });
   }
 
   unlink(path: string): Promise<void> {
-    return this.#call((calls) => calls.unlink(path));
+    return this.#perform((calls) => calls.unlink(path));
   }
 
   rmdir(path: string): Promise<void> {
-    return this.#call((calls) => calls.unlink(path, AT_REMOVEDIR));
+    return this.#perform((calls) => calls.unlink(path, AT_REMOVEDIR));
   }
 
   rm(path: string, { recursive = false, force = false } = {}): Promise<void> {
-    return this.#call((calls) => {
-      const stat = ignoring(force ? [Errno.ENOENT, Errno.ENOTDIR] : [], () =>
+    return this.#perform(function* (calls) {
+      const stat = yield* ignoring(
+        force ? [Errno.ENOENT, Errno.ENOTDIR] : [],
         calls.stat(path, AT_SYMLINK_NOFOLLOW),
       );
       if (!stat) return;
-      if (!isDirectory(stat.mode)) return calls.unlink(path);
+      if (!isDirectory(stat.mode)) return yield* calls.unlink(path);
       if (!recursive) throw new SystemError(Errno.EISDIR, "rm", path);
       // These could be emptied, but never removed.
       if (/(^|\/)\.{1,2}\/*$|^\/+$/.test(path)) throw new SystemError(Errno.EINVAL, "rm", path);
       // Without its slashes, a symbolic link is refused rather than followed.
-      removeTree(calls, path.replace(/\/+$/, ""));
+      yield* removeTree(calls, path.replace(/\/+$/, ""));
     });
   }
 
   chmod(path: string, mode: number | string): Promise<void> {
-    return this.#call((calls) => calls.chmod(path, typeof mode === "string" ? parseInt(mode, 8) : mode));
+    return this.#perform((calls) => calls.chmod(path, typeof mode === "string" ? parseInt(mode, 8) : mode));
   }
 
   chown(path: string, uid: number, gid: number): Promise<void> {
-    return this.#call((calls) => calls.chown(path, uid, gid));
+    return this.#perform((calls) => calls.chown(path, uid, gid));
   }
 
   /** A number is seconds, as in Node; a bigint is nanoseconds. */
   utimes(path: string, atime: Date | number | bigint, mtime: Date | number | bigint): Promise<void> {
-    return this.#call((calls) =>
+    return this.#perform((calls) =>
       calls.utimes(path, toNanoseconds(atime), toNanoseconds(mtime), UTIME_ATIME | UTIME_MTIME),
     );
   }
 
-  /** For a job that never sleeps. The end of its process closes whatever it has opened. */
-  #call<T>(job: (calls: Calls) => T): Promise<T> {
-    return this.#perform((calls) => atOnce(() => job(calls)));
+  #stat(path: string, flags: number): Promise<Stats> {
+    return this.#perform(function* (calls) {
+      return new Stats(yield* calls.stat(path, flags));
+    });
   }
 }
 
@@ -209,9 +215,11 @@ function checkEncoding(encoding: string | null | undefined): boolean {
   return Boolean(encoding);
 }
 
-function readEntries(calls: Calls, path: string): Dirent[] {
-  const fd = calls.open(path, O_RDONLY | O_DIRECTORY);
-  const entries = listDirectory(calls, fd).map(({ name, type }) => new Dirent(toText(name), path, type));
+function* readEntries(calls: Calls, path: string): Routine<Dirent[]> {
+  const fd = yield* calls.open(path, O_RDONLY | O_DIRECTORY);
+  const entries = (yield* listDirectory(calls, fd)).map(
+    ({ name, type }) => new Dirent(toText(name), path, type),
+  );
   calls.close(fd);
   return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
 }

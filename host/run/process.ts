@@ -101,6 +101,32 @@ export class Process {
     });
   }
 
+  /**
+   * Starts `routine` now. If it ends without waiting, as nearly all do, this returns or throws as it does.
+   * Otherwise it returns a promise, as `perform` would.
+   */
+  start<T>(routine: Routine<T>): T | Promise<T> {
+    let outcome: (() => T) | undefined;
+    let resolve = (value: T): void => void (outcome = () => value);
+    let reject = (error: unknown): void => {
+      outcome = () => {
+        throw error;
+      };
+    };
+    this.become(
+      new RoutineRunner(
+        this,
+        routine,
+        (value) => resolve(value),
+        (error) => reject(error),
+      ),
+    );
+    this.run();
+    if (outcome) return outcome();
+    this.scheduler.wake();
+    return new Promise((...settlers) => ([resolve, reject] = settlers));
+  }
+
   /** Performs `job`, and then ends the process, which closes whatever the job has opened. */
   async performOnce<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
     try {
@@ -118,6 +144,13 @@ export class Process {
     this.become(new RoutineRunner(this, routine, () => undefined, failed));
   }
 
+  /** The same, and starts it now. */
+  takeOver(routine: Routine): void {
+    this.schedule(routine);
+    this.run();
+    if (!this.status) this.scheduler.wake();
+  }
+
   signal(signal: number): void {
     if (this.status) return;
     this.scheduler.kernel.exports.process_signal(this.pid, signal);
@@ -132,11 +165,12 @@ export class Process {
   }
 }
 
-function* thenExit<T>(calls: Calls, job: (calls: Calls) => Routine<T>): Routine<T> {
+/** `job`, and then the end of its process, whether it has succeeded or not. */
+export function* thenExit<T>(calls: Calls, job: (calls: Calls) => Routine<T>): Routine<T> {
   try {
     return yield* job(calls);
   } finally {
-    calls.exit(0);
+    yield* calls.exit(0);
   }
 }
 

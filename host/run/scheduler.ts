@@ -8,7 +8,6 @@ import type { Kernel, KernelListener } from "../binding/kernel.js";
 import type { Loader } from "../load/loader.js";
 import type { Platform } from "../boot/platform.js";
 import { Process } from "./process.js";
-import { atOnce } from "../binding/routine.js";
 import { Tracing } from "../api/trace/tracing.js";
 import { type Identity, USERS } from "../base/users.js";
 
@@ -109,7 +108,7 @@ export class Scheduler implements KernelListener {
   async waitInLine(): Promise<void> {
     if (this.failure) return;
     const task = this.createTask(USERS.root);
-    await this.waitFor(task.performInTurn(atOnce(() => task.calls.exit(0)))).catch(() => undefined);
+    await this.waitFor(task.performInTurn(task.calls.exit(0))).catch(() => undefined);
   }
 
   /** Ends every process. */

@@ -1,10 +1,12 @@
 /** What may import what, in the host. */
 import { layer } from "./layer.js";
+import { noDroppedRoutines } from "./routines.js";
 
 /** As a folder of host/ would name it. */
 const GUEST_SOURCE = "\\.\\./\\.\\./(kernel|vfs|preempt|userland)/";
 
 export const hostRules = [
+  noDroppedRoutines(["host/**/*.ts"], ["host/playground/**"]),
   layer(
     ["host/**"],
     `^[^.]|/(node|cli|terminal|playground)/|${GUEST_SOURCE}`,

@@ -5,6 +5,7 @@ import { ESLint } from "eslint";
 import typescript from "typescript-eslint";
 import { describe, expect, test } from "vitest";
 import { importOrder, noImportCycles } from "../../scripts/lint/imports.js";
+import { noDroppedRoutines } from "../../scripts/lint/routines.js";
 import { hostDirectory } from "../support/machines";
 
 /** Lints a project that has `files`, and returns its complaints as "file:line: message". */
@@ -14,7 +15,8 @@ async function lint(config, files) {
     mkdirSync(dirname(join(cwd, name)), { recursive: true });
     writeFileSync(join(cwd, name), text);
   }
-  const overrideConfig = [typescript.configs.base, config];
+  const root = { languageOptions: { parserOptions: { tsconfigRootDir: cwd } } };
+  const overrideConfig = [typescript.configs.base, root, config];
   const results = await new ESLint({ cwd, overrideConfigFile: true, overrideConfig }).lintFiles(".");
   return results
     .flatMap(({ filePath, messages }) =>
@@ -86,4 +88,18 @@ describe("import cycles", () => {
     const files = { "a.ts": 'import "./b"; import "./c";', "b.ts": 'import "./c";', "c.ts": "" };
     expect(await lint(config, files)).toEqual([]);
   });
+});
+
+test("a routine that is called and then dropped is reported", async () => {
+  const source = `function* job(): Generator<undefined, void> {}
+    export function* kept() { yield* job(); return [1].map(() => job()); }
+    job();
+    void job();
+    Math.random() > 0.5 && job();
+    [1].forEach(() => job());`;
+  const files = { "tsconfig.json": '{ "compilerOptions": { "lib": ["ES2022"] } }', "a.ts": source };
+  const complaints = await lint(noDroppedRoutines(["*.ts"]), files);
+  expect(complaints.map((complaint) => complaint.split(": ")[0])).toEqual(
+    [3, 4, 5, 6].map((n) => `a.ts:${n}`),
+  );
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
+import { runToEnd } from "#dist/host/binding/routine.js";
 import { bootForTest } from "../support/machines";
 import { errnoOf, ROOT, TestProcess } from "../support/process";
 
@@ -53,8 +54,8 @@ test("the kernel's memory stays flat while files come and go", async () => {
   const { machine, p } = await inTmp();
   const churn = (rounds) => {
     for (let i = 0; i < rounds; i++) {
-      p.calls.close(p.calls.open(`file-${i}`, F.O_WRONLY | F.O_CREAT, 0o644));
-      p.calls.unlink(`file-${i}`);
+      p.calls.close(runToEnd(p.calls.open(`file-${i}`, F.O_WRONLY | F.O_CREAT, 0o644)));
+      runToEnd(p.calls.unlink(`file-${i}`));
     }
     return machine.scheduler.kernel.memory.bytes.length;
   };

@@ -71,16 +71,15 @@ export class Command extends Family {
     );
     const user = options.user === undefined ? defaults.user : findUser(options.user);
     const process = (this.process = scheduler.createProcess(user, this));
-    let streams: StandardStreams | undefined;
+    const streams = (this.streams = new StandardStreams(process, user, options));
     try {
-      this.streams = streams = new StandardStreams(process, user, options);
-      process.schedule(firstJob(process, user, argv, defaults, options));
+      const settingUp = process.start(setUp(process, streams, user, argv, defaults, options));
+      if (settingUp) this.#awaitSetUp(settingUp);
     } catch (error) {
-      process.calls.exit(0);
-      streams?.close();
+      process.takeOver(process.calls.exit(0));
+      streams.close();
       throw error;
     }
-    process.ready();
     options.signal?.addEventListener("abort", this.#abort);
     if (options.signal?.aborted) this.#abort();
   }
@@ -127,19 +126,39 @@ export class Command extends Family {
       limit: this.limit,
     };
   }
+
+  /** A file system has put the process to sleep. It is too late to throw, so an error goes to the result. */
+  #awaitSetUp(settingUp: Promise<void>): void {
+    settingUp.catch((error: unknown) => this.process.status ?? this.fail(error));
+    this.streams.holdUntil(settingUp);
+  }
 }
 
-/** A bad `cwd` option is misuse, and throws. The default one is a guest's to remove, so then only the command fails. */
-function firstJob(
+/** Gives a new process all that the options ask for, and leaves it waiting for its first turn. */
+function* setUp(
   process: Process,
+  streams: StandardStreams,
   user: Identity,
   argv: readonly string[],
   defaults: CommandDefaults,
   options: SpawnOptions,
 ): Routine {
+  yield* streams.connect();
+  process.schedule(yield* firstJob(process, user, argv, defaults, options));
+  process.ready();
+}
+
+/** A bad `cwd` option is misuse, and throws. The default one is a guest's to remove, so then only the command fails. */
+function* firstJob(
+  process: Process,
+  user: Identity,
+  argv: readonly string[],
+  defaults: CommandDefaults,
+  options: SpawnOptions,
+): Routine<Routine> {
   const { cwd } = options;
   try {
-    process.calls.chdir(
+    yield* process.calls.chdir(
       cwd === undefined ? defaults.cwd : cwd.startsWith("/") ? cwd : `${defaults.cwd}/${cwd}`,
     );
   } catch (error) {
@@ -151,19 +170,19 @@ function firstJob(
       EXIT_CANNOT_RUN,
     );
   }
-  const environment = prepareProcess(process, user, defaults, options);
+  const environment = yield* prepareProcess(process, user, defaults, options);
   return execute(process, argv, environmentList(environment), environment.PATH ?? DEFAULT_PATH);
 }
 
 /** Gives the process its preopens, and returns its environment. */
-function prepareProcess(
+function* prepareProcess(
   { calls }: Process,
   user: Identity,
   defaults: CommandDefaults,
   options: SpawnOptions,
-): Environment {
+): Routine<Environment> {
   for (const [name, path] of Object.entries(options.preopens ?? {})) {
-    calls.preopen(openDirectory(calls, path, 0), name, PreopenKind.Plain);
+    calls.preopen(yield* openDirectory(calls, path, 0), name, PreopenKind.Plain);
   }
   if (options.replaceEnv) return options.env ?? {};
 
@@ -197,7 +216,7 @@ function* execute(
     ? [name]
     : searchPath.split(":").map((directory) => `${directory || "."}/${name}`)) {
     try {
-      return process.calls.execve(path, argv, environment);
+      return yield* process.calls.execve(path, argv, environment);
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
       if (isPath || !hasErrno(error, Errno.ENOENT, Errno.ENOTDIR)) failure = error.errno;

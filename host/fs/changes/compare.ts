@@ -2,11 +2,12 @@
 import { Errno } from "../../../abi/errno.js";
 import { AT_SYMLINK_NOFOLLOW, O_DIRECTORY, O_NOFOLLOW, O_RDONLY } from "../../../abi/fcntl.js";
 import { S_IFLNK, S_IFMT, S_IFREG } from "../../../abi/stat.js";
-import { areEqual } from "../../base/bytes.js";
+import { areEqual, toText } from "../../base/bytes.js";
 import { hasErrno } from "../../base/errors.js";
-import { isDirectory, listDirectory } from "../operations.js";
+import { fill, isDirectory, listDirectory } from "../operations.js";
 import { type Calls, CHUNK_SIZE } from "../../binding/calls.js";
 import { concatenate } from "../../base/memory.js";
+import type { Routine } from "../../binding/routine.js";
 import type { RawStat } from "../../binding/stat.js";
 
 export type ChangeKind = "added" | "modified" | "deleted";
@@ -30,49 +31,60 @@ const ROOT = Uint8Array.of(0x2e);
  * @internal
  */
 export class Layer {
-  readonly #device: number;
+  private constructor(
+    private readonly calls: Calls,
+    private readonly root: number,
+    private readonly device: number,
+  ) {}
 
-  constructor(
-    readonly calls: Calls,
-    readonly root: number,
-  ) {
-    this.#device = calls.fstat(root).dev;
+  /** `root` is an open directory. */
+  static *at(calls: Calls, root: number): Routine<Layer> {
+    return new Layer(calls, root, (yield* calls.fstat(root)).dev);
   }
 
-  stat(path: Uint8Array): RawStat {
+  stat(path: Uint8Array): Routine<RawStat> {
     return this.calls.stat(path, AT_SYMLINK_NOFOLLOW, this.root);
   }
 
   /** Another file system is mounted there. */
   isForeign(stat: RawStat): boolean {
-    return stat.dev !== this.#device;
+    return stat.dev !== this.device;
   }
 
   /** The paths of a directory's entries, by a key that tells any two names apart. */
-  list(path: Uint8Array): Map<string, Uint8Array> {
-    const fd = this.calls.open(path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW, 0, this.root);
-    const names = listDirectory(this.calls, fd).map(({ name }) => name);
+  *list(path: Uint8Array): Routine<Map<string, Uint8Array>> {
+    const fd = yield* this.calls.open(path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW, 0, this.root);
+    const names = (yield* listDirectory(this.calls, fd)).map(({ name }) => name);
     this.calls.close(fd);
     return new Map(
       names.map((name) => [keyOf(name), path === ROOT ? name : concatenate([path, SLASH, name])]),
     );
   }
 
-  readlink(path: Uint8Array): Uint8Array {
-    return this.calls.readlinkBytes(path, this.root);
+  readlink(path: Uint8Array): Routine<Uint8Array> {
+    return this.calls.readlink(path, this.root);
   }
 
-  *chunks(path: Uint8Array): Generator<Uint8Array, undefined> {
-    const fd = this.calls.open(path, O_RDONLY | O_NOFOLLOW, 0, this.root);
+  /** Opens a file for the length of `job`, which can ask for its chunks in turn. */
+  *withChunks<T>(path: Uint8Array, job: (next: NextChunk) => Routine<T>): Routine<T> {
+    const { calls } = this;
+    const fd = yield* calls.open(path, O_RDONLY | O_NOFOLLOW, 0, this.root);
     const buffer = new Uint8Array(CHUNK_SIZE);
     try {
-      for (let count = this.calls.read(fd, buffer); count > 0; count = this.calls.read(fd, buffer))
-        yield buffer.subarray(0, count);
+      return yield* job(function* () {
+        return buffer.subarray(0, yield* fill(calls, fd, buffer));
+      });
     } finally {
-      this.calls.close(fd);
+      calls.close(fd);
     }
   }
 }
+
+/**
+ * Each chunk overwrites the one before it. All are of CHUNK_SIZE but the last, which is shorter and may be empty.
+ * @internal
+ */
+export type NextChunk = () => Routine<Uint8Array>;
 
 /** Orders as the bytes do. */
 export function keyOf(bytes: Uint8Array): string {
@@ -80,10 +92,10 @@ export function keyOf(bytes: Uint8Array): string {
 }
 
 /** @internal */
-export function openLayers(calls: Calls, mountPath: string): { merged: Layer; lower: Layer } {
+export function* openLayers(calls: Calls, mountPath: string): Routine<{ merged: Layer; lower: Layer }> {
   try {
-    const lower = new Layer(calls, calls.openLower(mountPath));
-    return { merged: new Layer(calls, calls.open(mountPath, O_RDONLY)), lower };
+    const lower = yield* Layer.at(calls, yield* calls.openLower(mountPath));
+    return { merged: yield* Layer.at(calls, yield* calls.open(mountPath, O_RDONLY)), lower };
   } catch (error) {
     throw hasErrno(error, Errno.EINVAL, Errno.ENOENT)
       ? new TypeError(`"${mountPath}" is not a cow mount`)
@@ -91,22 +103,29 @@ export function openLayers(calls: Calls, mountPath: string): { merged: Layer; lo
   }
 }
 
+/** @internal */
+export function* listChanges(calls: Calls, mountPath: string): Routine<Change[]> {
+  const { merged, lower } = yield* openLayers(calls, mountPath);
+  return (yield* compareLayers(merged, lower)).map(({ path, kind }) => ({ path: toText(path), kind }));
+}
+
 /**
  * Sorted by path. An added directory is listed with all that is in it, and a deleted one alone.
  * A file counts as modified if its type, mode, owner or contents differ; its times do not count.
  * @internal
  */
-export function compareLayers(merged: Layer, lower: Layer): RawChange[] {
+export function* compareLayers(merged: Layer, lower: Layer): Routine<RawChange[]> {
   const changes: RawChange[] = [];
   const pending: [path: Uint8Array, wasDirectory: boolean][] = [[ROOT, true]];
   for (const [directory, wasDirectory] of pending) {
-    const before = wasDirectory ? lower.list(directory) : new Map<string, Uint8Array>();
-    for (const [key, path] of merged.list(directory)) {
-      const [now, then] = [merged.stat(path), before.delete(key) ? lower.stat(path) : undefined];
+    const before = wasDirectory ? yield* lower.list(directory) : new Map<string, Uint8Array>();
+    for (const [key, path] of yield* merged.list(directory)) {
+      const now = yield* merged.stat(path);
+      const then = before.delete(key) ? yield* lower.stat(path) : undefined;
       // The union gives the lower file's number and revision for whatever it has left untouched.
       if (merged.isForeign(now) || (now.ino === then?.ino && now.revision === then.revision)) continue;
       if (!then) changes.push({ path, kind: "added" });
-      else if (differs(merged, lower, path, now, then)) changes.push({ path, kind: "modified" });
+      else if (yield* differs(merged, lower, path, now, then)) changes.push({ path, kind: "modified" });
       if (isDirectory(now.mode)) pending.push([path, then !== undefined && isDirectory(then.mode)]);
     }
     for (const path of before.values()) changes.push({ path, kind: "deleted" });
@@ -115,17 +134,27 @@ export function compareLayers(merged: Layer, lower: Layer): RawChange[] {
   return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ change }) => change);
 }
 
-function differs(merged: Layer, lower: Layer, path: Uint8Array, now: RawStat, then: RawStat): boolean {
+function* differs(
+  merged: Layer,
+  lower: Layer,
+  path: Uint8Array,
+  now: RawStat,
+  then: RawStat,
+): Routine<boolean> {
   if (now.mode !== then.mode || now.uid !== then.uid || now.gid !== then.gid) return true;
-  if ((now.mode & S_IFMT) === S_IFLNK) return !areEqual(merged.readlink(path), lower.readlink(path));
+  if ((now.mode & S_IFMT) === S_IFLNK)
+    return !areEqual(yield* merged.readlink(path), yield* lower.readlink(path));
   if ((now.mode & S_IFMT) !== S_IFREG) return false;
   if (now.size !== then.size) return true;
+  return yield* merged.withChunks(path, (left) =>
+    lower.withChunks(path, (right) => chunksDiffer(left, right)),
+  );
+}
 
-  const original = lower.chunks(path);
-  try {
-    for (const chunk of merged.chunks(path)) if (!areEqual(chunk, original.next().value)) return true;
-    return false;
-  } finally {
-    original.return(undefined);
+function* chunksDiffer(left: NextChunk, right: NextChunk): Routine<boolean> {
+  for (;;) {
+    const chunk = yield* left();
+    if (!areEqual(chunk, yield* right())) return true;
+    if (chunk.length < CHUNK_SIZE) return false;
   }
 }

@@ -3,10 +3,11 @@ import { Errno } from "../../../abi/errno.js";
 import { ALLPERMS, FileType, S_IFMT_SHIFT } from "../../../abi/stat.js";
 import { toBytes, toText } from "../../base/bytes.js";
 import { SystemError } from "../../base/errors.js";
-import type { Calls } from "../../binding/calls.js";
+import { type Calls, CHUNK_SIZE } from "../../binding/calls.js";
 import { concatenate } from "../../base/memory.js";
+import type { Routine } from "../../binding/routine.js";
 import type { RawStat } from "../../binding/stat.js";
-import { compareLayers, keyOf, type Layer, openLayers } from "./compare.js";
+import { compareLayers, keyOf, type Layer, type NextChunk, openLayers } from "./compare.js";
 import { END_OF_ARCHIVE, type Header, padding, tarHeader } from "./tar.js";
 
 const WHITEOUT_PREFIX = ".wh.";
@@ -19,13 +20,17 @@ const TYPE_FLAGS: Partial<Record<FileType, string>> = {
 const HARD_LINK = "1";
 
 /** Paths are those of the machine, less the leading slash. `sizeLimit` is for a guest's vast sparse file. */
-export function exportLayer(calls: Calls, mountPaths: readonly string[], sizeLimit: number): Uint8Array {
+export function* exportLayer(
+  calls: Calls,
+  mountPaths: readonly string[],
+  sizeLimit: number,
+): Routine<Uint8Array> {
   const writer = new LayerWriter(sizeLimit);
   for (const mountPath of mountPaths) {
-    const { merged, lower } = openLayers(calls, mountPath);
+    const { merged, lower } = yield* openLayers(calls, mountPath);
     const prefix = keyOf(toBytes(mountPath)).slice(1);
-    for (const { path, kind } of compareLayers(merged, lower))
-      writer.add(merged, prefix, keyOf(path), kind === "deleted");
+    for (const { path, kind } of yield* compareLayers(merged, lower))
+      yield* writer.add(merged, prefix, keyOf(path), kind === "deleted");
   }
   return concatenate([...writer.chunks, END_OF_ARCHIVE]);
 }
@@ -43,7 +48,7 @@ class LayerWriter {
 
   constructor(private room: number) {}
 
-  add(layer: Layer, prefix: string, path: string, isDeleted: boolean): void {
+  *add(layer: Layer, prefix: string, path: string, isDeleted: boolean): Routine {
     const names = path.split("/");
     const last = names.pop()!;
     // The format has no way to write such a name. Whoever unpacked it would delete another file.
@@ -53,10 +58,11 @@ class LayerWriter {
       );
     }
     // A directory on the way takes the time of the change. Its own may be the host's, which differs from run to run.
-    const { mtimeNs } = layer.stat(bytesOf(isDeleted ? names.join("/") || "." : path));
-    this.#addFile(layer, prefix, ".", mtimeNs);
-    names.forEach((_, i) => this.#addFile(layer, prefix, names.slice(0, i + 1).join("/"), mtimeNs));
-    if (!isDeleted) return this.#addFile(layer, prefix, path, mtimeNs);
+    const { mtimeNs } = yield* layer.stat(bytesOf(isDeleted ? names.join("/") || "." : path));
+    yield* this.#addFile(layer, prefix, ".", mtimeNs);
+    for (let depth = 1; depth <= names.length; depth++)
+      yield* this.#addFile(layer, prefix, names.slice(0, depth).join("/"), mtimeNs);
+    if (!isDeleted) return yield* this.#addFile(layer, prefix, path, mtimeNs);
     const whiteout = [prefix, ...names, WHITEOUT_PREFIX + last].join("/");
     this.chunks.push(
       tarHeader({
@@ -72,21 +78,34 @@ class LayerWriter {
     );
   }
 
-  #addFile(layer: Layer, prefix: string, path: string, mtimeNs: bigint): void {
+  *#addFile(layer: Layer, prefix: string, path: string, mtimeNs: bigint): Routine {
     const name = path === "." ? prefix : `${prefix}/${path}`;
     if (this.#written.has(name)) return;
     this.#written.add(name);
-    const header = this.#describe(layer, name, bytesOf(path), { ...layer.stat(bytesOf(path)), mtimeNs });
+    const stat = yield* layer.stat(bytesOf(path));
+    const header = yield* this.#describe(layer, name, bytesOf(path), { ...stat, mtimeNs });
     this.room -= header.size;
     if (this.room < 0) throw new SystemError(Errno.EFBIG, "export", toText(bytesOf(name)));
 
     this.chunks.push(tarHeader(header));
     if (header.size === 0) return;
-    for (const chunk of layer.chunks(bytesOf(path))) this.chunks.push(chunk.slice());
-    this.chunks.push(padding(header.size));
+    yield* layer.withChunks(bytesOf(path), (next) => this.#addContents(next, name, header.size));
   }
 
-  #describe(layer: Layer, name: string, path: Uint8Array, stat: RawStat): Header {
+  /** Programs run while a file system sleeps, so the file may no longer have the size that its header gives. */
+  *#addContents(next: NextChunk, name: string, size: number): Routine {
+    let total = 0;
+    let chunk: Uint8Array;
+    do {
+      chunk = yield* next();
+      this.chunks.push(chunk.slice());
+      total += chunk.length;
+    } while (chunk.length === CHUNK_SIZE && total <= size);
+    if (total !== size) throw new Error(`"${toText(bytesOf(name))}" changed while it was being exported`);
+    this.chunks.push(padding(size));
+  }
+
+  *#describe(layer: Layer, name: string, path: Uint8Array, stat: RawStat): Routine<Header> {
     const type: FileType = stat.mode >> S_IFMT_SHIFT;
     const typeFlag = TYPE_FLAGS[type];
     if (!typeFlag) throw new Error(`"${toText(bytesOf(name))}" is a device, which is not exported`);
@@ -103,7 +122,7 @@ class LayerWriter {
       target: "",
     };
     if (type === FileType.Directory) return { ...header, path: `${name}/` };
-    if (type === FileType.Symlink) return { ...header, target: keyOf(layer.readlink(path)) };
+    if (type === FileType.Symlink) return { ...header, target: keyOf(yield* layer.readlink(path)) };
 
     const identity = `${stat.dev}:${stat.ino}`;
     const firstName = this.#firstNames.get(identity);
