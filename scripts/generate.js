@@ -1,6 +1,7 @@
 /** Derives source files from the system-call table. */
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { declarationsIn } from "./declarations.js";
 import { readNameSets, readSyscallTable } from "./syscall-table.js";
 import { traceNames } from "./trace-names.js";
 
@@ -32,8 +33,13 @@ function findImplementations() {
   const homes = new Map();
   for (const file of readdirSync("kernel", { recursive: true })) {
     if (!file.endsWith(".ts")) continue;
-    for (const [, name] of readFileSync(`kernel/${file}`, "utf8").matchAll(/^export function sys_(\w+)/gm)) {
-      homes.set(name, `../${file.slice(0, -".ts".length).replaceAll("\\", "/")}`);
+    const text = readFileSync(`kernel/${file}`, "utf8");
+    if (!text.includes("sys_") || file.startsWith("generated")) continue;
+    const home = `../${file.slice(0, -".ts".length).replaceAll("\\", "/")}`;
+    for (const name of declarationsIn(text).functions.filter((name) => name.startsWith("sys_"))) {
+      const call = name.slice("sys_".length);
+      if (homes.has(call)) throw new Error(`the kernel has ${name} in both ${homes.get(call)} and ${home}`);
+      homes.set(call, home);
     }
   }
   return homes;

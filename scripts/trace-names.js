@@ -1,17 +1,14 @@
 /** Derives, from abi/, the functions that give a trace the names of flags and other constants. */
 import { readdirSync, readFileSync } from "node:fs";
+import { declarationsIn } from "./declarations.js";
 
-/** The constants in abi/, as [name, expression]. An enum's members are "Enum.Member". */
+/** @returns {{ name: string, module: string }[]} The constants in abi/. An enum's members are "Enum.Member". */
 function readConstants() {
   return readdirSync("abi")
     .filter((file) => file.endsWith(".ts"))
     .flatMap((file) => {
-      const text = readFileSync(`abi/${file}`, "utf8");
-      const plain = [...text.matchAll(/^export const (\w+)/gm)].map(([, name]) => name);
-      const members = [...text.matchAll(/^export enum (\w+) \{([^}]*)\}/gm)].flatMap(([, owner, body]) =>
-        [...body.matchAll(/^ {2}(\w+) =/gm)].map(([, member]) => `${owner}.${member}`),
-      );
-      return [...plain, ...members].map((name) => ({ name, module: file.slice(0, -".ts".length) }));
+      const { constants } = declarationsIn(readFileSync(`abi/${file}`, "utf8"));
+      return constants.map((name) => ({ name, module: file.slice(0, -".ts".length) }));
     });
 }
 

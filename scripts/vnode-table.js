@@ -1,6 +1,7 @@
 /** Derives docs/vnode-operations.md from the kernel's source. */
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { declarationsIn } from "./declarations.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 /** Where the vnodes of each are defined. */
@@ -26,30 +27,33 @@ function sources() {
     .map((path) => [path, readFileSync(ROOT + path, "utf8").replaceAll("\r", "")]);
 }
 
-/** The methods of the vnode classes in `text`. */
-function methodsIn(text) {
-  const classes = text.matchAll(/^(?:export )?class \w+ extends (?:Vnode|\w+Node) \{$([^]*?)^\}/gm);
-  return [...classes].flatMap(([, body]) => [...body.matchAll(/^ {2}(\w+)\(/gm)].map(([, name]) => name));
+/** Vnode and every class that descends from it, each with the path and the text of its file. */
+function vnodeClasses() {
+  const classes = sources().flatMap(([path, text]) =>
+    declarationsIn(text).classes.map((declared) => ({ ...declared, path, text })),
+  );
+  const family = classes.filter(({ name }) => name === "Vnode");
+  for (const { name } of family) family.push(...classes.filter(({ base }) => base === name));
+  return family;
 }
 
-/** @returns {{ group: string, name: string, implementers: string[] }[]} */
+/**
+ * The operations are the methods of Vnode that come under a heading, such as `// ---- Names ----`.
+ * @returns {{ group: string, name: string, implementers: string[] }[]}
+ */
 export function vnodeOperations() {
-  const files = sources();
-  const sections = new Map(files)
-    .get("vfs/vnode.ts")
-    .split(/^ {2}\/\/ ---- /m)
-    .slice(1);
-  const own = Object.entries(FILE_SYSTEMS).map(([fileSystem, place]) => [
-    fileSystem,
-    files.filter(([path]) => place.test(path)).flatMap(([, text]) => methodsIn(text)),
-  ]);
-  return sections.flatMap((section) =>
-    [...section.matchAll(/^ {2}(\w+)\(/gm)].map(([, name]) => ({
-      group: /^[\w ]*\w/.exec(section)[0].toLowerCase(),
-      name,
-      implementers: own.filter(([, methods]) => methods.includes(name)).map(([fileSystem]) => fileSystem),
-    })),
-  );
+  const [vnode, ...subclasses] = vnodeClasses();
+  const headings = [...vnode.text.matchAll(/\/\/ ---- ([\w ]*\w)/g)];
+  const hasItsOwn = (fileSystem, operation) =>
+    subclasses.some(
+      ({ path, methods }) =>
+        FILE_SYSTEMS[fileSystem].test(path) && methods.some(({ name }) => name === operation),
+    );
+  return vnode.methods.flatMap(({ name, position }) => {
+    const heading = headings.findLast(({ index }) => index < position);
+    const implementers = Object.keys(FILE_SYSTEMS).filter((fileSystem) => hasItsOwn(fileSystem, name));
+    return heading ? { group: heading[1].toLowerCase(), name, implementers } : [];
+  });
 }
 
 export function vnodePage() {
