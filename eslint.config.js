@@ -10,7 +10,7 @@ const ASSEMBLYSCRIPT = [
   "vfs/**",
   "preempt/**",
   "userland/**",
-  "tests/**/*.as.ts",
+  "**/*.as.ts",
   "examples/labs/5-*/*.ts",
 ];
 

@@ -1,5 +1,6 @@
 /** The kernel's exports: the system calls, and the controls that the host drives the machine with. */
 import { Usage } from "../abi/host";
+import { GLOBALS_SIZE } from "../abi/runtime";
 import { Signal } from "../abi/signal";
 import { TmpfsMount } from "../vfs/fs/tmpfs/mount";
 import { NODE_COST } from "../vfs/fs/tmpfs/node";
@@ -44,7 +45,7 @@ import {
 import { actOnSignals, psignal, sigbit } from "./process/signal";
 
 export * from "./generated/entries";
-export { heap_end } from "./base/collector";
+export { heap_end } from "./base/heap";
 export { disk_finish } from "./dev/disks";
 export { inspect } from "./trace/inspect";
 export { trace_start, trace_stop } from "./base/trace/tracer";
@@ -57,7 +58,6 @@ export function boot(diskBytes: f64, memoryBytes: f64, processes: i32, descripto
 
 /** Where the build's save_globals and restore_globals should work. The memory is then the whole kernel. */
 export function globals_area(): usize {
-  const GLOBALS_SIZE = 8000;
   return memory.data(GLOBALS_SIZE, 8);
 }
 

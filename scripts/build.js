@@ -26,6 +26,18 @@ const C_INPUTS = [
   "scripts/compile-c.js",
   "scripts/syscall-table.js",
 ];
+const PROBE_INPUTS = [
+  "abi/runtime.ts",
+  "asconfig.json",
+  "kernel/base/collector.ts",
+  "kernel/base/heap.ts",
+  "node_modules/assemblyscript/package.json",
+  "node_modules/binaryen/package.json",
+  "package.json",
+  "scripts/assumptions",
+  "scripts/passes",
+  "userland/lib/libc/crt/heap.ts",
+];
 
 /** @param {string} command @param {string[]} args */
 function run(command, args) {
@@ -111,6 +123,8 @@ async function buildAllButUserland() {
 
 if (!dependenciesAreInstalled())
   await run("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
+// First, since a compiler that breaks an assumption may fail the other steps less clearly, or not at all.
+await step("probes", PROBE_INPUTS, "build", () => run(process.execPath, ["scripts/assumptions/main.js"]));
 generate();
 writeGenerated("userland/generated/programs.ts", dispatcher());
 writeGenerated("userland/generated/summaries.ts", summaries());

@@ -5,7 +5,7 @@ import { readSyscallTable } from "./syscall-table.js";
 const BANNER = "/* Generated from abi/. Do not edit. */\n";
 const WASI = "wasi_snapshot_preview1";
 /** What no program sees, and what <wasi/api.h> already has. */
-const OMITTED = /^(host|ext2|jbd|trace|wasi)\./;
+const OMITTED = /^(host|ext2|jbd|runtime|trace|wasi)\./;
 
 /** The constants that each public header offers under their usual names: its file in abi/, and which ones. */
 const PUBLIC = {

@@ -1,6 +1,7 @@
 /** One instance of kernel.wasm, with the imports of kernel/base/host.ts. */
 import { Errno } from "../../abi/errno.js";
 import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
+import { HEAP_TRAILER_SIZE } from "../../abi/runtime.js";
 import { Clock } from "../../abi/wasi.js";
 import { toText } from "../base/bytes.js";
 import type { AttachedDisk } from "../disk/attached.js";
@@ -70,8 +71,6 @@ export class KernelPanic extends Error {
 }
 
 const EVERY_TRACER = 0;
-/** The two words that lie beyond `heap_end`. */
-const HEAP_TRAILER_SIZE = 8;
 
 let kernelModule: WebAssembly.Module | undefined;
 

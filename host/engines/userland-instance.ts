@@ -2,13 +2,14 @@
  * Instances of the bundled userland, and the pool of idle ones. All machines share it, as they share
  * the module. The memory of an instance is laid out like this:
  *
- *     | saved globals | saved stack ... | data | ... shadow stack | heap ...        | end mark |
+ *     | saved globals | saved stack ... | data | ... shadow stack | heap ...        | trailer |
  *     0                                 USERLAND_DATA_START                heapEnd
  *
  * The build leaves the part below the data to the engine. Once the globals are saved there, the memory
  * is the whole state of a suspended process. Only the parts in use are ever copied or wiped.
  */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
+import { GLOBALS_SIZE, HEAP_TRAILER_SIZE } from "../../abi/runtime.js";
 import { SYSCALLS } from "../generated/syscalls.js";
 import { userlandBytes } from "../generated/userland-module.js";
 import { USERLAND_DATA_START } from "../generated/userland.js";
@@ -35,9 +36,7 @@ interface UserlandExports {
 /** Asyncify's two words: the top of the saved stack, and its limit. */
 const STACK_DESCRIPTOR = 16;
 const SAVED_GLOBALS = 32;
-const SAVED_STACK = 8 << 10;
-/** The allocator marks the end of its heap in the last bytes of the memory. */
-const END_MARK_SIZE = 64;
+const SAVED_STACK = SAVED_GLOBALS + GLOBALS_SIZE;
 /** The shadow stack is taken to have reached no further than a run of this many zero bytes. */
 const UNUSED_STACK_RUN = 2048;
 
@@ -127,7 +126,7 @@ class UserlandInstance implements Instance {
       [0, Math.max(SAVED_STACK, this.#savedStackTop)],
       [USERLAND_DATA_START, this.#stackBottom],
       [this.exports.stack_pointer(), Math.max(this.#heapEnd, this.#stackTop + WASM_PAGE_SIZE)],
-      [memory.length - END_MARK_SIZE, memory.length],
+      [memory.length - HEAP_TRAILER_SIZE, memory.length],
     ];
     const parts = ranges.map(([start, end]) => [start, memory.subarray(start, end)] as const);
     return { size: memory.length, heapEnd: ranges[2][1], parts };

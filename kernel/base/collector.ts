@@ -6,13 +6,13 @@
  * spares the compiled code a shadow stack and write barriers. The runtime does not say how large its
  * heap is, so asconfig.json routes its allocations through this file to be counted.
  */
-import { OBJECT, TOTAL_OVERHEAD } from "rt/common";
 import { __collect as collect, __new as newObject } from "rt/tcms";
-import { WASM_PAGE_SIZE } from "../../abi/host";
+import { ObjectHeader } from "../../abi/runtime";
 
 const MIN_THRESHOLD: usize = 256 << 10;
 
-let heapBytes: usize = 0;
+/** In objects that have not been freed, live or not. */
+export let heapBytes: usize = 0;
 let threshold: usize = MIN_THRESHOLD;
 
 /** Collects once the heap has doubled, which keeps the cost per allocation constant. */
@@ -23,32 +23,21 @@ export function collectIfDue(): void {
 }
 
 export function allocate(size: usize, classId: i32): usize {
-  heapBytes += TOTAL_OVERHEAD + size;
+  heapBytes += size + ObjectHeader.SIZEOF;
   return newObject(size, classId);
 }
 
 export function reallocate(object: usize, size: usize): usize {
-  const copy = allocate(size, headerOf(object).rtId);
-  memory.copy(copy, object, min(size, headerOf(object).rtSize));
+  const copy = allocate(size, load<i32>(object - ObjectHeader.ClassId));
+  memory.copy(copy, object, min(size, sizeOf(object)));
   return copy;
 }
 
 /** Called for each object that a collection frees. */
 export function finalize(object: usize): void {
-  heapBytes -= TOTAL_OVERHEAD + headerOf(object).rtSize;
+  heapBytes -= sizeOf(object) + ObjectHeader.SIZEOF;
 }
 
-/**
- * From here up, the memory holds nothing but its last two words. It grows by doubling, so that
- * may be half of it. The allocator ends it with an empty block, and ends a free block with that block's address.
- */
-export function heap_end(): usize {
-  const LEFT_IS_FREE: usize = 2;
-  const FREE_HEADER_SIZE = 3 * sizeof<usize>();
-  const tail = usize(memory.size()) * WASM_PAGE_SIZE - sizeof<usize>();
-  return load<usize>(tail) & LEFT_IS_FREE ? load<usize>(tail - sizeof<usize>()) + FREE_HEADER_SIZE : tail;
-}
-
-function headerOf(object: usize): OBJECT {
-  return changetype<OBJECT>(object - TOTAL_OVERHEAD);
+function sizeOf(object: usize): usize {
+  return load<u32>(object - ObjectHeader.Size);
 }

@@ -3,7 +3,7 @@ import binaryen from "binaryen";
 import { globalsOf } from "./symbols.js";
 
 const SLOT_SIZE = 8;
-/** The most that `save_globals` may write. Its callers leave this much room. */
+/** The most that `save_globals` may write. Its callers leave this much room, by the constant in abi/runtime.ts. */
 export const GLOBALS_SIZE = 8000;
 
 /**

@@ -5,7 +5,7 @@
  *     ...
  *     return Trace.leave(Layer.File, error);
  *
- * With nobody tracing, neither line is run: see scripts/untraced.js. The kernel never waits, so a
+ * With nobody tracing, neither line is run: see scripts/passes/untraced.js. The kernel never waits, so a
  * call always returns before the host is heard from again. Events therefore only gather here, each
  * to get its result, and kernel/trace/ hands them out afterwards. A trace point must change nothing:
  * in a seeded machine, even reading the real time would.

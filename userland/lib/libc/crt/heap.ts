@@ -4,11 +4,10 @@
  * asconfig.json routes the runtime's allocations through this file.
  */
 import { __alloc as allocateBlock, __realloc as reallocateBlock } from "rt/tlsf";
+import { HEAP_HEADROOM } from "../../../../abi/runtime";
 import { heap_reaches } from "./engine";
 
 const STEP: usize = 64 << 10;
-/** The allocator keeps the header of the next block just past each one. */
-const HEADER_ROOM: usize = 64;
 
 let reported: usize = 0;
 
@@ -21,7 +20,7 @@ export function reallocate(block: usize, size: usize): usize {
 }
 
 function note(block: usize, size: usize): usize {
-  const end = block + size + HEADER_ROOM;
+  const end = block + size + HEAP_HEADROOM;
   if (end > reported) heap_reaches((reported = (end + STEP - 1) & ~(STEP - 1)));
   return block;
 }
