@@ -2,56 +2,53 @@
 import { Signal } from "../../abi/signal.js";
 import { closeDisks } from "../boot/disks.js";
 import type { Family } from "../run/family.js";
-import { Process } from "../run/process.js";
-import { Scheduler } from "../run/scheduler.js";
+import type { Process } from "../run/process.js";
+import { System } from "../boot/system.js";
 
 /** A process that is between programs can be copied a moment later. This many turns is ample. */
 const PATIENCE_TURNS = 200;
 
-export async function cloneScheduler(
-  original: () => Scheduler,
-  seed: number | undefined,
-): Promise<Scheduler> {
+export async function cloneSystem(original: () => System, seed: number | undefined): Promise<System> {
   for (let turn = 0; ; turn++) {
-    const obstacle = original().processes.find((process) => process.family && !process.canBeCopied);
-    if (!obstacle) return copy(original(), seed);
+    const obstacle = original().processes.all.find((process) => process.family && !process.canBeCopied);
+    if (!obstacle) return copySystem(original(), seed);
     if (turn === PATIENCE_TURNS) {
       throw new Error(
         `cannot clone the machine: process ${obstacle.pid} is running a stock program or a host command, and only bundled programs and those that fork can be copied`,
       );
     }
-    await original().waitInLine();
+    await original().jobs.waitInLine();
     await original().platform.nextTurn();
   }
 }
 
-function copy(original: Scheduler, seed: number | undefined): Scheduler {
-  const clone = new Scheduler(original.platform, original.loader.copy(), original.seeded, (listener) =>
+function copySystem(original: System, seed: number | undefined): System {
+  const clone = new System(original.platform, original.loader.copy(), original.seeded, (listener) =>
     original.kernel.copy(listener),
   );
   if (seed !== undefined) clone.kernel.exports.seed(seed);
   try {
     copyProcesses(original, clone);
   } catch (error) {
-    clone.fail(error);
-    closeDisks(clone);
+    clone.scheduler.fail(error);
+    closeDisks(clone.scheduler);
     throw error;
   }
-  clone.wake();
+  clone.scheduler.wake();
   return clone;
 }
 
-function copyProcesses(original: Scheduler, clone: Scheduler): void {
+function copyProcesses(original: System, clone: System): void {
   const families = new Map<Family, Family>();
-  const pairs = original.processes.map((process): [Process, Process] => {
+  const pairs = original.processes.all.map((process): [Process, Process] => {
     const { family } = process;
     if (family && !families.has(family)) families.set(family, family.copy());
-    return [process, clone.add(new Process(clone, process.pid, family && families.get(family)))];
+    return [process, clone.processes.adopt(process.pid, family && families.get(family))];
   });
-  for (const [process, twin] of pairs) {
-    if (process.family) process.copyTo(twin);
-    else if (process.standIn) process.standIn(twin);
-    else twin.signal(Signal.SIGKILL);
-    twin.standIn = process.standIn;
+  for (const [process, copy] of pairs) {
+    if (process.family) process.copyTo(copy);
+    else if (process.standIn) process.standIn(copy);
+    else copy.signal(Signal.SIGKILL);
+    copy.standIn = process.standIn;
   }
 }

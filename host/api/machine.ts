@@ -4,7 +4,7 @@ import { LOCAL_BIN, shellCommand } from "../boot/base-system.js";
 import { type Data, toBytes } from "../base/bytes.js";
 import { type Change, listChanges } from "../fs/changes/compare.js";
 import { exportLayer } from "../fs/changes/layer.js";
-import { cloneScheduler } from "./clone.js";
+import { cloneSystem } from "./clone.js";
 import type { CommandDefaults, Result } from "./command/command.js";
 import { type ChildProcess, run, spawn } from "./command/start.js";
 import { populate } from "../boot/populate.js";
@@ -13,24 +13,24 @@ import type { Engine } from "../engines/engine.js";
 import { jspiEngine } from "../engines/jspi.js";
 import { FileSystem } from "../fs/file-system.js";
 import { replaceFile } from "../fs/operations.js";
-import type { Calls } from "../binding/calls.js";
 import { Kernel } from "../binding/kernel.js";
 import { Loader } from "../load/loader.js";
 import type { MountPaths } from "../boot/mounts.js";
 import {
   type BootOptions,
   checkBootOptions,
-  checkKeys,
   checkProgramName,
   checkSeed,
   type CloneOptions,
-  type CommandOptions,
-  resolveLimits,
-  type SpawnOptions,
 } from "../boot/options.js";
+import { checkKeys } from "../base/checks.js";
+import type { CommandOptions, SpawnOptions } from "./command/options.js";
+import { resolveLimits } from "../run/limits.js";
 import type { Platform } from "../boot/platform.js";
-import type { Routine } from "../binding/routine.js";
-import { Scheduler } from "../run/scheduler.js";
+import type { Job } from "../run/jobs.js";
+import type { Scheduler } from "../run/scheduler.js";
+import { System } from "../boot/system.js";
+import { Tracing } from "./trace/tracing.js";
 import type { Trace, TraceEvent, TraceListener, TraceOptions } from "./trace/events.js";
 import type { Snapshot } from "./trace/snapshot.js";
 import { chooseToolchain } from "../boot/toolchain.js";
@@ -41,12 +41,13 @@ const PROGRAM_MODE = 0o755;
 export class Machine {
   /** The machine's files. It passes every permission check, and what it makes belongs to the default user. */
   readonly fs = new FileSystem((job) => this.#perform(job));
-  #scheduler: Scheduler | undefined;
+  /** Undefined once it is closed. */
+  #parts: { readonly system: System; readonly tracing: Tracing } | undefined;
   readonly #defaults: CommandDefaults;
   readonly #mountPaths: MountPaths;
 
-  private constructor(scheduler: Scheduler, defaults: CommandDefaults, mountPaths: MountPaths) {
-    this.#scheduler = scheduler;
+  private constructor(system: System, defaults: CommandDefaults, mountPaths: MountPaths) {
+    this.#parts = { system, tracing: new Tracing(system.scheduler) };
     this.#defaults = defaults;
     this.#mountPaths = mountPaths;
   }
@@ -59,11 +60,11 @@ export class Machine {
     const engine = chooseEngine(platform, options.engine);
     const loader = new Loader(platform, engine, { ...options.commands }, chooseToolchain(platform, options));
     const seeded = options.seed !== undefined;
-    const scheduler = new Scheduler(platform, loader, seeded, (listener) =>
+    const system = new System(platform, loader, seeded, (listener) =>
       Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed),
     );
     try {
-      const { cwd, mountPaths } = await populate(scheduler, user, options);
+      const { cwd, mountPaths } = await populate(system, user, options);
       const defaults = {
         user,
         limits,
@@ -72,43 +73,52 @@ export class Machine {
         cwd,
         cwdWasChosen: options.cwd !== undefined,
       };
-      return new Machine(scheduler, defaults, mountPaths);
+      return new Machine(system, defaults, mountPaths);
     } catch (error) {
-      scheduler.shutDown();
-      closeDisks(scheduler);
+      system.shutDown();
+      closeDisks(system.scheduler);
       throw error;
     }
   }
 
   /** @internal */
+  get system(): System {
+    return (this.#parts ?? closed()).system;
+  }
+
+  /** @internal */
   get scheduler(): Scheduler {
-    if (!this.#scheduler) throw new Error("the machine is closed");
-    return this.#scheduler;
+    return this.system.scheduler;
+  }
+
+  get #tracing(): Tracing {
+    return (this.#parts ?? closed()).tracing;
   }
 
   /** Runs a script with `sh -c`, and collects its output. A failing command resolves too. */
   async exec(script: string, options: CommandOptions = {}): Promise<Result> {
     if (typeof script !== "string") throw new TypeError("the script must be a string; run() takes an array");
-    return run(this.scheduler, this.#defaults, shellCommand(script), options);
+    return run(this.system, this.#defaults, shellCommand(script), options);
   }
 
   /** The same with no shell, so that arguments stay text. */
   async run(argv: readonly string[], options: CommandOptions = {}): Promise<Result> {
-    return run(this.scheduler, this.#defaults, argv, options);
+    return run(this.system, this.#defaults, argv, options);
   }
 
   /** Starts a program, and returns at once with its streams. */
   spawn(argv: readonly string[], options: SpawnOptions = {}): ChildProcess {
-    return spawn(this.scheduler, this.#defaults, argv, options);
+    return spawn(this.system, this.#defaults, argv, options);
   }
 
   /** Puts a WASI program in /usr/local/bin. */
   async install(name: string, wasm: Data): Promise<void> {
     checkProgramName(name);
     const bytes = toBytes(wasm);
-    return this.scheduler
-      .createTask(USERS.root)
-      .performOnce((calls) => replaceFile(calls, `${LOCAL_BIN}/${name}`, bytes, PROGRAM_MODE));
+    const { processes, jobs } = this.system;
+    return jobs.perform(processes.createTask(USERS.root), (calls) =>
+      replaceFile(calls, `${LOCAL_BIN}/${name}`, bytes, PROGRAM_MODE),
+    );
   }
 
   /** How a `cow` mount now differs from what it lies over, sorted by path. */
@@ -127,46 +137,42 @@ export class Machine {
   async clone(options: CloneOptions = {}): Promise<Machine> {
     checkKeys("clone option", options, ["seed"]);
     checkSeed(options.seed);
-    if (options.seed !== undefined && !this.scheduler.seeded)
+    if (options.seed !== undefined && !this.system.seeded)
       throw new TypeError("only a seeded machine's clone can have a seed");
     const [writable] = this.#mountPaths.rw;
     if (writable)
       throw new Error(
         `cannot clone the machine: ${writable} is a writable host mount or disk, which the two would share`,
       );
-    return new Machine(
-      await cloneScheduler(() => this.scheduler, options.seed),
-      this.#defaults,
-      this.#mountPaths,
-    );
+    return new Machine(await cloneSystem(() => this.system, options.seed), this.#defaults, this.#mountPaths);
   }
 
   /** Tells `listener` what the kernel does, from now until the trace is stopped. */
   trace(listener: TraceListener, options: TraceOptions = {}): Trace {
-    return this.scheduler.tracing.start(listener, options);
+    return this.#tracing.start(listener, options);
   }
 
   /** A picture of the processes, their open files, the vnodes behind those, and the mounts. */
   inspect(): Snapshot {
-    return this.scheduler.tracing.inspect();
+    return this.#tracing.inspect();
   }
 
   /** Holds every program at its next system call. `fs` and the far ends of streams still work. */
   pause(): void {
-    this.scheduler.tracing.setPaused(true);
+    this.#tracing.setPaused(true);
   }
 
   resume(): void {
-    this.scheduler.tracing.setPaused(false);
+    this.#tracing.setPaused(false);
   }
 
   get paused(): boolean {
-    return this.scheduler.tracing.paused;
+    return this.#tracing.paused;
   }
 
   /** Pauses after one more system call, and resolves to its events: to none, if no process can make one. */
   async step(): Promise<TraceEvent[]> {
-    return this.scheduler.tracing.step();
+    return this.#tracing.step();
   }
 
   /** Resolves once every change to a disk would survive a crash. */
@@ -176,11 +182,11 @@ export class Machine {
 
   /** Ends every process, flushes disks and frees everything. Rejects if a disk has lost changes, or will not close. */
   async close(): Promise<void> {
-    const scheduler = this.#scheduler;
-    if (!scheduler) return;
-    scheduler.shutDown();
-    this.#scheduler = undefined;
-    const loss = closeDisks(scheduler);
+    const system = this.#parts?.system;
+    if (!system) return;
+    system.shutDown();
+    this.#parts = undefined;
+    const loss = closeDisks(system.scheduler);
     if (loss) throw loss;
   }
 
@@ -198,9 +204,10 @@ export class Machine {
   }
 
   /** Runs `job` in a host task of its own, so that it may sleep without holding up any other. */
-  async #perform<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
+  async #perform<T>(job: Job<T>): Promise<T> {
     const { user, cwd } = this.#defaults;
-    return this.scheduler.createTask(user).performOnce(function* (calls) {
+    const { processes, jobs } = this.system;
+    return jobs.perform(processes.createTask(user), function* (calls) {
       try {
         yield* calls.chdir(cwd);
       } catch {
@@ -210,6 +217,10 @@ export class Machine {
       return yield* job(calls);
     });
   }
+}
+
+function closed(): never {
+  throw new Error("the machine is closed");
 }
 
 function chooseEngine(platform: Platform, name: BootOptions["engine"]): Engine | undefined {

@@ -1,4 +1,7 @@
-/** The kernel's source of time. */
+/** The source of time, for the host and the kernel. */
+
+/** setTimeout overflows beyond this. */
+export const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** In Node, reading the global costs as much as reading the clock. */
 const timer = performance;

@@ -7,7 +7,7 @@ import { toText } from "../base/bytes.js";
 import type { AttachedDisk } from "../disk/attached.js";
 import { kernelBytes } from "../generated/kernel-module.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { HostFileSystem } from "../boot/platform.js";
+import type { HostFileSystem, HostStream } from "./devices.js";
 import { abortImport } from "../base/abort.js";
 import { now, realtime } from "../base/clock.js";
 import { Junction } from "./crossing.js";
@@ -50,13 +50,6 @@ export interface KernelListener {
 
 /** Given an event's JSON and any directory entries. Both are views, which the next call overwrites. */
 export type KernelTracer = (json: Uint8Array, dirents: Uint8Array | undefined) => void;
-
-/** One of the host's own streams. Each method returns a count, or a negated errno. */
-export interface HostStream {
-  readonly isTerminal: boolean;
-  read(buffer: Uint8Array): number;
-  write(bytes: Uint8Array): number;
-}
 
 export interface KernelLimits {
   readonly diskBytes: number;

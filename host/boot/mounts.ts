@@ -8,7 +8,8 @@ import { messageOf, SystemError } from "../base/errors.js";
 import { makeDirectories, realPath } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
 import { awaiting, type Routine } from "../binding/routine.js";
-import { checkKeys, type MountOptions } from "./options.js";
+import { checkKeys } from "../base/checks.js";
+import type { MountOptions } from "./options.js";
 import type { Platform } from "./platform.js";
 
 const MODES = { ro: MountMode.ReadOnly, rw: MountMode.ReadWrite, cow: MountMode.CopyOnWrite };

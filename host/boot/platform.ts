@@ -1,19 +1,8 @@
 /** What differs between Node and a browser. The rest of the host knows neither. */
 import type { BlockDevice } from "../disk/device.js";
 import type { Engine } from "../engines/engine.js";
-import type { HostStream, Kernel } from "../binding/kernel.js";
+import type { HostFileSystem, HostStream } from "../binding/devices.js";
 import type { ToolchainSource } from "../toolchain/source.js";
-
-/** The host's side of hostfs, for one kernel. */
-export interface HostFileSystem {
-  /** The functions of vfs/fs/hostfs/hostfs.ts. */
-  imports(kernel: Kernel): WebAssembly.ModuleImports;
-  /** Opens a host directory to be the root of a mount, and returns its handle. */
-  openRoot(path: string): number;
-  /** One with the same handles, for a copy of the kernel. */
-  copy(): HostFileSystem;
-  closeAll(): void;
-}
 
 export interface Platform {
   /** Absent where there are no host files. A `repeatable` one hides what differs between two checkouts. */

@@ -4,11 +4,10 @@ import { ACCESSPERMS } from "../../abi/stat.js";
 import { type Identity, USERS } from "../base/users.js";
 import type { Calls } from "../binding/calls.js";
 import { ignoring, type Routine } from "../binding/routine.js";
-import { commandStub } from "../engines/function.js";
+import { commandStub } from "../load/commands.js";
 import { addFile, makeDirectories } from "../fs/operations.js";
 import type { Loader } from "../load/loader.js";
-import { thenExit } from "../run/process.js";
-import type { Scheduler } from "../run/scheduler.js";
+import type { System } from "./system.js";
 import { installBaseSystem, LOCAL_BIN } from "./base-system.js";
 import { mountAll, type MountPaths } from "./mounts.js";
 import type { BootOptions } from "./options.js";
@@ -22,14 +21,10 @@ interface Places {
   readonly mountPaths: MountPaths;
 }
 
-export async function populate(scheduler: Scheduler, user: Identity, options: BootOptions): Promise<Places> {
-  const runAs = <T>(identity: Identity, job: (calls: Calls) => Routine<T>): T | Promise<T> => {
-    const task = scheduler.createTask(identity);
-    const result = task.start(thenExit(task.calls, job));
-    return result instanceof Promise ? scheduler.waitFor(result) : result;
-  };
-  await runAs(USERS.root, (root) => installSystem(root, scheduler.loader, options));
-  return runAs(user, (calls) => installUserFiles(calls, scheduler.platform, user, options));
+export async function populate(system: System, user: Identity, options: BootOptions): Promise<Places> {
+  const { processes, jobs, loader, platform } = system;
+  await jobs.start(processes.createTask(USERS.root), (root) => installSystem(root, loader, options));
+  return jobs.start(processes.createTask(user), (calls) => installUserFiles(calls, platform, user, options));
 }
 
 function* installSystem(root: Calls, loader: Loader, { toolchain, commands }: BootOptions): Routine {

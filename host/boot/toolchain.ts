@@ -10,16 +10,16 @@ import { Errno } from "../../abi/errno.js";
 import { O_CREAT, O_WRONLY } from "../../abi/fcntl.js";
 import { MountMode } from "../../abi/host.js";
 import type { Program } from "../engines/engine.js";
-import { commandStub } from "../engines/function.js";
+import { commandStub } from "../load/commands.js";
 import { addFile, makeDirectories } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
 import type { Loader } from "../load/loader.js";
 import type { BootOptions } from "./options.js";
 import type { Platform } from "./platform.js";
 import { awaiting, ignoring, type Routine } from "../binding/routine.js";
-import { exitUnableToRun } from "../engines/diagnostics.js";
-import { type Process, thenExit } from "../run/process.js";
-import type { Scheduler } from "../run/scheduler.js";
+import { exitUnableToRun } from "../engines/ending.js";
+import type { Process } from "../run/process.js";
+import type { Loadable, ProgramRegistry, Surroundings } from "../load/loadable.js";
 import { USERS } from "../base/users.js";
 import { remembered, type ToolchainFile, type ToolchainSource } from "../toolchain/source.js";
 import { WebSource } from "../toolchain/web-source.js";
@@ -66,14 +66,14 @@ interface Parts {
 }
 
 /** It fetches while it is being instantiated, for which a seeded machine stands still. */
-function loadingProgram(source: ToolchainSource): Program {
+function loadingProgram(source: ToolchainSource): Loadable {
   return {
     paths: "native",
     initialBytes: 0,
-    async instantiate(process) {
-      const parts = await fetchParts(source, process.scheduler.loader);
+    async instantiate(process, surroundings) {
+      const parts = await fetchParts(source, surroundings.loader);
       // If it has been killed meanwhile, its machine may have closed.
-      const mounted = process.status ? undefined : mountOnce(process.scheduler, parts);
+      const mounted = process.hasEnded ? undefined : mountOnce(surroundings, parts);
       return { run: () => void process.takeOver(exitAfter(process, mounted)), abandon: () => undefined };
     },
   };
@@ -91,7 +91,7 @@ function* exitAfter(process: Process, mounted: Promise<void> | void): Routine {
 /** By URL or path. Every machine of a host shares these bytes, and through them the compiled clang. */
 const loaded = new Map<string, Promise<Uint8Array<ArrayBuffer>>>();
 
-async function fetchParts(source: ToolchainSource, loader: Loader): Promise<Parts> {
+async function fetchParts(source: ToolchainSource, loader: ProgramRegistry): Promise<Parts> {
   const read = (file: ToolchainFile): Promise<Uint8Array<ArrayBuffer>> =>
     remembered(loaded, source.location + file, () => source.read(file));
   const llvm = read("llvm.core.wasm");
@@ -104,20 +104,18 @@ async function fetchParts(source: ToolchainSource, loader: Loader): Promise<Part
 }
 
 /** By machine: the mounting that has gone to sleep, which any other process that loads the toolchain waits for too. */
-const unfinished = new WeakMap<Loader, Promise<void>>();
+const unfinished = new WeakMap<ProgramRegistry, Promise<void>>();
 
-function mountOnce(scheduler: Scheduler, parts: Parts): Promise<void> | void {
-  const { loader } = scheduler;
+function mountOnce({ processes, jobs, loader }: Surroundings, parts: Parts): Promise<void> | void {
   if (unfinished.has(loader)) return unfinished.get(loader);
-  const task = scheduler.createTask(USERS.root);
-  const mounted = task.start(thenExit(task.calls, (root) => mountParts(root, loader, parts)));
+  const mounted = jobs.start(processes.createTask(USERS.root), (root) => mountParts(root, loader, parts));
   if (!mounted) return;
   unfinished.set(loader, mounted);
   void mounted.catch(() => undefined).then(() => unfinished.delete(loader));
   return mounted;
 }
 
-function* mountParts(root: Calls, loader: Loader, { bytes, program, archives }: Parts): Routine {
+function* mountParts(root: Calls, loader: ProgramRegistry, { bytes, program, archives }: Parts): Routine {
   // Another process may have been loading it at the same time.
   if (yield* ignoring([Errno.ENOENT], root.stat(LLVM))) return;
   for (const [i, [path]] of ARCHIVES.entries()) {

@@ -2,7 +2,7 @@
 import { STDERR_FILENO } from "../../abi/fcntl.js";
 import { gunzipByStream } from "./gunzip.js";
 import { now } from "../base/clock.js";
-import type { HostStream } from "../binding/kernel.js";
+import type { HostStream } from "../binding/devices.js";
 import type { Platform } from "../boot/platform.js";
 
 /** Of Chromium's 125 memories, this leaves most to kernels, stock programs and the page's other workers. */

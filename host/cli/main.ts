@@ -16,7 +16,8 @@ import { EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_OWN_FAILURE, messageOf } from "..
 import type { Machine } from "../api/machine.js";
 import { errnoOf } from "../node/hostfs.js";
 import { boot } from "../node/index.js";
-import type { BootOptions, Limits } from "../boot/options.js";
+import type { BootOptions } from "../boot/options.js";
+import type { Limits } from "../run/limits.js";
 import { type CommandLine, parseCommandLine, USAGE } from "./arguments.js";
 import { mkfs } from "./mkfs.js";
 import { serve } from "./serve.js";

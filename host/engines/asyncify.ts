@@ -7,10 +7,10 @@
  */
 import { Errno } from "../../abi/errno.js";
 import { keepDeepStacks } from "../base/backtrace.js";
-import { programReturned, programThrew } from "./diagnostics.js";
+import { programReturned, programThrew } from "./ending.js";
 import { hasErrno } from "../base/errors.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { Process, Runner } from "../run/process.js";
+import type { EngineProcess, Runner } from "./process.js";
 import { type AnyCall, type Argument, callByName } from "./engine.js";
 import { AddressSpace, type Instance, type InstanceSource, type Tenant } from "./swap.js";
 
@@ -42,13 +42,13 @@ export class AsyncifyRunner implements Runner, Tenant {
   #abandoned = false;
 
   private constructor(
-    private readonly process: Process,
+    private readonly process: EngineProcess,
     source: InstanceSource,
   ) {
-    this.#space = new AddressSpace(source, this, process.scheduler.platform.residentsMax);
+    this.#space = new AddressSpace(source, this, process.settings.residentsMax);
   }
 
-  static start(process: Process, source: InstanceSource): Runner {
+  static start(process: EngineProcess, source: InstanceSource): Runner {
     const runner = new AsyncifyRunner(process, source);
     try {
       process.calls.reserveMemory(runner.#space.swapIn().bytesInUse);
@@ -67,7 +67,7 @@ export class AsyncifyRunner implements Runner, Tenant {
       if (this.#child) this.#copyToChild(this.#child);
     } catch (error) {
       this.#space.discard();
-      if (hasErrno(error, Errno.ENOMEM)) this.process.family?.stop("memoryBytes");
+      if (hasErrno(error, Errno.ENOMEM)) this.process.outOfMemory();
       else programThrew(this.process, error);
     } finally {
       keepDeepStacks(false);
@@ -81,12 +81,12 @@ export class AsyncifyRunner implements Runner, Tenant {
     if (!this.#instance) this.#space.free();
   }
 
-  fork(child: Process): Runner {
+  fork(child: EngineProcess): Runner {
     return (this.#child = new AsyncifyRunner(child, this.#space.source));
   }
 
-  copy(twin: Process): Runner {
-    return this.#copyState(new AsyncifyRunner(twin, this.#space.source));
+  copy(into: EngineProcess): Runner {
+    return this.#copyState(new AsyncifyRunner(into, this.#space.source));
   }
 
   memoryGrew(): void {
@@ -141,7 +141,7 @@ export class AsyncifyRunner implements Runner, Tenant {
     if (this.#pending) return instance.stopUnwind();
     programReturned(this.process, instance.view);
     // Its mappings are still being written back, so the instance must not be wiped for another process.
-    if (!this.process.status) this.#space.discard();
+    if (!this.process.hasEnded) this.#space.discard();
   }
 
   #copyState(to: AsyncifyRunner): Runner {
@@ -155,7 +155,7 @@ export class AsyncifyRunner implements Runner, Tenant {
     try {
       if (!child.#abandoned) this.#copyState(child);
     } catch {
-      child.process.family?.stop("memoryBytes");
+      child.process.outOfMemory();
     }
   }
 }

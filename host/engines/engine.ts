@@ -4,21 +4,14 @@
  */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { Process, Runner } from "../run/process.js";
-import type { PreparedModule } from "../wasm/prepare.js";
-
-/**
- * How a program names files: through kwasi_v1, as the bundled programs do; the same through kwasi's C library,
- * which preopens can confine; by absolute paths that it forms itself from $PWD, as Go does; or as wasi-libc
- * does, believing that it is at the root.
- */
-export type PathStyle = "native" | "posix" | "absolute" | "rooted";
+import type { EngineProcess, Runner } from "./process.js";
+import type { PathStyle, PreparedModule } from "../wasm/prepare.js";
 
 export interface Program {
   readonly paths: PathStyle;
   /** The memory that it needs to start. */
   readonly initialBytes: number;
-  instantiate(process: Process): Runner | Promise<Runner>;
+  instantiate(process: EngineProcess): Runner | Promise<Runner>;
 }
 
 /** An engine for stock programs. */
@@ -33,7 +26,7 @@ export interface Engine {
 /** The Program of a stock module, given the way that an engine starts one. */
 export function stockProgram(
   module: PreparedModule,
-  create: (process: Process, module: PreparedModule) => Runner | Promise<Runner>,
+  create: (process: EngineProcess, module: PreparedModule) => Runner | Promise<Runner>,
 ): Program {
   const initialBytes = (module.memory.initial + module.tablePages) * WASM_PAGE_SIZE;
   return { paths: module.paths, initialBytes, instantiate: (process) => create(process, module) };

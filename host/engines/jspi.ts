@@ -5,9 +5,9 @@
  * deep the program has recursed, the kernel has room.
  */
 import { keepDeepStacks } from "../base/backtrace.js";
-import { programReturned, programThrew } from "./diagnostics.js";
+import { programReturned, programThrew } from "./ending.js";
 import type { MemoryView } from "../base/memory.js";
-import type { Process, Runner } from "../run/process.js";
+import type { EngineProcess, Runner } from "./process.js";
 import { ABANDON, RETRY } from "../wasm/adapter.js";
 import { createMemory, link } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";
@@ -29,11 +29,11 @@ export const jspiEngine: Engine | undefined =
     : undefined;
 
 /** A program that has just been killed holds its memory until its stack has unwound, a moment later. */
-async function allocate({ scheduler }: Process, module: PreparedModule): Promise<WebAssembly.Memory> {
+async function allocate({ settings }: EngineProcess, module: PreparedModule): Promise<WebAssembly.Memory> {
   try {
     return createMemory(module);
   } catch {
-    await scheduler.platform.nextTurn();
+    await settings.nextTurn();
     return createMemory(module);
   }
 }
@@ -45,9 +45,9 @@ class JspiRunner implements Runner {
   #yieldToScheduler: () => void = () => undefined;
   #abandoned = false;
 
-  private constructor(private readonly process: Process) {}
+  private constructor(private readonly process: EngineProcess) {}
 
-  static async create(process: Process, module: PreparedModule): Promise<Runner> {
+  static async create(process: EngineProcess, module: PreparedModule): Promise<Runner> {
     const runner = new JspiRunner(process);
     const { kernel, pid } = process.calls;
     const memory = await allocate(process, module);

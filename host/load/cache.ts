@@ -1,26 +1,27 @@
 /** The programs that a machine has prepared lately, so that a second exec reads and compiles nothing. */
+import type { Loadable } from "./loadable.js";
 
 const PROGRAMS_MAX = 32;
 const BYTES_MAX = 512 << 20;
 
-interface Entry<Program> {
+interface Entry {
   /** A promise while it is being prepared. */
-  program: Program | Promise<Program>;
+  program: Loadable | Promise<Loadable>;
   /** That of its file. */
   readonly size: number;
 }
 
-export class ProgramCache<Program> {
+export class ProgramCache {
   /** `entries` has the least recently used first. */
-  constructor(private readonly entries = new Map<string, Entry<Program>>()) {}
+  constructor(private readonly entries = new Map<string, Entry>()) {}
 
   /** It leaves out what is still being prepared, which may yet fail, or be called off. */
-  copy(): ProgramCache<Program> {
+  copy(): ProgramCache {
     const ready = [...this.entries].filter(([, { program }]) => !(program instanceof Promise));
     return new ProgramCache(new Map(ready));
   }
 
-  get(key: string): Program | Promise<Program> | undefined {
+  get(key: string): Loadable | Promise<Loadable> | undefined {
     const entry = this.entries.get(key);
     if (!entry) return undefined;
     this.entries.delete(key);
@@ -29,7 +30,7 @@ export class ProgramCache<Program> {
   }
 
   /** Returns `program`. One that fails is forgotten. */
-  add(key: string, size: number, program: Program | Promise<Program>): Program | Promise<Program> {
+  add(key: string, size: number, program: Loadable | Promise<Loadable>): Loadable | Promise<Loadable> {
     const entry = { program, size };
     this.entries.set(key, entry);
     if (program instanceof Promise) {

@@ -1,17 +1,17 @@
 /** The loader: what runs in a process between execve and the first instruction of its program. */
 import { O_CLOEXEC } from "../../abi/fcntl.js";
 import { PreopenKind } from "../../abi/host.js";
-import { exitUnableToRun } from "../engines/diagnostics.js";
+import { exitUnableToRun } from "../engines/ending.js";
 import { bundledProgram, isBundled } from "../engines/bundled.js";
 import type { Engine, Program } from "../engines/engine.js";
 import { forkingProgram, importsFork } from "../engines/forking.js";
-import { type CommandFunction, findCommand } from "../engines/function.js";
+import { type CommandFunction, findCommand } from "./commands.js";
 import { bundledBytes } from "../engines/userland-instance.js";
 import { LoadError } from "../base/errors.js";
 import { openDirectory } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
 import type { RawStat } from "../binding/stat.js";
-import type { Platform } from "../boot/platform.js";
+import type { Loadable, ProgramRegistry, Surroundings } from "./loadable.js";
 import type { Process } from "../run/process.js";
 import { awaiting, type Routine } from "../binding/routine.js";
 import { remembered, type ToolchainSource } from "../toolchain/source.js";
@@ -25,21 +25,23 @@ const MODULE_SIZE_MAX = 1 << 30;
 /** What `prepareShared` has made, for all machines. */
 const shared = new Map<Engine | undefined, Map<Uint8Array, Promise<Program>>>();
 
-export class Loader {
+export class Loader implements ProgramRegistry {
+  /** Is told of each wait for a program to be loaded, so that a page can show it. */
+  onLoading: ((work: Promise<unknown>) => void) | undefined;
   #onClose: () => void = () => undefined;
   readonly #closed = new Promise<void>((resolve) => (this.#onClose = resolve));
 
   constructor(
-    private readonly platform: Platform,
+    private readonly platform: { nextTurn(): Promise<void> },
     /** Runs the stock programs that do not fork. Absent if this platform cannot. */
     private readonly engine: Engine | undefined,
     private readonly commands: Readonly<Record<string, CommandFunction>>,
     /** Has binaryen, for those that do. */
     readonly toolchain: ToolchainSource | undefined,
     /** By file and revision. */
-    private readonly pinned = new Map<string, Program>(),
+    private readonly pinned = new Map<string, Loadable>(),
     /** By file, revision and whether it is preempted. */
-    private readonly cache = new ProgramCache<Program>(),
+    private readonly cache = new ProgramCache(),
   ) {}
 
   /** For a clone of the machine, which so compiles nothing that this one has. */
@@ -53,31 +55,38 @@ export class Loader {
     this.#onClose();
   }
 
-  /** Says what a file is for as long as it does not change, so that no exec need read it to find out. */
-  pin(file: RawStat, program: Program): void {
+  pin(file: RawStat, program: Loadable): void {
     this.pinned.set(fileKey(file), program);
   }
 
-  /** Prepares a module that the host itself supplies, once for all machines. */
   prepareShared(bytes: Uint8Array<ArrayBuffer>): Promise<Program> {
     if (!shared.has(this.engine)) shared.set(this.engine, new Map());
     return remembered(shared.get(this.engine)!, bytes, async () => this.#prepareStock(bytes, true, true));
   }
 
   /** Starts the program that is open as `fd`. */
-  *load(process: Process, fd: number): Routine {
+  *load(process: Process, fd: number, surroundings: Surroundings): Routine {
     try {
-      const program = yield* settled(process, yield* this.#find(process, fd));
+      const program = yield* this.#settled(process, yield* this.#find(process, fd));
       process.calls.reserveMemory(program.initialBytes);
       if (program.paths !== "native") yield* grantDirectories(process, program);
-      process.become(yield* settled(process, program.instantiate(process)));
+      process.become(yield* this.#settled(process, program.instantiate(process, surroundings)));
       process.ready();
     } catch (error) {
       yield* exitUnableToRun(process, error);
     }
   }
 
-  *#find({ calls, family }: Process, fd: number): Routine<Program | Promise<Program>> {
+  *#settled<T>(process: Process, value: T | Promise<T>): Routine<T> {
+    if (!(value instanceof Promise)) return value;
+    // Loading can take minutes, and a time limit must not have to wait for it.
+    const work = Promise.race([value.catch(() => undefined), process.ending]);
+    this.onLoading?.(work);
+    process.scheduler.pacing.noteLoading(work);
+    return yield* awaiting(value);
+  }
+
+  *#find({ calls, family }: Process, fd: number): Routine<Loadable | Promise<Loadable>> {
     const preempt = family?.preempt ?? true;
     const file = yield* calls.fstat(fd);
     const key = `${fileKey(file)}:${preempt}`;
@@ -91,7 +100,7 @@ export class Loader {
     return program;
   }
 
-  #prepare(bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Program | Promise<Program> {
+  #prepare(bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Loadable | Promise<Loadable> {
     const builtIn = isBundled(bytes) ? bundledProgram : findCommand(bytes, this.commands);
     if (builtIn) return builtIn;
     if (importsFork(bytes))
@@ -113,13 +122,6 @@ function fileKey({ dev, ino, revision, size }: RawStat): string {
   return `${dev}:${ino}:${revision}:${size}`;
 }
 
-function* settled<T>(process: Process, value: T | Promise<T>): Routine<T> {
-  if (!(value instanceof Promise)) return value;
-  // Loading can take minutes, and a time limit must not have to wait for it.
-  process.scheduler.noteLoading(Promise.race([value.catch(() => undefined), process.ending]));
-  return yield* awaiting(value);
-}
-
 function* readProgram(calls: Calls, fd: number, size: number): Routine<Uint8Array<ArrayBuffer>> {
   if (size > MODULE_SIZE_MAX) throw new LoadError("the module is larger than 1 GiB");
   // A sparse file costs a guest nothing, but reading it costs the host.
@@ -128,7 +130,7 @@ function* readProgram(calls: Calls, fd: number, size: number): Routine<Uint8Arra
 }
 
 /** A stock program gets its command's preopens, or else the whole tree as its C library expects it. */
-function* grantDirectories({ calls, family }: Process, program: Program): Routine {
+function* grantDirectories({ calls, family }: Process, program: Loadable): Routine {
   if (family?.confined) return calls.confine();
   if (program.paths === "posix") return;
   const kind = program.paths === "absolute" ? PreopenKind.Plain : PreopenKind.CwdOrRoot;

@@ -4,8 +4,7 @@ import { Errno } from "../../abi/errno.js";
 import { HostOpen } from "../../abi/host.js";
 import { ACCESSPERMS } from "../../abi/stat.js";
 import { SystemError } from "../base/errors.js";
-import type { Kernel } from "../binding/kernel.js";
-import type { HostFileSystem } from "../boot/platform.js";
+import type { HostFileSystem, KernelMemories } from "../binding/devices.js";
 import { HostAttributes } from "./host-attributes.js";
 import { failure, HostDirectory, openRootDirectory } from "./host-directory.js";
 
@@ -82,7 +81,7 @@ export class NodeFileSystem implements HostFileSystem {
     for (const handle of [...this.#handles.keys()]) this.#close(handle);
   }
 
-  imports(kernel: Kernel): WebAssembly.ModuleImports {
+  imports(kernel: KernelMemories): WebAssembly.ModuleImports {
     const guarded = Object.entries(this.#operations(kernel)).map(([name, operation]) => [
       name,
       (...args: never[]): number => {
@@ -96,7 +95,7 @@ export class NodeFileSystem implements HostFileSystem {
     return Object.fromEntries(guarded) as WebAssembly.ModuleImports;
   }
 
-  #operations(kernel: Kernel): Record<string, (...args: never[]) => number | void> {
+  #operations(kernel: KernelMemories): Record<string, (...args: never[]) => number | void> {
     const { memory } = kernel;
     const bytes = (address: number, length: number): Buffer => Buffer.from(memory.subarray(address, length));
     const child = (handle: number, name: number, length: number): Buffer =>

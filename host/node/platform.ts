@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import { isatty } from "node:tty";
 
 import { Errno } from "../../abi/errno.js";
-import type { HostStream } from "../binding/kernel.js";
+import type { HostStream } from "../binding/devices.js";
 import type { Platform } from "../boot/platform.js";
 import { errnoOf, NodeFileSystem } from "./hostfs.js";
 import { packageSource } from "./toolchain.js";

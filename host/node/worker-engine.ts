@@ -7,14 +7,14 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { Errno } from "../../abi/errno.js";
-import { programReturned, programTrapped } from "../engines/diagnostics.js";
+import { programReturned, programTrapped } from "../engines/ending.js";
 import { callByName, type Engine, stockProgram } from "../engines/engine.js";
 import { LoadError, messageOf } from "../base/errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { now } from "../base/clock.js";
 import { MemoryView } from "../base/memory.js";
-import type { Process, Runner } from "../run/process.js";
-import type { Scheduler } from "../run/scheduler.js";
+import type { EngineProcess, Runner } from "../engines/process.js";
+import type { Kernel } from "../binding/kernel.js";
 import { createMemory } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";
 import { Turn, WorkerChannel } from "./worker-channel.js";
@@ -28,7 +28,7 @@ export const workerEngine: Engine = {
 
 /** In one machine. Each takes about 10 MiB that no guest is charged for. */
 const THREADS_MAX = 256;
-const threadsInUse = new WeakMap<Scheduler, number>();
+const threadsInUse = new WeakMap<Kernel, number>();
 
 /** For how long of each turn the main thread may block. The kernel's time slice is no longer. */
 const BLOCKING_MS = 3;
@@ -83,7 +83,7 @@ class WorkerRunner implements Runner {
   #abandoned = false;
 
   private constructor(
-    private readonly process: Process,
+    private readonly process: EngineProcess,
     private readonly thread: Thread,
     module: PreparedModule,
     memory: WebAssembly.Memory,
@@ -99,12 +99,12 @@ class WorkerRunner implements Runner {
     thread.onError = (error) => this.#channel.passText(Turn.Trapped, messageOf(error));
   }
 
-  static async create(process: Process, module: PreparedModule): Promise<Runner> {
-    const count = threadsInUse.get(process.scheduler) ?? 0;
+  static async create(process: EngineProcess, module: PreparedModule): Promise<Runner> {
+    const count = threadsInUse.get(process.calls.kernel) ?? 0;
     if (count >= THREADS_MAX)
       throw new LoadError(`without JSPI, at most ${THREADS_MAX} stock programs can run at once`);
     const memory = createMemory(module);
-    threadsInUse.set(process.scheduler, count + 1);
+    threadsInUse.set(process.calls.kernel, count + 1);
     const thread = Thread.acquire();
     const runner = new WorkerRunner(process, thread, module, memory);
     thread.worker.ref();
@@ -112,11 +112,11 @@ class WorkerRunner implements Runner {
       module,
       memory,
       channel: runner.#channel.buffer,
-      seeded: process.scheduler.seeded,
+      seeded: process.settings.seeded,
     } satisfies Job);
     const [{ error }] = (await once(thread.worker, "message")) as [JobStarted];
     thread.worker.unref();
-    if (error !== undefined || process.status) runner.abandon();
+    if (error !== undefined || process.hasEnded) runner.abandon();
     if (error !== undefined) throw new LoadError(error);
     return runner;
   }
@@ -143,8 +143,8 @@ class WorkerRunner implements Runner {
   abandon(): void {
     if (this.#abandoned) return;
     this.#abandoned = true;
-    const { scheduler } = this.process;
-    threadsInUse.set(scheduler, threadsInUse.get(scheduler)! - 1);
+    const { kernel } = this.process.calls;
+    threadsInUse.set(kernel, threadsInUse.get(kernel)! - 1);
     // A program that is in the middle of its turn may never ask again.
     const reusable = this.#channel.turn !== Turn.Proceed && this.thread.worker.threadId !== -1;
     this.#channel.pass(Turn.Abandon);

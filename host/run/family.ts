@@ -1,16 +1,17 @@
 /** A process that the host has started, with all that descend from it. They share a fate, and a time limit. */
 import { Signal } from "../../abi/signal.js";
-import { now } from "../base/clock.js";
-import type { Limits } from "../boot/options.js";
-import type { ExitStatus, Process } from "./process.js";
+import { LONGEST_TIMEOUT_MS, now } from "../base/clock.js";
+import type { Limits } from "./limits.js";
 
-/** setTimeout overflows beyond this. */
-export const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+/** What a family needs of a process. */
+export interface Member {
+  signal(signal: number): void;
+}
 
 export class Family {
   /** The limit that has ended it. */
   limit: keyof Limits | null = null;
-  readonly #members = new Set<Process>();
+  readonly #members = new Set<Member>();
   readonly #deadline: number;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -28,7 +29,7 @@ export class Family {
   }
 
   /** This and `left` are called from inside the kernel, and so must make no system call. */
-  joined(process: Process): void {
+  joined(process: Member): void {
     const timeLeft = this.#deadline - now();
     if (this.isOver && timeLeft <= LONGEST_TIMEOUT_MS) {
       this.#timer = setTimeout(() => this.stop("timeoutMs"), Math.max(0, timeLeft));
@@ -36,7 +37,7 @@ export class Family {
     this.#members.add(process);
   }
 
-  left(process: Process, _status: ExitStatus): void {
+  left(process: Member): void {
     this.#members.delete(process);
     if (this.isOver) clearTimeout(this.#timer);
   }

@@ -1,22 +1,12 @@
 /** The host's half of a process: whatever is running in it just now. */
 import { Errno } from "../../abi/errno.js";
-import { SystemError } from "../base/errors.js";
+import { hasErrno, SystemError } from "../base/errors.js";
 import type { Family } from "./family.js";
 import { Calls } from "../binding/calls.js";
 import type { Routine } from "../binding/routine.js";
+import type { EngineProcess, EngineSettings, Runner } from "../engines/process.js";
+import { RoutineRunner } from "./routine-runner.js";
 import type { Scheduler } from "./scheduler.js";
-
-/** A program or a routine, ready to run in a process. */
-export interface Runner {
-  /** Runs until the process sleeps, is preempted or ends. */
-  run(): Promise<void> | undefined;
-  /** It will never be run again. May be called from inside one of its own system calls. */
-  abandon(): void;
-  /** Called from inside its own fork. Returns what will run in `child`. Absent if it cannot be copied. */
-  fork?(child: Process): Runner;
-  /** The same for a clone of the machine, and called while it is suspended. */
-  copy?(twin: Process): Runner;
-}
 
 export interface ExitStatus {
   readonly code: number;
@@ -24,17 +14,18 @@ export interface ExitStatus {
   readonly signal: number;
 }
 
-export class Process {
+export class Process implements EngineProcess {
   readonly calls: Calls;
   status: ExitStatus | undefined;
   /** For a task: sets going whatever is to take its place in a clone. One with none is not kept. */
-  standIn: ((twin: Process) => void) | undefined;
+  standIn: ((copy: Process) => void) | undefined;
   #runner: Runner | undefined;
   #ending: Promise<void> | undefined;
   #onEnd: (() => void) | undefined;
 
   constructor(
     readonly scheduler: Scheduler,
+    readonly settings: EngineSettings,
     readonly pid: number,
     /** A host task has none. */
     readonly family?: Family,
@@ -55,7 +46,7 @@ export class Process {
 
   /** Undefined if what is running cannot be copied. */
   fork(pid: number): Process | undefined {
-    const child = new Process(this.scheduler, pid, this.family);
+    const child = new Process(this.scheduler, this.settings, pid, this.family);
     child.#runner = this.#runner?.fork?.(child);
     return child.#runner && child;
   }
@@ -64,13 +55,17 @@ export class Process {
     return this.#runner?.copy !== undefined;
   }
 
-  copyTo(twin: Process): void {
-    twin.#runner = this.#runner?.copy?.(twin);
+  copyTo(copy: Process): void {
+    copy.#runner = this.#runner?.copy?.(copy);
+  }
+
+  get hasEnded(): boolean {
+    return this.status !== undefined;
   }
 
   /** Resolves when it has ended. */
   get ending(): Promise<void> {
-    return (this.#ending ??= new Promise((resolve) => (this.status ? resolve() : (this.#onEnd = resolve))));
+    return (this.#ending ??= new Promise((resolve) => (this.hasEnded ? resolve() : (this.#onEnd = resolve))));
   }
 
   /** Gives `other` a duplicate of its descriptor `fd`, which must be open. */
@@ -80,7 +75,7 @@ export class Process {
 
   /** Asks the scheduler for a turn. */
   ready(): void {
-    if (this.status) return;
+    if (this.hasEnded) return;
     this.scheduler.kernel.exports.process_ready(this.pid);
     this.scheduler.wake();
   }
@@ -95,7 +90,7 @@ export class Process {
   /** The same, when the scheduler next picks the process. A loop of these cannot keep the event loop waiting. */
   performInTurn<T>(routine: Routine<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      if (this.status) throw new SystemError(Errno.ECANCELED, "perform");
+      if (this.hasEnded) throw new SystemError(Errno.ECANCELED, "perform");
       this.become(new RoutineRunner(this, routine, resolve, reject));
       this.ready();
     });
@@ -127,19 +122,10 @@ export class Process {
     return new Promise((...settlers) => ([resolve, reject] = settlers));
   }
 
-  /** Performs `job`, and then ends the process, which closes whatever the job has opened. */
-  async performOnce<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
-    try {
-      return await this.scheduler.waitFor(this.perform(thenExit(this.calls, job)));
-    } finally {
-      await this.scheduler.noteHostJob();
-    }
-  }
-
   /** Makes `routine` the process's next job. Nobody waits for it, so an error in it is the machine's. */
   schedule(routine: Routine): void {
     const failed = (error: unknown): void => {
-      if (!(error instanceof SystemError && error.errno === Errno.ECANCELED)) this.scheduler.fail(error);
+      if (!hasErrno(error, Errno.ECANCELED)) this.failMachine(error);
     };
     this.become(new RoutineRunner(this, routine, () => undefined, failed));
   }
@@ -148,83 +134,27 @@ export class Process {
   takeOver(routine: Routine): void {
     this.schedule(routine);
     this.run();
-    if (!this.status) this.scheduler.wake();
+    if (!this.hasEnded) this.scheduler.wake();
   }
 
   signal(signal: number): void {
-    if (this.status) return;
+    if (this.hasEnded) return;
     this.scheduler.kernel.exports.process_signal(this.pid, signal);
     this.scheduler.wake();
+  }
+
+  outOfMemory(): void {
+    this.family?.stop("memoryBytes");
+  }
+
+  failMachine(error: unknown): void {
+    this.scheduler.fail(error);
   }
 
   ended(status: ExitStatus): void {
     this.status = status;
     this.become(undefined);
-    this.family?.left(this, status);
+    this.family?.left(this);
     this.#onEnd?.();
-  }
-}
-
-/** `job`, and then the end of its process, whether it has succeeded or not. */
-export function* thenExit<T>(calls: Calls, job: (calls: Calls) => Routine<T>): Routine<T> {
-  try {
-    return yield* job(calls);
-  } finally {
-    yield* calls.exit(0);
-  }
-}
-
-type Step<T> = ReturnType<Routine<T>["next"]>;
-
-class RoutineRunner<T> implements Runner {
-  /** How to go on. Absent while it waits for the host, and once it is over. */
-  #resume: (() => Step<T>) | undefined;
-  #running = false;
-  #abandoned = false;
-
-  constructor(
-    private readonly process: Process,
-    private readonly routine: Routine<T>,
-    private readonly resolve: (value: T) => void,
-    private readonly reject: (error: unknown) => void,
-  ) {
-    this.#resume = () => routine.next();
-  }
-
-  run(): undefined {
-    const resume = this.#resume;
-    if (!resume) return;
-    this.#resume = undefined;
-    this.#running = true;
-    try {
-      this.#follow(resume());
-    } catch (error) {
-      this.reject(error);
-    }
-    this.#running = false;
-  }
-
-  /** A routine that ends its own process, or replaces itself, still gets to return. */
-  abandon(): void {
-    this.#abandoned = true;
-    if (!this.#running) this.reject(new SystemError(Errno.ECANCELED, "perform"));
-  }
-
-  #follow(step: Step<T>): void {
-    if (step.done) this.resolve(step.value);
-    else if (this.#abandoned) this.reject(new SystemError(Errno.ECANCELED, "perform"));
-    else if (!step.value) this.#resume = () => this.routine.next();
-    else {
-      step.value.then(
-        (value) => this.#wake(() => this.routine.next(value)),
-        (error) => this.#wake(() => this.routine.throw(error)),
-      );
-    }
-  }
-
-  #wake(resume: () => Step<T>): void {
-    if (this.#abandoned) return;
-    this.#resume = resume;
-    this.process.ready();
   }
 }

@@ -1,5 +1,5 @@
 /** What the user sees and types into: xterm.js, filling an element, and joined to one process at a time. */
-import type { TerminalSize } from "../boot/options.js";
+import type { TerminalSize } from "../api/command/options.js";
 import type { TerminalProcess } from "./remote.js";
 import { themeFor } from "./themes.js";
 import { FitAddon, Terminal, XTERM_CSS } from "./xterm.js";

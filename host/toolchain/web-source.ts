@@ -1,7 +1,7 @@
 /** The toolchain in a browser: files that the page's own server has. */
 import { LoadError, messageOf } from "../base/errors.js";
 import { concatenate } from "../base/memory.js";
-import type { ToolchainOptions } from "../boot/options.js";
+import type { ToolchainOptions } from "./options.js";
 import { type BinaryenThread, INSTALL_ADVICE, type ToolchainFile, type ToolchainSource } from "./source.js";
 
 const DEFAULT_URL = "toolchain/";

@@ -1,7 +1,12 @@
 /** Instantiating a prepared module. Every engine does it this way. */
 import { withNewMemory } from "../base/memory.js";
 import { instantiateAdapter } from "./adapter.js";
-import type { PreparedModule } from "./prepare.js";
+
+export interface LinkableModule {
+  readonly code: WebAssembly.Module;
+  readonly adapter: WebAssembly.Module;
+  readonly memory: WebAssembly.MemoryDescriptor;
+}
 
 // The names that rewrite.ts gives to what it adds.
 export const CALLS_MODULE = "calls";
@@ -12,13 +17,13 @@ export const HOOKS_EXPORT = "kwasi:hooks";
 /** The calls that the preemption pass makes, in the order of its table. */
 export const HOOK_CALLS: readonly string[] = ["sched_tick", "reserve_memory"];
 
-export function createMemory(module: PreparedModule): WebAssembly.Memory {
+export function createMemory(module: LinkableModule): WebAssembly.Memory {
   return withNewMemory(() => new WebAssembly.Memory(module.memory));
 }
 
-/** `calls` implements `module.calls`. Returns the function that runs the program. */
+/** `calls` are those that the adapter was compiled for. Returns the function that runs the program. */
 export async function link(
-  module: PreparedModule,
+  module: LinkableModule,
   memory: WebAssembly.Memory,
   calls: readonly unknown[],
   wait: () => number,
@@ -30,7 +35,7 @@ export async function link(
 
 /** The same for fork, which cannot wait. A page may do this only with a small module. Returns all the exports. */
 export function linkAtOnce(
-  module: PreparedModule,
+  module: LinkableModule,
   memory: WebAssembly.Memory,
   calls: readonly unknown[],
   wait: () => number,

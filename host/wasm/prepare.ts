@@ -1,20 +1,23 @@
 /** From the bytes of a stock program to something that an engine can instantiate many times. */
-import type { PathStyle } from "../engines/engine.js";
 import { LoadError, messageOf } from "../base/errors.js";
 import { type Syscalls, SYSCALLS } from "../generated/syscalls.js";
 import { compileAdapter } from "./adapter.js";
 import { SectionId } from "./binary.js";
-import { HOOK_CALLS } from "./link.js";
+import { HOOK_CALLS, type LinkableModule } from "./link.js";
 import { PAGES_MAX, type ParsedModule, parseModule, tablePages } from "./module.js";
 import { rewrite, type RewriteOptions } from "./rewrite.js";
 
+/**
+ * How a program names files: through kwasi_v1, as the bundled programs do; the same through kwasi's C library,
+ * which preopens can confine; by absolute paths that it forms itself from $PWD, as Go does; or as wasi-libc
+ * does, believing that it is at the root.
+ */
+export type PathStyle = "native" | "posix" | "absolute" | "rooted";
+
 /** Holds nothing that cannot be sent to a worker. */
-export interface PreparedModule {
-  readonly code: WebAssembly.Module;
-  readonly adapter: WebAssembly.Module;
+export interface PreparedModule extends LinkableModule {
   /** The calls that the adapter imports, in order. */
   readonly calls: readonly (keyof Syscalls)[];
-  readonly memory: WebAssembly.MemoryDescriptor;
   /** What its tables may come to, in pages. */
   readonly tablePages: number;
   readonly paths: PathStyle;

@@ -113,7 +113,7 @@ function withStuckBinaryen(location) {
   async function start(options) {
     const machine = await Machine.boot(platform, { files: { program }, ...options });
     onTestFinished(() => machine.close());
-    const loading = new Promise((resolve) => (machine.scheduler.onLoading = () => resolve()));
+    const loading = new Promise((resolve) => (machine.system.loader.onLoading = () => resolve()));
     const child = machine.spawn(["./program"]);
     await loading;
     await vi.waitUntil(() => thread.asyncify.mock.calls.length > 0, 60_000);

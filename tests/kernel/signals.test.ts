@@ -189,7 +189,7 @@ test("a signal reaches a whole group, and never another user's process", ({ p, s
 });
 
 test("no guest can signal one of the host's tasks", ({ machine, spawn }) => {
-  const task = machine.scheduler.createTask({ uid: 0, gid: 0 });
+  const task = machine.system.processes.createTask({ uid: 0, gid: 0 });
   const root = spawn({ uid: 0, gid: 0 });
   expect(errnoOf(() => root.kill(task.pid, SIGKILL))).toBe("ESRCH");
   root.kill(-1, SIGKILL);

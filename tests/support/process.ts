@@ -41,7 +41,7 @@ export class TestProcess {
   /** Those that it has forked, and they in turn. */
   descendants = [];
 
-  constructor(machine, identity = USER, process = machine.scheduler.createProcess(identity)) {
+  constructor(machine, identity = USER, process = machine.system.processes.createProcess(identity)) {
     this.process = process;
     this.calls = this.process.calls;
     this.pid = this.process.pid;

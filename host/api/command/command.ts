@@ -4,7 +4,7 @@ import { PreopenKind } from "../../../abi/host.js";
 import { Signal } from "../../../abi/signal.js";
 import { DEFAULT_PATH, SHELL } from "../../boot/base-system.js";
 import { toText } from "../../base/bytes.js";
-import { exitWithMessage } from "../../engines/diagnostics.js";
+import { exitWithMessage } from "../../engines/ending.js";
 import {
   EXIT_CANNOT_RUN,
   EXIT_NOT_FOUND,
@@ -13,12 +13,14 @@ import {
   hasErrno,
   SystemError,
 } from "../../base/errors.js";
-import { Family } from "../../run/family.js";
+import { Family, type Member } from "../../run/family.js";
 import { openDirectory } from "../../fs/operations.js";
-import { type Environment, environmentList, type Limits, type SpawnOptions } from "../../boot/options.js";
+import { type Environment, environmentList } from "../../boot/environment.js";
+import type { Limits } from "../../run/limits.js";
+import type { SpawnOptions } from "./options.js";
 import type { ExitStatus, Process } from "../../run/process.js";
 import type { Routine } from "../../binding/routine.js";
-import type { Scheduler } from "../../run/scheduler.js";
+import type { ProcessTable } from "../../run/table.js";
 import { findUser, type Identity } from "../../base/users.js";
 import { NOT_WASM } from "../../wasm/module.js";
 import { StandardStreams } from "./stdio.js";
@@ -59,7 +61,7 @@ export class Command extends Family {
   readonly #abort = (): void => this.stop(null);
 
   constructor(
-    private readonly scheduler: Scheduler,
+    processes: ProcessTable,
     defaults: CommandDefaults,
     argv: readonly string[],
     private readonly options: SpawnOptions,
@@ -70,8 +72,8 @@ export class Command extends Family {
       options.timeoutMs ?? defaults.limits.timeoutMs,
     );
     const user = options.user === undefined ? defaults.user : findUser(options.user);
-    const process = (this.process = scheduler.createProcess(user, this));
-    const streams = (this.streams = new StandardStreams(process, user, options));
+    const process = (this.process = processes.createProcess(user, this));
+    const streams = (this.streams = new StandardStreams(processes, process, user, options));
     try {
       const settingUp = process.start(setUp(process, streams, user, argv, defaults, options));
       if (settingUp) this.#awaitSetUp(settingUp);
@@ -85,9 +87,9 @@ export class Command extends Family {
   }
 
   /** The abort signal, like the time limit, stays in force for as long as any descendant lives. */
-  override left(process: Process, status: ExitStatus): void {
-    super.left(process, status);
-    if (process === this.process) this.#onExit(status);
+  override left(process: Member): void {
+    super.left(process);
+    if (process === this.process) this.#onExit(this.process.status!);
     if (this.isOver) this.options.signal?.removeEventListener("abort", this.#abort);
   }
 
@@ -109,7 +111,8 @@ export class Command extends Family {
 
   async result(stdoutBytes: Uint8Array, stderrBytes: Uint8Array): Promise<Result> {
     const { code, signal } = await this.#exited;
-    if (this.scheduler.failure) throw this.scheduler.failure;
+    const { failure } = this.process.scheduler;
+    if (failure) throw failure;
     this.streams.stdin.close();
     if (this.#failure) throw this.#failure.error;
 
@@ -129,7 +132,7 @@ export class Command extends Family {
 
   /** A file system has put the process to sleep. It is too late to throw, so an error goes to the result. */
   #awaitSetUp(settingUp: Promise<void>): void {
-    settingUp.catch((error: unknown) => this.process.status ?? this.fail(error));
+    settingUp.catch((error: unknown) => this.process.hasEnded || this.fail(error));
     this.streams.holdUntil(settingUp);
   }
 }

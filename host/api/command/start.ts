@@ -1,13 +1,8 @@
 /** The two ways to start a command: for its result, or for its streams. */
 import { NSIG, Signal } from "../../../abi/signal.js";
 import { concatenate } from "../../base/memory.js";
-import {
-  checkCommand,
-  checkTerminalSize,
-  type CommandOptions,
-  type SpawnOptions,
-} from "../../boot/options.js";
-import type { Scheduler } from "../../run/scheduler.js";
+import { checkCommand, checkTerminalSize, type CommandOptions, type SpawnOptions } from "./options.js";
+import type { System } from "../../boot/system.js";
 import { Command, type CommandDefaults, type Result, type SignalName } from "./command.js";
 import type { Output } from "./stdio.js";
 
@@ -32,13 +27,13 @@ export interface ChildProcess {
  * @internal
  */
 export async function run(
-  scheduler: Scheduler,
+  system: System,
   defaults: CommandDefaults,
   argv: readonly string[],
   options: CommandOptions,
 ): Promise<Result> {
   checkCommand(argv, options);
-  const command = new Command(scheduler, defaults, argv, options);
+  const command = new Command(system.processes, defaults, argv, options);
   const { streams } = command;
   streams.stdin.feed(options.stdin ?? "", (error) => command.fail(error));
 
@@ -49,18 +44,18 @@ export async function run(
     return concatenate(chunks);
   };
   const outputs = Promise.all([collect(streams.stdout), collect(streams.stderr)]);
-  return scheduler.waitFor(outputs.then(([stdout, stderr]) => command.result(stdout, stderr)));
+  return system.scheduler.waitFor(outputs.then(([stdout, stderr]) => command.result(stdout, stderr)));
 }
 
 /** @internal */
 export function spawn(
-  scheduler: Scheduler,
+  system: System,
   defaults: CommandDefaults,
   argv: readonly string[],
   options: SpawnOptions,
 ): ChildProcess {
   checkCommand(argv, options);
-  const command = new Command(scheduler, defaults, argv, options);
+  const command = new Command(system.processes, defaults, argv, options);
   const { streams } = command;
   const stdin = streams.stdin.writable();
   if (options.stdin !== undefined) {
@@ -70,7 +65,7 @@ export function spawn(
   }
   const wait = (): Promise<Result> => command.result(new Uint8Array(), new Uint8Array());
   // This closes standard input at the end, even if nobody else waits.
-  scheduler.waitFor(wait()).catch(() => undefined);
+  system.scheduler.waitFor(wait()).catch(() => undefined);
   // Streams hold nothing back in the host, so they need no limit unless one was asked for.
   const admit = command.limitOutput(defaults.chosenLimits.outputBytes ?? Infinity);
   return {

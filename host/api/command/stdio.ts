@@ -6,7 +6,8 @@ import { Signal } from "../../../abi/signal.js";
 import { type Data, isData, toBytes } from "../../base/bytes.js";
 import { hasErrno, SystemError } from "../../base/errors.js";
 import { type Calls, CHUNK_SIZE } from "../../binding/calls.js";
-import type { SpawnOptions, TerminalSize } from "../../boot/options.js";
+import type { SpawnOptions, TerminalSize } from "./options.js";
+import type { ProcessTable } from "../../run/table.js";
 import type { Process } from "../../run/process.js";
 import { awaiting, type Routine } from "../../binding/routine.js";
 import type { Identity } from "../../base/users.js";
@@ -43,13 +44,14 @@ export class StandardStreams {
   readonly #ends: readonly FarEnd[];
 
   constructor(
+    private readonly processes: ProcessTable,
     private readonly child: Process,
     private readonly owner: Identity,
     private readonly options: SpawnOptions,
   ) {
     const { terminal } = options;
     this.#ends = [STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO].map(
-      () => new FarEnd(child.scheduler.createTask(owner)),
+      () => new FarEnd(processes.createTask(owner)),
     );
     const [input, output, error] = this.#ends;
     input.task.standIn = () => undefined;
@@ -88,9 +90,9 @@ export class StandardStreams {
     const { task: output, connected } = this.#ends[STDOUT_FILENO];
     if (!this.options.terminal) throw new Error("the command has no terminal");
     if (connected) return void connected.then(() => this.resize(size));
-    if (output.status) return;
+    if (output.hasEnded) return;
     // The task that has the master side may be asleep.
-    const helper = this.child.scheduler.createTask(this.owner);
+    const helper = this.processes.createTask(this.owner);
     output.pass(END, helper, END);
     helper.takeOver(resizeAndExit(helper.calls, size));
   }

@@ -2,7 +2,7 @@
 import { DEFAULT_LAYERS } from "../../../abi/trace.js";
 import { toText } from "../../base/bytes.js";
 import type { KernelExports } from "../../binding/kernel.js";
-import type { Scheduler } from "../../run/scheduler.js";
+import type { Observer, Scheduler } from "../../run/scheduler.js";
 import { dissectDirents } from "./dirents.js";
 import type { Trace, TraceEvent, TraceListener, TraceOptions } from "./events.js";
 import type { Snapshot } from "./snapshot.js";
@@ -11,7 +11,7 @@ import { layerBits, Subscription } from "./subscription.js";
 const NANOSECONDS_PER_MILLISECOND = 1e6;
 const VOP_PREFIX = "VOP_";
 
-export class Tracing {
+export class Tracing implements Observer {
   paused = false;
   /** The step in progress. Once its system call has been made, the kernel has paused again by itself. */
   #step: { hasCalled: boolean; finish(): void } | undefined;
@@ -19,7 +19,9 @@ export class Tracing {
   #lastId = 0;
   #closed = false;
 
-  constructor(private readonly scheduler: Scheduler) {}
+  constructor(private readonly scheduler: Scheduler) {
+    scheduler.observer = this;
+  }
 
   get holdsPrograms(): boolean {
     return this.paused && (this.#step?.hasCalled ?? true);

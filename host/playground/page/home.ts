@@ -1,7 +1,7 @@
 /** Where the home directory is kept, and the buttons that export and reset it. */
 import { HOME } from "../names.js";
 import type { Remote } from "../rpc.js";
-import type { Home, HomeStatus } from "../worker/home.js";
+import type { DiskNotices, Home, HomeStatus } from "../worker/home.js";
 import { ask } from "./dialog.js";
 import { button, byId, onClick } from "./dom.js";
 import type { Editor } from "./files/editor.js";
@@ -16,7 +16,7 @@ const CAUSES: Record<Exclude<HomeStatus["state"], "stored">, string> = {
   damaged: "Your stored files cannot be read, and have been left as they are",
 };
 
-export class HomeNotices {
+export class HomeNotices implements DiskNotices {
   #hasFault = false;
 
   constructor(private readonly home: Remote<Home>) {}

@@ -9,7 +9,6 @@ import {
   StorageError,
 } from "../../index.js";
 import { HOME, parentPath } from "../names.js";
-import type { HomeNotices } from "../page/home.js";
 import { connect } from "../rpc.js";
 import type { Files } from "./files.js";
 
@@ -19,7 +18,12 @@ declare const EXAMPLES: Record<string, string>;
 const IMAGE = "playground";
 const IMAGE_BYTES = 128 << 20;
 
-const notices = connect<HomeNotices>(self, "home-notices");
+/** What this needs of the page. */
+export interface DiskNotices {
+  showDiskFault(message: string): void;
+}
+
+const notices = connect<DiskNotices>(self, "home-notices");
 
 export interface HomeStatus {
   /** Any but "stored" is the reason that it is in memory. */

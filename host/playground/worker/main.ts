@@ -13,7 +13,7 @@ const starter = {
     const loading = new Loading();
     const toolchain = { onProgress: loading.noteDownload.bind(loading) };
     const { machine, status } = await withProgress("Starting the machine", () => bootWithHome({ toolchain }));
-    machine.scheduler.onLoading = (work) => loading.follow(work);
+    machine.system.loader.onLoading = (work) => loading.follow(work);
     const files = new Files(machine);
     // A disk that is full or read-only is still worth having without the examples.
     await furnishIfEmpty(machine, files).catch(() => undefined);

@@ -1,4 +1,4 @@
-/** Telling the user why a process has to end. The line goes to the process's own standard error. */
+/** The end of a program that does not call exit. If the user must be told why, the line goes to its standard error. */
 import { strerror } from "../../abi/errno.js";
 import { STDERR_FILENO } from "../../abi/fcntl.js";
 import { Signal } from "../../abi/signal.js";
@@ -6,12 +6,12 @@ import { toBytes } from "../base/bytes.js";
 import { describeTrap, EXIT_CANNOT_RUN, messageOf, SystemError } from "../base/errors.js";
 import { KernelPanic } from "../binding/kernel.js";
 import type { MemoryView } from "../base/memory.js";
-import type { Process } from "../run/process.js";
+import type { EngineProcess } from "./process.js";
 import type { Routine } from "../binding/routine.js";
 
 const OWN_PREFIX = "kwasi: ";
 
-function* complain(process: Process, message: string, prefix = OWN_PREFIX): Routine {
+function* complain(process: EngineProcess, message: string, prefix = OWN_PREFIX): Routine {
   try {
     const { calls } = process;
     yield* calls.write(STDERR_FILENO, toBytes(`${prefix}${calls.arguments()[0] ?? ""}: ${message}\n`));
@@ -22,17 +22,17 @@ function* complain(process: Process, message: string, prefix = OWN_PREFIX): Rout
 }
 
 export function* exitWithMessage(
-  process: Process,
+  process: EngineProcess,
   message: string,
   code: number,
   prefix = OWN_PREFIX,
 ): Routine {
   yield* complain(process, message, prefix);
-  if (!process.status) yield* process.calls.exit(code);
+  if (!process.hasEnded) yield* process.calls.exit(code);
 }
 
 /** `error` has kept the process's program from starting. */
-export function* exitUnableToRun(process: Process, error: unknown): Routine {
+export function* exitUnableToRun(process: EngineProcess, error: unknown): Routine {
   if (error instanceof KernelPanic) throw error;
   const cause = error instanceof SystemError ? strerror(error.errno) : messageOf(error);
   yield* exitWithMessage(process, cause, EXIT_CANNOT_RUN);
@@ -49,29 +49,29 @@ const TRAP_SIGNALS: readonly [RegExp, Signal][] = [
  * The process's program has ended without calling exit, so the kernel has not yet seen to its mappings.
  * If the process is still there afterwards, that has put it to sleep, and it needs `memory` left as it is.
  */
-export function programReturned(process: Process, memory: MemoryView): void {
+export function programReturned(process: EngineProcess, memory: MemoryView): void {
   process.takeOver(unmapAndExit(process, memory));
 }
 
-function* unmapAndExit(process: Process, memory: MemoryView): Routine {
+function* unmapAndExit(process: EngineProcess, memory: MemoryView): Routine {
   yield* process.calls.unmapAll(memory);
-  if (!process.status) yield* process.calls.exit(0);
+  if (!process.hasEnded) yield* process.calls.exit(0);
 }
 
-export function programTrapped(process: Process, trap: string): void {
+export function programTrapped(process: EngineProcess, trap: string): void {
   process.schedule(crash(process, trap));
   process.ready();
 }
 
 /** The same, for a program on this thread, where an error that reaches it may be the kernel's. */
-export function programThrew(process: Process, error: unknown): void {
-  if (error instanceof KernelPanic) process.scheduler.fail(error);
+export function programThrew(process: EngineProcess, error: unknown): void {
+  if (error instanceof KernelPanic) process.failMachine(error);
   else programTrapped(process, describeTrap(error));
 }
 
-function* crash(process: Process, trap: string): Routine {
+function* crash(process: EngineProcess, trap: string): Routine {
   const [cause, ...frames] = trap.split("\n");
   const signal = TRAP_SIGNALS.find(([pattern]) => pattern.test(cause))?.[1] ?? Signal.SIGILL;
   yield* complain(process, [`${cause} (${Signal[signal]})`, ...frames].join("\n"));
-  if (!process.status) yield* process.calls.crash(signal);
+  if (!process.hasEnded) yield* process.calls.crash(signal);
 }

@@ -3,7 +3,7 @@ import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl.js";
 import { Signal } from "../../abi/signal.js";
 import { Errno } from "../../abi/errno.js";
 import { areEqual, type Data, toBytes, toText } from "../base/bytes.js";
-import { exitWithMessage } from "./diagnostics.js";
+import { exitWithMessage } from "../engines/ending.js";
 import { hasErrno, messageOf } from "../base/errors.js";
 import { FileSystem } from "../fs/file-system.js";
 import { type Calls, CHUNK_SIZE } from "../binding/calls.js";
@@ -11,7 +11,8 @@ import { concatenate } from "../base/memory.js";
 import type { Process } from "../run/process.js";
 import type { Routine } from "../binding/routine.js";
 import { MAGIC, name as wasmName, SectionId, sized, VERSION } from "../wasm/binary.js";
-import type { Program } from "./engine.js";
+import type { Job } from "../run/jobs.js";
+import type { Loadable, Surroundings } from "./loadable.js";
 
 export interface CommandInput extends ReadableStream<Uint8Array> {
   /** All that is left of it. */
@@ -56,20 +57,23 @@ export function commandStub(name: string): Uint8Array {
 export function findCommand(
   bytes: Uint8Array,
   commands: Readonly<Record<string, CommandFunction>>,
-): Program | undefined {
+): Loadable | undefined {
   const command = Object.entries(commands).find(([name]) => areEqual(commandStub(name), bytes))?.[1];
   if (!command) return undefined;
   return {
     paths: "native",
     initialBytes: 0,
     // The function is started outside the scheduler, like any other code of the host's.
-    instantiate: (process) => ({ run: () => void start(process, command), abandon: () => undefined }),
+    instantiate: (process, surroundings) => ({
+      run: () => void start(process, surroundings, command),
+      abandon: () => undefined,
+    }),
   };
 }
 
-function start(process: Process, command: CommandFunction): void {
+function start(process: Process, surroundings: Surroundings, command: CommandFunction): void {
   process.become(undefined);
-  const invocation = new Invocation(process);
+  const invocation = new Invocation(process, surroundings);
   process.scheduler.wake();
   queueMicrotask(() => void invocation.run(command));
 }
@@ -81,7 +85,10 @@ class Invocation {
   /** The tasks that are working for it, and must end with it. */
   readonly #shadows = new Set<Process>();
 
-  constructor(private readonly process: Process) {
+  constructor(
+    private readonly process: Process,
+    private readonly surroundings: Surroundings,
+  ) {
     const { calls } = process;
     const [name = "", ...args] = calls.arguments();
     const variables = calls.environment().map((entry) => entry.split(/=(.*)/s).slice(0, 2));
@@ -116,10 +123,11 @@ class Invocation {
     await this.#enqueue(finish).catch(() => undefined);
   }
 
-  async #performAside<T>(job: (calls: Calls) => Routine<T>): Promise<T> {
-    const shadow = this.process.scheduler.createShadow(this.process);
+  async #performAside<T>(job: Job<T>): Promise<T> {
+    const { processes, jobs } = this.surroundings;
+    const shadow = processes.createShadow(this.process);
     this.#shadows.add(shadow);
-    return shadow.performOnce(job).finally(() => this.#shadows.delete(shadow));
+    return jobs.perform(shadow, job).finally(() => this.#shadows.delete(shadow));
   }
 
   #enqueue<T>(routine: Routine<T>): Promise<T> {
@@ -131,7 +139,7 @@ class Invocation {
   /** A task of its own reads, so that waiting for input holds up no output. */
   #input(): CommandInput {
     const { process } = this;
-    const reader = process.scheduler.createShadow(process);
+    const reader = this.surroundings.processes.createShadow(process);
     if (process.calls.isOpen(STDIN_FILENO)) process.pass(STDIN_FILENO, reader, STDIN_FILENO);
     this.#shadows.add(reader);
 
