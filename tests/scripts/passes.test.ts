@@ -95,10 +95,11 @@ describe("untraced copies", () => {
   });
 
   test("come out the same whatever binaryen was set to before", () => {
-    const looping = KERNEL.replace(
-      "(i32.const 10)",
-      "(loop (br_if 0 (i32.load (i32.const 0)))) (i32.const 10)",
-    );
+    // Too large to be inlined whatever it does, and small enough if loops are allowed.
+    const stores = "(i32.store (local.get 0) (i32.load offset=4 (local.get 0)))".repeat(8);
+    const looping = `${KERNEL}
+      (func $loop (param i32) (loop ${stores} (br_if 0 (i32.load (local.get 0)))))
+      (func (export "twice") (call $loop (i32.const 0)) (call $loop (i32.const 8)))`;
     const [first, second] = [true, false].map((isAllowed) => {
       binaryen.setAllowInliningFunctionsWithLoops(isAllowed);
       return processed(looping);
