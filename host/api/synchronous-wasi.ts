@@ -55,6 +55,7 @@ interface Preopen {
 
 const LIMITS = { diskBytes: DISK_BYTES_MAX, memoryBytes: 0, processes: 0, openFiles: 16384 };
 const PREVIEW1 = SYSCALLS.filter((call) => call.module === "wasi_snapshot_preview1");
+/** Compiled once, for all instances. */
 let adapter: WebAssembly.Module | undefined;
 
 /** Thrown through the program to end it. */

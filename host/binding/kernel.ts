@@ -65,6 +65,7 @@ export class KernelPanic extends Error {
 
 const EVERY_TRACER = 0;
 
+/** Compiled once, for all machines. */
 let kernelModule: WebAssembly.Module | undefined;
 
 export class Kernel {

@@ -88,6 +88,7 @@ async function wishFor(key: Uint8Array, preparation: Preparation, closed: Promis
   preparation.cancel.abort(new Error("its machine has closed"));
 }
 
+/** Of all machines together, since they share binaryen. */
 let bytesWaiting = 0;
 
 async function prepare(

@@ -24,6 +24,7 @@ interface PassExports {
 const BATCH_SIZE = 64 << 10;
 const PAUSE_INTERVAL_MS = 5;
 
+/** Compiled once, for all machines. */
 let passModule: WebAssembly.Module | undefined;
 
 export class PreemptionPass {

@@ -61,6 +61,13 @@ test.each([
   expect(exitCode).toBe(126);
 });
 
+test("a refusal that meets a broken pipe ends only its own process", async () => {
+  const machine = await bootForTest({ files: { bad: "\0asm\x01\0\0\0\x7f" } });
+  // The loop ends once the reader has gone.
+  const script = "{ (while echo; do :; done); ./bad 2>&1; echo $? >&2; } | true";
+  expect((await machine.exec(script)).stderr).toBe("141\n");
+});
+
 test("sections for debuggers may be anywhere, and names that follow them are still read", async () => {
   const custom = (title, size) => [0, ...sized([...name(title), ...Array(size).fill(0xee)])];
   const [header, rest] = [[0, 8], [8]].map((range) =>

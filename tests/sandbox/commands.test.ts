@@ -54,6 +54,15 @@ test("an endless writer gets SIGPIPE", async () => {
   expect((await exec({ forever }, "{ forever; echo $? >&2; } | head -n 1")).stderr).toBe("141\n");
 });
 
+test("the write that brings SIGPIPE rejects, however long it is", async () => {
+  let outcome;
+  const flood = ({ stdout }) => {
+    outcome = stdout.write("x".repeat(200_000)).catch(({ code }) => code);
+  };
+  expect((await exec({ flood }, "{ flood; echo $? >&2; } | true")).stderr).toBe("141\n");
+  expect(await outcome).toBe("ECANCELED");
+});
+
 test("a time limit ends it, even while it only writes, and tells it through its signal", async () => {
   let aborted = false;
   const spin = async ({ signal, stdout }) => {

@@ -4,7 +4,7 @@ import { concatenate } from "../../base/memory.js";
 import { checkCommand, checkTerminalSize, type CommandOptions, type SpawnOptions } from "./options.js";
 import type { System } from "../../boot/system.js";
 import { Command, type CommandDefaults, type Result, type SignalName } from "./command.js";
-import type { Output } from "./stdio.js";
+import type { Output } from "./far-ends.js";
 
 export interface ChildProcess {
   readonly pid: number;

@@ -1,6 +1,7 @@
 /** What the page tells the user: lasting notices, passing messages, and progress. */
 import { messageOf } from "../../base/errors.js";
 import { formatSize } from "../names.js";
+import type { ProgressDisplay } from "../worker/progress.js";
 import { button, byId, type Child, h, icon, printable } from "./dom.js";
 
 const MESSAGE_MS = 6000;
@@ -55,7 +56,7 @@ export async function attempt(what: string, job: () => Promise<unknown>, topic?:
 }
 
 /** The worker calls this. */
-export class Display {
+export class Display implements ProgressDisplay {
   readonly #bars = new Map<number, HTMLElement>();
 
   showProgress(id: number, label: string, done?: number, total?: number): void {

@@ -1,8 +1,13 @@
 /** Showing in the page how long work is going. */
-import type { Display } from "../page/messages.js";
 import { connect } from "../rpc.js";
 
-const page = connect<Display>(self, "display");
+/** What this needs of the page. */
+export interface ProgressDisplay {
+  showProgress(id: number, label: string, done?: number, total?: number): void;
+  endProgress(id: number): void;
+}
+
+const page = connect<ProgressDisplay>(self, "display");
 
 let lastId = 0;
 
