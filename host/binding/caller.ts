@@ -68,7 +68,9 @@ export class Caller {
 
   /** Makes a call that may sleep. `syscall` and the paths are for the error, if there is one. */
   protected *call(attempt: Attempt, syscall: string, path?: Path, dest?: Path): Routine {
-    check(yield* blocking(() => attempt(this.begin())), syscall, path, dest);
+    let result: Errno;
+    while ((result = attempt(this.begin())) === Errno.WouldSleep) yield;
+    check(result, syscall, path, dest);
   }
 
   /** The same for a call that, if it succeeds, has ended whatever was running in the process. */
