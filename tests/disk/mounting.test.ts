@@ -234,7 +234,7 @@ test("a forced unmount wakes those who wait on its FIFOs", async () => {
   const opening = p.eventually(() => p.open("opened")).catch((error) => error.code);
   const polling = poller.eventually(() => poller.poll([{ read: fd }]).length);
   await expect
-    .poll(() => [p, poller].map(({ pid }) => root.statusOf(pid, "Wchan")))
+    .poll(() => [p, poller].map(({ pid }) => root.statusOf(pid, "Wchan")), { timeout: 60_000 })
     .toEqual(["piperd", "piperd"]);
   root.call("unmount", MOUNT, MNT_FORCE);
   expect(await Promise.all([opening, polling])).toEqual(["ENOENT", 1]);

@@ -17,7 +17,9 @@ const { hostname, port } = new URL(/http:\S+/.exec(announcement)[0]);
 
 /** Unlike fetch, this sends the path and the Host header just as they are given. */
 async function get(path, options = {}) {
-  const [response] = await once(request({ host: hostname, port, path, ...options }).end(), "response");
+  // A connection that was kept could time out unseen, while spawnSync blocks this process.
+  const target = { host: hostname, port, path, agent: false, ...options };
+  const [response] = await once(request(target).end(), "response");
   return { status: response.statusCode, headers: response.headers, body: await buffer(response) };
 }
 

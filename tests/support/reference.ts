@@ -1,5 +1,5 @@
 /** Runs a command both in kwasi and on the host, over the same files, so that the host's tool is the oracle. */
-import { lstatSync, mkdtempSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { chmodSync, lstatSync, mkdtempSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { expect, inject, test } from "vitest";
 import { bootForTest, hostDirectory } from "./machines";
 import { spawnSync } from "./spawn";
@@ -10,6 +10,32 @@ export function testWith(available) {
 }
 
 export const gnuTest = testWith(spawnSync("ls", ["--version"], { encoding: "utf8" }).stdout?.includes("GNU"));
+
+/**
+ * For a check of what depends on today's date. kwasi and the host cannot be asked at the same instant, so if
+ * midnight (UTC) falls during the check, it counts for nothing and is made again.
+ */
+export async function withinOneDay(check) {
+  // The margin covers a host tool's coarse clock, which lags.
+  const dayAt = (offsetMs) => new Date(Date.now() + offsetMs).getUTCDate();
+  const day = dayAt(-100);
+  const failure = await check().then(
+    () => undefined,
+    (error) => ({ error }),
+  );
+  if (dayAt(100) !== day) return withinOneDay(check);
+  if (failure) throw failure.error;
+}
+
+/** Only root can read a file whose mode forbids it. */
+function contentsOf(path, mode) {
+  const OWNER_READS = 0o400;
+  if (mode & OWNER_READS) return readFileSync(path, "latin1");
+  chmodSync(path, mode | OWNER_READS);
+  const contents = readFileSync(path, "latin1");
+  chmodSync(path, mode);
+  return contents;
+}
 
 /** Every file under `root`, with its type, mode and contents. */
 export function treeOf(root) {
@@ -23,7 +49,7 @@ export function treeOf(root) {
         : stats.isSymbolicLink()
           ? readlinkSync(path)
           : stats.isFile()
-            ? readFileSync(path, "latin1")
+            ? contentsOf(path, stats.mode)
             : "";
       return [name, stats.mode.toString(8), contents];
     });

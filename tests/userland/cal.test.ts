@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { bootWithCommands, commandLines } from "../support/files";
-import { runOnHost, testWith } from "../support/reference";
+import { runOnHost, testWith, withinOneDay } from "../support/reference";
 
 const ncalTest = testWith(spawnSync("ncal", ["2000"]).status === 0);
 
@@ -13,9 +13,11 @@ for (const line of [
     -A 4 11 2024; -A 3 2024; -1 5 2024; -A 1 1 2024; -A 2 2 2024; -A 5 10 2024; -j -A 1 1 2024`,
   ),
 ]) {
-  ncalTest(`${line} prints what BSD's does`, async () => {
-    expect(await (await bootWithCommands()).output(line)).toBe(runOnHost(line.split(" "), ".").stdout);
-  });
+  ncalTest(`${line} prints what BSD's does`, () =>
+    withinOneDay(async () => {
+      expect(await (await bootWithCommands()).output(line)).toBe(runOnHost(line.split(" "), ".").stdout);
+    }),
+  );
 }
 
 test.each(["cal 13 2024", "cal 0", "cal 10000", "cal smarch 2024", "cal 1 2 3"])(

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bootForTest } from "../support/machines";
-import { expectSameAsHost, gnuTest, runOnHost, sameAsGnu } from "../support/reference";
+import { expectSameAsHost, gnuTest, runOnHost, sameAsGnu, withinOneDay } from "../support/reference";
 
 const ZONES = [
   "UTC",
@@ -68,10 +68,12 @@ gnuTest("what is no date is refused", () =>
 gnuTest("days are counted from today", () => {
   const days =
     "; today; yesterday; 2 days ago; +1 month; last year; next week; monday; next monday; last fri; this sun; third tuesday; 12:00; 1 jan; next sunday; last sunday";
-  return expectSameDates(split(days), "%F");
+  return withinOneDay(() => expectSameDates(split(days), "%F"));
 });
 
-gnuTest("a bare weekday means its midnight", () => expectSameDates(["thursday", "tomorrow 9am"], "%c"));
+gnuTest("a bare weekday means its midnight", () =>
+  withinOneDay(() => expectSameDates(["thursday", "tomorrow 9am"], "%c")),
+);
 
 sameAsGnu(
   [
@@ -98,7 +100,7 @@ sameAsGnu(
   { setup: "touch -d 2001-02-03 f" },
 );
 
-gnuTest("an empty date is today's midnight", () => expectSameAsHost(["date", "-d", ""]));
+gnuTest("an empty date is today's midnight", () => withinOneDay(() => expectSameAsHost(["date", "-d", ""])));
 
 test("with no date given it is the present, and -u overrides TZ", async () => {
   const before = Math.floor(Date.now() / 1000);

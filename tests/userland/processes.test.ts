@@ -65,7 +65,8 @@ test.each([
     "chroot: cannot change root directory to '/': Operation not permitted\n",
   ],
 ])("%s", async (_, script, expected) => {
-  expect(await output(script)).toBe(expected);
+  // A seeded clock does not run on while the host is busy, so a short sleep lets the others go first.
+  expect(await output(script, { seed: 1 })).toBe(expected);
 });
 
 test("time reports in POSIX's format", async () => {

@@ -1,7 +1,7 @@
 import { lstatSync } from "node:fs";
 import { expect, test } from "vitest";
 import { bootWithCommands, commandLines } from "../support/files";
-import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
+import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu, withinOneDay } from "../support/reference";
 
 const setup = `echo x > f; : > old; mkdir d; ln -s f link; ln -s nowhere dangling
   touch -d 1999-01-01 f; touch -d 1990-05-06 old; touch -a -d 1991-01-01 old`;
@@ -19,16 +19,18 @@ for (const line of commandLines(
   `-d 2001-02-03T04:05:06.5Z f; -a -d @5 f; -m -t 200102030405.06 f; -t 7002030405 f; -t 02030405 f; -t 0102030405.60 f; -r old f; -r old -d +1day f
   -d @7 link; -h -d @7 link`,
 )) {
-  gnuTest(`${line} sets the times that GNU's does`, async () => {
-    const [ours, theirs] = [prepared(setup), prepared(setup)];
-    await runInKwasi(line.split(" "), ours);
-    runOnHost(line.split(" "), theirs);
-    const times = (directory) => {
-      const { atimeMs, mtimeMs } = lstatSync(`${directory}/f`);
-      return [atimeMs, mtimeMs, lstatSync(`${directory}/link`).mtimeMs === 7000];
-    };
-    expect(times(ours)).toEqual(times(theirs));
-  });
+  gnuTest(`${line} sets the times that GNU's does`, () =>
+    withinOneDay(async () => {
+      const [ours, theirs] = [prepared(setup), prepared(setup)];
+      await runInKwasi(line.split(" "), ours);
+      runOnHost(line.split(" "), theirs);
+      const times = (directory) => {
+        const { atimeMs, mtimeMs } = lstatSync(`${directory}/f`);
+        return [atimeMs, mtimeMs, lstatSync(`${directory}/link`).mtimeMs === 7000];
+      };
+      expect(times(ours)).toEqual(times(theirs));
+    }),
+  );
 }
 
 test("whoever may write a file may touch it, but not backdate it", async () => {
