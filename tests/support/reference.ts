@@ -1,6 +1,6 @@
 /** Runs a command both in kwasi and on the host, over the same files, so that the host's tool is the oracle. */
 import { chmodSync, lstatSync, mkdtempSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { expect, inject, test } from "vitest";
+import { beforeEach, expect, inject, test } from "vitest";
 import { bootForTest, hostDirectory } from "./machines";
 import { spawnSync } from "./spawn";
 
@@ -10,6 +10,20 @@ export function testWith(available) {
 }
 
 export const gnuTest = testWith(spawnSync("ls", ["--version"], { encoding: "utf8" }).stdout?.includes("GNU"));
+
+/**
+ * kwasi's `program` follows GNU's `release`, which is Debian 12's, and later ones answer some cases differently.
+ * Where the host has a later one, this skips the file's tests whose names start with any of `cases`.
+ */
+export function changedAfter(program, release, cases) {
+  const { stdout } = spawnSync(program, ["--version"], { encoding: "utf8" });
+  const version = /GNU.*\) (\d[\d.]*)/.exec(stdout)?.[1];
+  if (!(version?.localeCompare(release, "en", { numeric: true }) > 0)) return;
+  beforeEach(({ task, skip }) => {
+    const hasChanged = cases.some((start) => task.name.startsWith(start));
+    skip(hasChanged, `GNU's ${program} has changed here since ${release}, and the host has ${version}`);
+  });
+}
 
 /**
  * For a check of what depends on today's date. kwasi and the host cannot be asked at the same instant, so if

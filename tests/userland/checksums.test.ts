@@ -1,7 +1,17 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { bootForTest, hostDirectory } from "../support/machines";
-import { runInKwasi, sameAsGnu } from "../support/reference";
+import { changedAfter, runInKwasi, sameAsGnu } from "../support/reference";
+
+changedAfter("sha256sum", "9.1", [
+  "cksum -c tagged md5 does",
+  "sha256sum -c good does",
+  "sha256sum -c crlf does",
+  "sha256sum -c --ignore-missing partial does",
+  "sha256sum -c tagged does",
+  "sha256sum -c junk does",
+  "sha256sum -c --strict junk does",
+]);
 
 const ALGORITHMS = ["md5", "sha1", "sha224", "sha256", "sha384", "sha512", "sha512-224", "sha512-256"];
 

@@ -1,5 +1,13 @@
 import { expect } from "vitest";
-import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
+import { changedAfter, gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
+
+changedAfter("cmp", "3.8", [
+  "cmp -l big big2 does",
+  "cmp a line says",
+  "cmp part a says",
+  "cmp a empty says",
+  "cmp -l a part says",
+]);
 
 const setup = String.raw`printf 'one\ntwo\nthree\n' > a; printf 'one\ntwO\nthr\351\001\n' > b; printf 'one\n' > line
 printf 'one\nt' > part; : > empty; mkdir d; seq 50000 > big; seq 50000 | sed s/49000/49001/ > big2`;

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { bootWithCommands, commandLines, makeDeepTree } from "../support/files";
-import { sameAsGnu } from "../support/reference";
+import { changedAfter, sameAsGnu } from "../support/reference";
+
+changedAfter("cp", "9.1", ['cp -if f g < "n']);
 
 const setup = `
   mkdir -p a/b/c empty into/a; echo one > f; echo two > g; chmod 751 g; echo deep > a/b/c/h; chmod 705 a/b/c/h; seq 50000 > big

@@ -1,5 +1,7 @@
 import { commandLines } from "../support/filters";
-import { sameAsGnu } from "../support/reference";
+import { changedAfter, sameAsGnu } from "../support/reference";
+
+changedAfter("cut", "9.1", ["cut -d: -f1- --complement a does"]);
 
 sameAsGnu(
   [

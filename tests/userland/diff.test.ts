@@ -1,7 +1,9 @@
 import { writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
+import { changedAfter, gnuTest, prepared, runInKwasi, runOnHost, sameAsGnu } from "../support/reference";
+
+changedAfter("diff", "3.8", ["diff -uN missing open does", "diff -u caf é closed does", "diff f y does"]);
 
 const DATED = "find . -exec touch -h -d '2020-02-03 04:05:06.5' {} +";
 

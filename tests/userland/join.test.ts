@@ -1,5 +1,17 @@
 import { commandLines } from "../support/filters";
-import { sameAsGnu } from "../support/reference";
+import { changedAfter, sameAsGnu } from "../support/reference";
+
+changedAfter("join", "9.1", [
+  "join a b does",
+  "join -a1 a b does",
+  "join -a2 a b does",
+  "join -a1 -a2 a b does",
+  "join -i a upper does",
+  "join --header -a2 b a does",
+  "join a - does",
+  "join -z a a does",
+  "join -a1 a empty does",
+]);
 
 const setup = String.raw`
   printf '\n  a 1  x\nb 2 \nb\t3\nd 4\nf\n' > a; printf 'a A\nb B\nb BB\nc C\nf F\ng G' > b; printf 'A 1\nB 2\n' > upper

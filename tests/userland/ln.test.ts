@@ -1,5 +1,7 @@
 import { commandLines } from "../support/files";
-import { sameAsGnu } from "../support/reference";
+import { changedAfter, sameAsGnu } from "../support/reference";
+
+changedAfter("ln", "9.1", ['ln -i f g < "n']);
 
 sameAsGnu(
   [

@@ -2,7 +2,9 @@ import { expect, test } from "vitest";
 import { bootWithCommands, commandLines, makeDeepTree } from "../support/files";
 import { hostDirectory } from "../support/machines";
 import { ROOT, TestProcess } from "../support/process";
-import { sameAsGnu } from "../support/reference";
+import { changedAfter, sameAsGnu } from "../support/reference";
+
+changedAfter("mv", "9.1", ['mv -i f g < "n']);
 
 sameAsGnu(
   [

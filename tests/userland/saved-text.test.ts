@@ -2,7 +2,10 @@
 import { expect } from "vitest";
 import { commandLines, hostHas } from "../support/filters";
 import { bootForTest, hostDirectory } from "../support/machines";
-import { ENVIRONMENT, runOnHost, testWith } from "../support/reference";
+import { changedAfter, ENVIRONMENT, runOnHost, testWith } from "../support/reference";
+
+changedAfter("diff", "3.8", ["diff treats"]);
+changedAfter("wc", "9.1", ["expand treats", "fold treats", "wc treats"]);
 
 const TEXT = "pear,3\tcafé au lait\napple,10\tcrème\n\napple,10\tcrème\n  Zoë,2 \tnaïve\n";
 const MARK = "\ufeff";
@@ -48,9 +51,13 @@ const COMMANDS = {
   wc: "FILE | -mL FILE",
 };
 
+/** These count bytes in any locale. Some releases of GNU's do so only in the C locale. */
+const BYTEWISE = ["cut", "expand", "fold", "unexpand"];
+
 for (const [program, lines] of Object.entries(COMMANDS)) {
   testWith(hostHas(program))(`${program} treats saved text as the host's does`, async () => {
     const directory = hostDirectory({ ...FILES, clean: TEXT });
+    const locale = BYTEWISE.includes(program) ? ["LC_ALL=C"] : [];
     const mounts = { "/work": { type: "host", path: directory } };
     const machine = await bootForTest({ cwd: "/work", env: ENVIRONMENT, mounts });
     for (const line of commandLines(program, lines)) {
@@ -58,7 +65,7 @@ for (const [program, lines] of Object.entries(COMMANDS)) {
         const argv = line.split(" ").map((word) => (word === "FILE" ? name : word));
         const stdin = line.includes("FILE") ? "" : contents;
         const ours = await machine.run(argv, { stdin });
-        const { status, stdout } = runOnHost(argv, directory, stdin);
+        const { status, stdout } = runOnHost([...locale, ...argv], directory, stdin);
         const outcome = { status: ours.exitCode, stdout: Buffer.from(ours.stdoutBytes).toString("latin1") };
         expect.soft(outcome, `${line}, with ${name}`).toEqual({ status, stdout });
       }

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { bootForTest } from "../support/machines";
-import { sameAsGnu } from "../support/reference";
+import { changedAfter, sameAsGnu } from "../support/reference";
+
+changedAfter("sed", "4.9", ["sed s/[\\d128-\\d255]//g a does"]);
 
 const setup = String.raw`printf 'one two\nThree a/b\n\nfour.4 éÉ\nfive\tfive\nsix|6\nseven' > a; printf 'x\ny\n' > b
 printf 'a\nb\0c\0' > nul; printf 'caf\351\r\n' > latin; : > empty; mkdir d; ln -s b link; chmod 640 b

@@ -2,7 +2,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { commandLines } from "../support/filters";
 import { bootForTest, hostDirectory } from "../support/machines";
-import { gnuTest, runOnHost, sameAsGnu } from "../support/reference";
+import { changedAfter, gnuTest, runOnHost, sameAsGnu } from "../support/reference";
+
+changedAfter("sort", "9.1", ["sort -V v does"]);
 
 const setup = String.raw`
   printf 'pear 3 x\n  Apple 10 b\napple 2 c\nfig\t2 a\n\npear 3 x\nb-c 1\n\001z -1\nécole 0\nZ' > a

@@ -40,7 +40,9 @@ function streams(behaviour, contents, memoryBytes = MEMORY_BYTES) {
       expect(contents.length).toBeGreaterThan(memoryBytes);
       const result = await runWithLittleMemory(script, ours, stdin, memoryBytes);
       expect(result).toMatchObject({ exitCode: 0, stderr: "" });
-      expect(runOnHost(["sh", "-c", `exec ${script} > output`], theirs, stdin).status).toBe(0);
+      // Some releases of GNU's fold count bytes, as kwasi's does, only in the C locale.
+      const locale = script.startsWith("fold") ? ["LC_ALL=C"] : [];
+      expect(runOnHost([...locale, "sh", "-c", `exec ${script} > output`], theirs, stdin).status).toBe(0);
       expect(filesMadeIn(ours)).toEqual(filesMadeIn(theirs));
     });
 }
