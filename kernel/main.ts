@@ -19,17 +19,9 @@ import {
   setLimits,
 } from "./base/limits";
 import { setSeed } from "./base/random";
-import {
-  enqueue,
-  paused,
-  pickHostTask,
-  pickNext,
-  releaseHeldTask,
-  setPace,
-  someoneIsWaiting,
-  switchTo,
-  Task,
-} from "./base/sched/scheduler";
+import { paused, releaseHeldThread, setPace } from "./base/sched/pause";
+import { enqueue, pickHostThread, pickNext, someoneIsWaiting } from "./base/sched/scheduler";
+import { switchTo, Thread } from "./base/sched/thread";
 import { fireTimers, nextDeadline, pendingTimers } from "./base/sched/timer";
 import { tracing } from "./base/trace/points";
 import { flushTrace, noteSwitch } from "./base/trace/tracer";
@@ -43,12 +35,13 @@ import {
   processCount,
 } from "./process/process";
 import { actOnSignals, psignal, sigbit } from "./process/signal";
+import { findThread } from "./process/threads";
 
 export * from "./generated/entries";
 export { heap_end } from "./base/heap";
 export { disk_finish } from "./dev/disks";
 export { inspect } from "./trace/inspect";
-export { trace_start, trace_stop } from "./base/trace/tracer";
+export { trace_start, trace_stop } from "./trace/host-tracer";
 
 export function boot(diskBytes: f64, memoryBytes: f64, processes: i32, descriptors: i32): void {
   setLimits(i64(diskBytes), i64(memoryBytes), processes, descriptors);
@@ -97,17 +90,17 @@ export function process_pass(from: i32, fd: i32, to: i32, toFd: i32): void {
   findProcess(to)!.descriptors.duplicate(findProcess(from)!.descriptors.slot(fd)!, toFd, false);
 }
 
-/** The system calls that follow are this process's. Its memory may be a different one than before. */
-export function process_switch(pid: i32, inProgram: bool): void {
-  const proc = findProcess(pid)!;
-  proc.inProgram = inProgram;
-  proc.userSize = 0;
-  switchTo(proc);
+/** The system calls that follow are this thread's. Its process's memory may be a different one than before. */
+export function process_switch(id: i32, inProgram: bool): void {
+  const thread = findThread(id)!;
+  thread.inProgram = inProgram;
+  thread.userSize = 0;
+  switchTo(thread);
 }
 
-/** The host has something for this process to do: it should get a turn. */
-export function process_ready(pid: i32): void {
-  enqueue(findProcess(pid)!);
+/** The host has something for this thread to do: it should get a turn. */
+export function process_ready(id: i32): void {
+  enqueue(findThread(id)!);
 }
 
 export function process_signal(pid: i32, signal: i32): void {
@@ -116,25 +109,27 @@ export function process_signal(pid: i32, signal: i32): void {
   if (tracing) flushTrace();
 }
 
-/** The process to run now, or 0 if all are asleep. */
+/** The id of the thread to run now, or 0 if all are asleep. */
 export function schedule(): i32 {
-  const task = paused ? pickHostTask() : pickAnyTask(monotonic());
-  noteSwitch(task);
-  return task ? task.pid : NO_PROCESS;
+  const thread = paused ? pickHostThread() : pickAnyThread(monotonic());
+  noteSwitch(thread);
+  return thread ? thread.id : NO_PROCESS;
 }
 
-function pickAnyTask(now: i64): Task | null {
-  const held = releaseHeldTask(now);
+function pickAnyThread(now: i64): Thread | null {
+  const held = releaseHeldThread(now);
   if (held) return held;
   fireTimers(now);
   actOnSignals();
   return pickNext(now);
 }
 
-/** Whether anything would come of a tick from process `pid`, which is running. If not, it need make none. */
-export function needs_tick(pid: i32): bool {
-  const proc = findProcess(pid)!;
-  return paused || proc.stopped || proc.interrupted || someoneIsWaiting() || nextDeadline() <= monotonic();
+/** Whether anything would come of a tick from this thread, which is running. If not, it need make none. */
+export function needs_tick(id: i32): bool {
+  const thread = findThread(id)!;
+  return (
+    paused || !thread.canRun || thread.interrupted || someoneIsWaiting() || nextDeadline() <= monotonic()
+  );
 }
 
 /** Holds every program at its next system call, or lets them go on. */

@@ -54,6 +54,7 @@ function kernelEntries(calls) {
   return `import { Errno } from "../../abi/errno";
 import { tracing } from "../base/trace/points";
 import { isUserRange } from "../base/io/usermem";
+import { curproc } from "../process/process";
 import { bypassSyscall, enterSyscall, leaveSyscall, mayStart } from "../syscalls/entry";
 import { SYSCALL_ARGUMENTS, traceSyscall } from "../trace/syscalls";
 ${imports.join("")}${calls.map(kernelEntry).join("")}`;
@@ -64,13 +65,13 @@ function kernelEntry(call) {
     .filter(({ extent }) => extent)
     .map(
       ({ name, extent }) =>
-        `  if (!isUserRange(${name}, ${extent})) return leaveSyscall(proc, Errno.EFAULT);\n`,
+        `  if (!isUserRange(${name}, ${extent})) return leaveSyscall(thread, Errno.EFAULT);\n`,
     );
   return `
 export function ${call.name}(${parameterList(call)}): Errno {
-  const proc = enterSyscall();
-  if (!mayStart(proc)) return bypassSyscall(proc);
-${call.traced ? tracePoint(call) : ""}${checks.join("")}  return leaveSyscall(proc, sys_${call.name}(${["proc", ...call.args.map(({ name }) => name)].join(", ")}));
+  const thread = enterSyscall();
+  if (!mayStart(thread)) return bypassSyscall(thread);
+${call.traced ? tracePoint(call) : ""}${checks.join("")}  return leaveSyscall(thread, sys_${call.name}(${["curproc()", ...call.args.map(({ name }) => name)].join(", ")}));
 }
 `;
 }
@@ -78,7 +79,7 @@ ${call.traced ? tracePoint(call) : ""}${checks.join("")}  return leaveSyscall(pr
 function tracePoint({ name, declared, args }) {
   const signature = `${name} ${declared.replaceAll(": ", ":").replaceAll(",", "")}`.trim();
   const stores = args.map((arg, i) => `    store<i64>(SYSCALL_ARGUMENTS, i64(${arg.name}), ${i * 8});\n`);
-  return `  if (tracing) {\n${stores.join("")}    traceSyscall(proc, "${signature}");\n  }\n`;
+  return `  if (tracing) {\n${stores.join("")}    traceSyscall(thread, "${signature}");\n  }\n`;
 }
 
 function libcDeclaration(call) {

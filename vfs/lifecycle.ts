@@ -11,7 +11,7 @@
 import { Errno } from "../abi/errno";
 import { Bytes } from "../kernel/base/bytes";
 import { CACHED_VNODES_MAX } from "../kernel/base/limits";
-import { removeFrom } from "../kernel/base/sched/sleep";
+import { removeFrom } from "../kernel/base/list";
 import { Mount } from "./mount";
 import { Vnode } from "./vnode";
 import { VOP_INACTIVE, VOP_ISLOCKED, VOP_LOCK, VOP_RECLAIM } from "./vop";

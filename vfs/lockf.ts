@@ -2,7 +2,9 @@
 import { Errno } from "../abi/errno";
 import { F_UNLCK, F_WRLCK } from "../abi/fcntl";
 import { recordLockQuota } from "../kernel/base/limits";
-import { sleepOn, WaitChannel, wakeup } from "../kernel/base/sched/sleep";
+import { Progress } from "../kernel/base/sched/call";
+import { sleepOn, wakeup } from "../kernel/base/sched/sleep";
+import { WaitChannel } from "../kernel/base/sched/thread";
 import { Vnode } from "./vnode";
 import { VOP_ADVLOCK } from "./vop";
 
@@ -46,7 +48,8 @@ export enum LockMode {
   Wait,
 }
 
-export class LockRequest {
+/** As progress, it is a wait whose range has been fixed. */
+export class LockRequest extends Progress {
   /** After a Test: a lock that is in the way, if there is one. */
   blocker: RecordLock | null = null;
   /** The list that it waits on. */
@@ -55,7 +58,14 @@ export class LockRequest {
   constructor(
     readonly wanted: RecordLock,
     readonly mode: LockMode,
-  ) {}
+  ) {
+    super();
+  }
+
+  release(): void {
+    const owner = this.wanted.owner;
+    if (owner.waitingFor == this) owner.waitingFor = null;
+  }
 }
 
 /** The locks on one file. Those of one owner never overlap, and touch only if their types differ. */

@@ -2,7 +2,8 @@
 import { Errno } from "../abi/errno";
 import { MNT_RDONLY } from "../abi/stat";
 import { MOUNTS_MAX } from "../kernel/base/limits";
-import { removeFrom } from "../kernel/base/sched/sleep";
+import { removeFrom } from "../kernel/base/list";
+import { Progress } from "../kernel/base/sched/call";
 import { outsideReferences, vflush, vref, vrele } from "./lifecycle";
 import { Vnode } from "./vnode";
 
@@ -155,4 +156,9 @@ export function visibleFileid(mount: Mount, fileid: u64): u64 {
     if (covered.fileid == fileid && covered.mount == mount) return mounts[i].root!.fileid;
   }
   return fileid;
+}
+
+/** The progress of a sleeping call that holds a vnode. A forced unmount drops it, and the call starts afresh. */
+export abstract class VnodeProgress extends Progress {
+  abstract uses(mount: Mount): bool;
 }

@@ -3,7 +3,7 @@ import { Errno } from "../abi/errno";
 import { W_OK, X_OK } from "../abi/fcntl";
 import { FileType, S_ISGID, S_ISUID, S_ISVTX, S_IXALL, S_IXGRP } from "../abi/stat";
 import { Credentials } from "../kernel/base/cred";
-import { curtask } from "../kernel/base/sched/scheduler";
+import { curthread } from "../kernel/base/sched/thread";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import { Vnode } from "./vnode";
 import { VOP_ACCESS, VOP_LOCK, VOP_SETATTR, VOP_UNLOCK } from "./vop";
@@ -65,7 +65,7 @@ export function setIdBits(vp: Vnode): i32 {
  */
 export function changeAttributes(vp: Vnode, vattr: Vattr, cred: Credentials): Errno {
   if (vp.mount.readOnly) return Errno.EROFS;
-  if (vattr.size > max(vp.size, curtask.fileSizeLimit)) return Errno.EFBIG;
+  if (vattr.size > max(vp.size, curthread.proc.fileSizeLimit)) return Errno.EFBIG;
   let error = checkOwnership(vp, vattr, cred);
   if (!error) error = checkTimes(vp, vattr, cred);
   if (error) return error;

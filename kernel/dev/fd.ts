@@ -6,8 +6,7 @@ import { ComponentName } from "../../vfs/componentname";
 import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/fs/devfs/devfs";
 import { Vnode } from "../../vfs/vnode";
-import { Process } from "../process/process";
-import { caller } from "../syscalls/entry";
+import { curproc, Process } from "../process/process";
 import { Redirect } from "./redirect";
 
 export class DescriptorAlias extends Redirect {
@@ -36,14 +35,14 @@ export class DescriptorDirectory extends DevfsNode {
 
   lookup(cn: ComponentName): Errno {
     const fd = cn.toNumber();
-    if (!caller!.descriptors.file(fd)) return Errno.ENOENT;
+    if (!curproc().descriptors.file(fd)) return Errno.ENOENT;
     const vp = new TransientNode(this.mount, FIRST_FILEID + fd, new DescriptorAlias(fd));
     cn.result = vp;
     return Errno.OK;
   }
 
   readdir(sink: DirentSink): Errno {
-    const descriptors = caller!.descriptors;
+    const descriptors = curproc().descriptors;
     for (let fd = sink.cookie - FIRST_COOKIE; fd < descriptors.length; fd++) {
       if (!descriptors.file(i32(fd))) continue;
       const next = FIRST_COOKIE + fd + 1;

@@ -5,6 +5,7 @@ import { Layer } from "../../abi/trace";
 import { Direction, Uio } from "../base/io/uio";
 import { copyout32 } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
+import { curthread } from "../base/sched/thread";
 import { event, Trace } from "../base/trace/points";
 import { Process } from "../process/process";
 import { psignal } from "../process/signal";
@@ -89,11 +90,11 @@ function transfer(proc: Process, fd: i32, offset: i64, flags: i32, moved: usize)
 
   // A large write to a pipe sleeps many times. Each repeat passes over what has gone before.
   const wanted = uio.resid;
-  uio.skip(min(proc.call.transferred, wanted));
+  uio.skip(min(curthread.call.transferred, wanted));
   error = reading ? file.read(uio, proc.cred, flags) : file.write(uio, proc.cred, flags);
   const count = wanted - uio.resid;
   if (error == Errno.WouldSleep) {
-    proc.call.transferred = count;
+    curthread.call.transferred = count;
     return error;
   }
 

@@ -17,6 +17,7 @@ import {
 import { ALLPERMS, FileType, MNT_NODEV } from "../../abi/stat";
 import { FOLLOW, LOCKPARENT, NameiOp, TRAILINGSLASH } from "../../vfs/componentname";
 import { findDevice } from "../../vfs/device";
+import { Mount, VnodeProgress } from "../../vfs/mount";
 import { namei, Nameidata } from "../../vfs/name/namei";
 import { createAfterLookup } from "../../vfs/name/names";
 import { changeAttributes } from "../../vfs/permissions";
@@ -25,6 +26,7 @@ import { Vnode } from "../../vfs/vnode";
 import { VOP_ABORTOP, VOP_ACCESS, VOP_OPEN } from "../../vfs/vop";
 import { Credentials } from "../base/cred";
 import { openFileQuota } from "../base/limits";
+import { curthread } from "../base/sched/thread";
 import { Redirect } from "../dev/redirect";
 import { attachPipe, awaitPeer } from "../ipc/fifo";
 import { Process } from "../process/process";
@@ -32,11 +34,25 @@ import { VnodeFile } from "./vnodefile";
 
 const vattr = new Vattr();
 
+/** A FIFO that is open, but whose other end has yet to be. */
+class AwaitingPeer extends VnodeProgress {
+  constructor(readonly file: VnodeFile) {
+    super();
+  }
+
+  uses(mount: Mount): bool {
+    return this.file.vp.mount == mount;
+  }
+
+  release(): void {
+    this.file.release();
+  }
+}
+
 /** Opens the path in `nd` as the free descriptor `fd`. May sleep, on a FIFO. */
 export function openAs(proc: Process, nd: Nameidata, flags: i32, mode: i32, fd: i32): Errno {
-  const waiting = proc.call.opening;
-  proc.call.opening = null;
-  if (waiting) return finishOpen(proc, waiting as VnodeFile, flags, fd);
+  const waiting = curthread.call.find<AwaitingPeer>();
+  if (waiting) return finishOpen(proc, waiting.file.retain() as VnodeFile, flags, fd);
 
   if (!(flags & (O_ACCMODE | O_SEARCH)) || (flags & O_CREAT && flags & O_DIRECTORY)) return Errno.EINVAL;
   if (!openFileQuota.charge(1)) return Errno.ENFILE;
@@ -50,8 +66,9 @@ export function openAs(proc: Process, nd: Nameidata, flags: i32, mode: i32, fd: 
 }
 
 function finishOpen(proc: Process, file: VnodeFile, flags: i32, fd: i32): Errno {
-  const error = file.type == FileType.Fifo ? awaitPeer(file, !proc.call.resumed) : Errno.OK;
-  if (error == Errno.WouldSleep) proc.call.opening = file;
+  const isFirstTry = !curthread.call.find<AwaitingPeer>();
+  const error = file.type == FileType.Fifo ? awaitPeer(file, isFirstTry) : Errno.OK;
+  if (error == Errno.WouldSleep && isFirstTry) curthread.call.keep(new AwaitingPeer(file));
   else if (error) file.release();
   else proc.descriptors.install(fd, file, (flags & O_CLOEXEC) != 0);
   return error;

@@ -13,6 +13,7 @@ import { monotonic, realtime } from "../base/clock";
 import { copyin, copyout, copyout32, isUserRange } from "../base/io/usermem";
 import { POLL_MAX } from "../base/limits";
 import { sleep, watchClock } from "../base/sched/sleep";
+import { curthread } from "../base/sched/thread";
 import { NEVER } from "../base/sched/timer";
 import { Process } from "../process/process";
 
@@ -32,7 +33,6 @@ export function sys_poll_oneoff(
   const error = copyin(subscriptions, SUBSCRIPTIONS, count * SubscriptionField.SIZEOF);
   if (error) return error;
   const now = monotonic();
-  if (!proc.call.resumed) proc.call.startTime = now;
 
   let found = 0;
   for (let i: u32 = 0; i < count; i++) {
@@ -41,15 +41,13 @@ export function sys_poll_oneoff(
     if (type > EventType.FdWrite) return Errno.EINVAL;
     const event = startEvent(found, subscription, type);
     if (
-      type == EventType.Timeout
-        ? checkClock(proc, subscription, event, now)
-        : checkFile(proc, subscription, event)
+      type == EventType.Timeout ? checkClock(subscription, event, now) : checkFile(proc, subscription, event)
     ) {
       found++;
     }
   }
   // A poll is never restarted, because its clocks would start again.
-  if (found == 0) return proc.interrupted ? Errno.EINTR : sleep();
+  if (found == 0) return curthread.interrupted ? Errno.EINTR : sleep();
   copyout(EVENTS, events, found * EventField.SIZEOF);
   return copyout32(found, ready);
 }
@@ -68,12 +66,12 @@ function fail(event: usize, error: Errno): bool {
 }
 
 /** Both return whether the event has happened. If it has not, they arrange to be woken when it may have. */
-function checkClock(proc: Process, subscription: usize, event: usize, now: i64): bool {
+function checkClock(subscription: usize, event: usize, now: i64): bool {
   const clock = load<i32>(subscription + SubscriptionField.ClockId);
   if (clock != Clock.Realtime && clock != Clock.Monotonic) return fail(event, Errno.EINVAL);
 
   // The monotonic time at which the timeout's own clock read zero.
-  let origin = proc.call.startTime;
+  let origin = curthread.call.startedAt(now);
   if (load<u16>(subscription + SubscriptionField.ClockFlags) & SUBSCRIPTION_ABSTIME) {
     origin = clock == Clock.Realtime ? monotonic() - realtime() : 0;
   }

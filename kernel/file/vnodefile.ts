@@ -25,7 +25,7 @@ import {
 import { Credentials, ROOT_CREDENTIALS } from "../base/cred";
 import { Uio } from "../base/io/uio";
 import { copyout32 } from "../base/io/usermem";
-import { curtask } from "../base/sched/scheduler";
+import { curthread } from "../base/sched/thread";
 import { event, Trace } from "../base/trace/points";
 import { Pipe } from "../ipc/pipe";
 import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
@@ -121,7 +121,7 @@ function vn_write(file: VnodeFile, uio: Uio, cred: Credentials, flags: i32): Err
 
   let error = ioflags & IO_APPEND ? VOP_LEASE(vp) : Errno.OK;
   if (error) return error;
-  const room = curtask.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
+  const room = curthread.proc.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
   if (room <= 0) return Errno.EFBIG;
   dropSetId(vp, cred);
 

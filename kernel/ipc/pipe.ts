@@ -14,7 +14,8 @@ import { Ring } from "../base/io/ring";
 import { Uio } from "../base/io/uio";
 import { copyout32 } from "../base/io/usermem";
 import { PIPE_CAPACITY } from "../base/limits";
-import { sleepOn, WaitChannel, wakeup, watch } from "../base/sched/sleep";
+import { sleepOn, wakeup, watch } from "../base/sched/sleep";
+import { WaitChannel } from "../base/sched/thread";
 import { event, Trace } from "../base/trace/points";
 import { OpenFile } from "../file/file";
 

@@ -19,12 +19,15 @@ import * as host from "../base/host";
 import { Direction, Uio } from "../base/io/uio";
 import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota, openFileQuota } from "../base/limits";
 import { enqueue } from "../base/sched/scheduler";
+import { curthread } from "../base/sched/thread";
+import { retireUnprivilegedTracer } from "../base/trace/tracer";
 import { NO_DESCRIPTOR } from "../file/descriptors";
 import { VnodeFile } from "../file/vnodefile";
-import { retireUnprivilegedTracer } from "../trace/ktrace";
+import { saveMappings } from "./exit";
 import { parseInterpreterLine } from "./interpreter";
 import { Process } from "./process";
 import { reviewSignals } from "./signal";
+import { keepOnlyThread } from "./threads";
 
 /** "\0asm", as a little-endian word. */
 const WASM_MAGIC: u32 = 0x6d736100;
@@ -82,14 +85,19 @@ function readHeader(vp: Vnode): Errno {
   return error;
 }
 
-/** Past the check at its top, there is no old program left to return an error to. */
+/** Past the checks at its top, there is no old program left to return an error to. */
 function commit(proc: Process, program: VnodeFile, args: Bytes, environment: Bytes): Errno {
   const fd = proc.descriptors.lowestFree(FIRST_PRIVATE_FD);
-  if (fd == NO_DESCRIPTOR || !memoryQuota.hasRoom(args.length + environment.length - proc.memoryCharge)) {
+  let error = fd == NO_DESCRIPTOR ? Errno.EMFILE : Errno.OK;
+  if (!error && !memoryQuota.hasRoom(args.length + environment.length - proc.memoryCharge))
+    error = Errno.ENOMEM;
+  if (!error) error = saveMappings(proc);
+  if (error) {
     program.release();
-    return fd == NO_DESCRIPTOR ? Errno.EMFILE : Errno.ENOMEM;
+    return error;
   }
 
+  keepOnlyThread(proc, curthread);
   proc.descriptors.closeForExec();
   proc.descriptors.install(fd, program, true);
   proc.args = args;
@@ -100,7 +108,7 @@ function commit(proc: Process, program: VnodeFile, args: Bytes, environment: Byt
   reviewSignals(proc);
   assumeIdentity(proc, program.vp);
   host.process_exec(proc.pid, fd);
-  enqueue(proc);
+  enqueue(curthread);
   return Errno.Gone;
 }
 

@@ -9,24 +9,38 @@ import { addressOf, copyBytes, findByte } from "../base/bytes";
 import { showSignal } from "../base/generated/names";
 import * as host from "../base/host";
 import { copyout32 } from "../base/io/usermem";
-import { cpuTimeOf, TaskState } from "../base/sched/scheduler";
-import { removeFrom, sleepOn, wakeup } from "../base/sched/sleep";
+import { removeFrom } from "../base/list";
+import { onlySleep, sleepOn, wakeup } from "../base/sched/sleep";
+import { curthread } from "../base/sched/thread";
 import { event, Trace } from "../base/trace/points";
 import { retireTracer } from "../base/trace/tracer";
-import { endCall } from "../syscalls/entry";
 import { forgetProcess, NO_PROCESS, NOTHING_TO_REPORT, Process } from "./process";
 import { hangUpIfStranded, sessionOf } from "./session";
 import { psignal, sigbit } from "./signal";
+import { endThreads } from "./threads";
 
 const EXIT_CODE_MASK = 0xff;
+
+/** The process's own wish to end. */
+export function exit(proc: Process, code: i32): Errno {
+  return saveMappings(proc) || exitProcess(proc, code, 0);
+}
+
+/**
+ * For a program that is about to go. The kernel can reach its memory only in one of its own calls.
+ * Nobody is left to tell of an error, so the only one is WouldSleep.
+ */
+export function saveMappings(proc: Process): Errno {
+  return curthread.inProgram ? onlySleep(proc.mappings.writeBack()) : Errno.OK;
+}
 
 /** Ends `proc`, by `signal` or, if that is 0, with `code`. Returns what its last call should. */
 export function exitProcess(proc: Process, code: i32, signal: Signal): Errno {
   assert(!proc.isZombie, "a process ended twice");
   if (signal && Trace.noteAbout(proc, Layer.Signal, "killed")) event.arg("signal", showSignal(signal));
   const anchoredItsGroup = !proc.isHostTask && proc.group!.isAnchoredBy(proc);
-  endCall(proc);
-  proc.state = TaskState.Dead;
+  endThreads(proc);
+  proc.isZombie = true;
   proc.stopped = false;
   releaseResources(proc);
   host.process_ended(proc.pid, code, signal);
@@ -88,7 +102,7 @@ export function notifyParent(proc: Process, status: i32): void {
 function reap(proc: Process): void {
   const parent = proc.parent;
   if (parent) {
-    parent.childrenCpuTime += cpuTimeOf(proc) + proc.childrenCpuTime;
+    parent.childrenCpuTime += proc.cpuTime + proc.childrenCpuTime;
     removeFrom(parent.children, proc);
   }
   forgetProcess(proc);

@@ -8,18 +8,32 @@ import { Errno } from "../../abi/errno";
 import * as host from "../base/host";
 import { copyout32 } from "../base/io/usermem";
 import { memoryQuota, processQuota } from "../base/limits";
+import { Progress } from "../base/sched/call";
 import { enqueue, yieldProcessor } from "../base/sched/scheduler";
-import { inheritTracer } from "../trace/ktrace";
+import { onlySleep } from "../base/sched/sleep";
+import { curthread } from "../base/sched/thread";
+import { inheritTracer } from "../base/trace/tracer";
 import { MappingTable } from "../vm/mapping";
 import { addProcess, allocatePid, NO_PROCESS, Process } from "./process";
 
-/** Errors: EAGAIN for too many processes, ENOMEM, or ENOSYS if the program's engine cannot copy it. */
-export function sys_fork(proc: Process, result: usize): Errno {
-  if (proc.call.resumed) return copyout32(proc.call.forkResult, result);
+/** The child has been made, and this is what the call is to return. */
+class Forked extends Progress {
+  constructor(readonly answer: i32) {
+    super();
+  }
+}
 
+/** The child has one thread, a copy of the caller. Errors: EAGAIN for too many processes, ENOMEM, or ENOSYS if the program's engine cannot copy it. */
+export function sys_fork(proc: Process, result: usize): Errno {
+  const forked = curthread.call.find<Forked>();
+  if (forked) return copyout32(forked.answer, result);
+
+  // The changes made so far are written now, or both processes would write them.
+  let error = onlySleep(proc.mappings.writeBack());
+  if (error) return error;
   const mappings = proc.mappings.copy();
   if (!mappings) return Errno.ENOMEM;
-  const error = startChild(proc, mappings);
+  error = startChild(proc, mappings);
   if (error != Errno.WouldSleep) mappings.clear();
   return error;
 }
@@ -37,11 +51,13 @@ function startChild(proc: Process, mappings: MappingTable): Errno {
   const child = addProcess(pid, proc.cred, proc);
   inherit(child, proc);
   child.mappings = mappings;
-  child.call.resumed = true;
-  child.call.forkResult = 0;
-  proc.call.forkResult = pid;
+  const childThread = child.threads[0];
+  childThread.signalMask = curthread.signalMask;
+  childThread.call.keep(new Forked(0));
+  childThread.call.resumed = true;
+  curthread.call.keep(new Forked(pid));
   const yielded = yieldProcessor();
-  enqueue(child);
+  enqueue(childThread);
   return yielded;
 }
 

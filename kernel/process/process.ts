@@ -1,13 +1,14 @@
 /**
  * Processes, and the table of them.
  *
- *     fork, or the host ──► running ◄──► sleeping, stopped ──exit──► zombie ──waitpid──► gone
+ *     fork, or the host ──► alive ◄──► stopped ──exit──► zombie ──waitpid──► gone
  *
  * There is no init. A process that the host has made, and an orphan, have no parent, and are gone as
  * soon as they exit. A host task is a process that never runs a program: the host uses one whenever
  * it wants to make system calls for itself, to read a file or to drain a pipe. No guest can see one.
  */
 import { RLIM_INFINITY } from "../../abi/process";
+import { Signal } from "../../abi/signal";
 import { vref } from "../../vfs/lifecycle";
 import { LockOwner } from "../../vfs/lockf";
 import { rootVnode } from "../../vfs/mount";
@@ -16,14 +17,13 @@ import { Bytes } from "../base/bytes";
 import { monotonic } from "../base/clock";
 import { Credentials } from "../base/cred";
 import { descriptorLimit, memoryQuota, processQuota } from "../base/limits";
-import { Task, TaskState } from "../base/sched/scheduler";
-import { WaitChannel } from "../base/sched/sleep";
-import { Tracer } from "../base/trace/tracer";
+import { cpuTimeOf } from "../base/sched/slice";
+import { curthread, ProcessBase, Thread, WaitChannel } from "../base/sched/thread";
 import { DescriptorTable } from "../file/descriptors";
-import { caller, CallProgress } from "../syscalls/entry";
 import { MappingTable } from "../vm/mapping";
 import { isGroupOrSessionId, joinGroup, leaveGroup, ProcessGroup, startSession } from "./session";
-import { SignalState } from "./signal";
+import { psignal, SignalState } from "./signal";
+import { addThread, findThread } from "./threads";
 
 export const NO_PROCESS = 0;
 /** What a process with no parent is told that its parent is. No process has this pid. */
@@ -37,10 +37,12 @@ const DEFAULT_UMASK = 0o022;
 /** In `waitStatus`: nothing has happened that the parent has not been told of. */
 export const NOTHING_TO_REPORT = -1;
 
-export class Process extends Task {
+export class Process extends ProcessBase {
+  /** Never empty. A zombie keeps its dead ones, for their processor time. */
+  readonly threads: Thread[] = [];
+  isZombie: bool = false;
   readonly descriptors: DescriptorTable;
   readonly lockOwner: LockOwner;
-  readonly call: CallProgress = new CallProgress();
   readonly signals: SignalState = new SignalState();
   readonly startTime: i64 = monotonic();
 
@@ -55,8 +57,6 @@ export class Process extends Task {
   /** The size of its program's memory; and that with its arguments, which is what it is charged. */
   memoryBytes: i64 = 0;
   memoryCharge: i64 = 0;
-  /** What ktrace has attached to it. */
-  tracer: Tracer | null = null;
 
   // A child inherits these.
   mappings: MappingTable = new MappingTable();
@@ -73,10 +73,10 @@ export class Process extends Task {
 
   constructor(
     pid: i32,
-    public cred: Credentials,
+    cred: Credentials,
     public parent: Process | null,
   ) {
-    super(pid, pid >= FIRST_TASK_ID);
+    super(pid, pid >= FIRST_TASK_ID, cred);
     const lockOwner = new LockOwner(pid);
     this.lockOwner = lockOwner;
     this.descriptors = new DescriptorTable(lockOwner);
@@ -84,8 +84,15 @@ export class Process extends Task {
     this.root = vref(parent ? parent.root : rootVnode());
   }
 
-  get isZombie(): bool {
-    return this.state == TaskState.Dead;
+  raise(signal: Signal): void {
+    psignal(this, signal);
+  }
+
+  /** Nanoseconds that its threads have run. */
+  get cpuTime(): i64 {
+    let total: i64 = 0;
+    for (let i = 0; i < this.threads.length; i++) total += cpuTimeOf(this.threads[i]);
+    return total;
   }
 
   get parentPid(): i32 {
@@ -93,9 +100,8 @@ export class Process extends Task {
     return parent ? parent.pid : HOST_PID;
   }
 
-  /** Its program is ending. The kernel can reach that memory only in one of the program's own calls. */
+  /** Its program has ended. */
   releaseMemory(): void {
-    if (caller == this && this.inProgram) this.mappings.writeBack();
     this.mappings.clear();
     this.setMemory(0);
   }
@@ -113,6 +119,11 @@ export class Process extends Task {
 const processes = new Map<i32, Process>();
 let lastPid = HOST_PID;
 let lastTaskId = FIRST_TASK_ID;
+
+/** The process on whose behalf the kernel is working. */
+export function curproc(): Process {
+  return changetype<Process>(curthread.proc);
+}
 
 export function processCount(): i32 {
   return processes.size;
@@ -149,10 +160,11 @@ export function allocateTaskId(): i32 {
   return (lastTaskId = nextFreeId(lastTaskId, FIRST_TASK_ID, LAST_TASK_ID));
 }
 
-/** A child joins its parent's group. Any other process starts a session. */
+/** It has one thread. A child joins its parent's group. Any other process starts a session. */
 export function addProcess(pid: i32, cred: Credentials, parent: Process | null): Process {
   const proc = new Process(pid, cred, parent);
   processes.set(pid, proc);
+  addThread(proc, pid);
   if (parent) {
     parent.children.push(proc);
     joinGroup(proc, parent.group!);
@@ -172,6 +184,6 @@ export function forgetProcess(proc: Process): void {
 function nextFreeId(previous: i32, lowest: i32, highest: i32): i32 {
   let id = previous;
   do id = id < highest ? id + 1 : lowest;
-  while (processes.has(id) || isGroupOrSessionId(id));
+  while (processes.has(id) || findThread(id) || isGroupOrSessionId(id));
   return id;
 }

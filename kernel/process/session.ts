@@ -3,14 +3,28 @@
  * A session is a login: the groups that share one controlling terminal. Each lasts while it has members.
  */
 import { Signal } from "../../abi/signal";
-import { removeFrom } from "../base/sched/sleep";
-import { Tty } from "../tty/tty";
+import { Device } from "../../vfs/device";
+import { removeFrom } from "../base/list";
 import { Process } from "./process";
 import { psignal } from "./signal";
 
+/** What a session needs of its terminal. kernel/tty/ has the rest. */
+export abstract class SessionTerminal extends Device {
+  /** The one group of the session that may read. */
+  foreground: ProcessGroup | null = null;
+
+  /** It is /dev/pts/`number`. */
+  constructor(readonly number: i32) {
+    super();
+  }
+
+  /** The line has dropped, or the session is over. */
+  abstract hangUp(): void;
+}
+
 export class Session {
   groupCount: i32 = 0;
-  terminal: Tty | null = null;
+  terminal: SessionTerminal | null = null;
 
   /** Its id is the pid of its leader. */
   constructor(readonly sid: i32) {}

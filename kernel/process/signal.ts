@@ -9,8 +9,8 @@ import { STATUS_CODE_SHIFT, STATUS_CONTINUED, STATUS_STOPPED } from "../../abi/p
 import { NSIG, Signal } from "../../abi/signal";
 import { Layer } from "../../abi/trace";
 import { showSignal } from "../base/generated/names";
-import { enqueue, TaskState } from "../base/sched/scheduler";
-import { wakeTask } from "../base/sched/sleep";
+import { enqueue } from "../base/sched/scheduler";
+import { wakeThread } from "../base/sched/sleep";
 import { Timer } from "../base/sched/timer";
 import { event, Trace, tracing } from "../base/trace/points";
 import { traceAs } from "../base/trace/tracer";
@@ -38,18 +38,14 @@ export class Alarm extends Timer {
   }
 }
 
-/** A process's signals. In each set, signal n is bit n. */
+/** A process's signals. Each thread has a mask of its own. In each set, signal n is bit n. */
 export class SignalState {
   pending: i32 = 0;
-  blocked: i32 = 0;
   ignored: i32 = 0;
   caught: i32 = 0;
   /** By signal: its SA_* flags, and what to block during its handler. */
   readonly flags: StaticArray<i32> = new StaticArray<i32>(NSIG);
   readonly masks: StaticArray<i32> = new StaticArray<i32>(NSIG);
-  /** While sigsuspend has its own mask in force: the one to go back to. */
-  suspended: bool = false;
-  maskBeforeSuspend: i32 = 0;
   alarm: Alarm | null = null;
   /** It is among those that actOnSignals will look at. */
   listed: bool = false;
@@ -59,13 +55,7 @@ export class SignalState {
     return this.ignored | (IGNORED_BY_DEFAULT & ~this.caught);
   }
 
-  /** Those whose handlers are due. */
-  get due(): i32 {
-    return this.pending & ~this.blocked & this.caught;
-  }
-
   inherit(parent: SignalState): void {
-    this.blocked = parent.blocked;
     this.ignored = parent.ignored;
     this.caught = parent.caught;
     for (let signal = 0; signal < NSIG; signal++) {
@@ -103,9 +93,21 @@ export function psignal(proc: Process, signal: Signal): void {
   reviewSignals(proc);
 }
 
-/** What is pending, blocked or caught has changed. */
+/** The signals that no thread of `proc` would take. */
+export function blockedSignals(proc: Process): i32 {
+  let blocked = ~0;
+  for (let i = 0; i < proc.threads.length; i++) blocked &= proc.threads[i].signalMask;
+  return blocked;
+}
+
+/** What is pending, blocked or caught has changed. A handler is run by the first thread that does not block it. */
 export function reviewSignals(proc: Process): void {
-  proc.interrupted = proc.signals.due != 0;
+  let unclaimed = proc.signals.pending & proc.signals.caught;
+  for (let i = 0; i < proc.threads.length; i++) {
+    const thread = proc.threads[i];
+    thread.dueSignals = unclaimed & ~thread.signalMask;
+    unclaimed &= thread.signalMask;
+  }
   if (!proc.signals.listed) listed.push(proc);
   proc.signals.listed = true;
 }
@@ -123,10 +125,10 @@ export function actOnSignals(): void {
 function act(proc: Process): void {
   if (tracing) traceAs(proc, proc.isHostTask, null);
   const signals = proc.signals;
-  signals.pending &= ~(signals.discarded & ~signals.blocked);
+  const blocked = blockedSignals(proc);
+  signals.pending &= ~(signals.discarded & ~blocked);
   // A stopped process keeps all but SIGKILL for when it is continued.
-  const ready =
-    signals.pending & (proc.stopped ? sigbit(Signal.SIGKILL) : ~signals.blocked & ~signals.caught);
+  const ready = signals.pending & (proc.stopped ? sigbit(Signal.SIGKILL) : ~blocked & ~signals.caught);
   const fatal = ready & ~STOPPING;
   if (fatal) {
     exitProcess(proc, 0, fatal & sigbit(Signal.SIGKILL) ? Signal.SIGKILL : ctz(fatal));
@@ -135,7 +137,8 @@ function act(proc: Process): void {
   signals.pending &= ~ready;
   // Nobody could continue an orphaned group, so the terminal's signals do not stop one.
   if (ready && !proc.isHostTask && (ready & UNSTOPPABLE || !proc.group!.isOrphaned)) stop(proc, ctz(ready));
-  if (proc.interrupted) wakeTask(proc, "signal");
+  for (let i = 0; i < proc.threads.length; i++)
+    if (proc.threads[i].interrupted) wakeThread(proc.threads[i], "signal");
 }
 
 function stop(proc: Process, signal: Signal): void {
@@ -146,6 +149,6 @@ function stop(proc: Process, signal: Signal): void {
 
 function resume(proc: Process): void {
   proc.stopped = false;
-  if (proc.state == TaskState.Runnable) enqueue(proc);
+  for (let i = 0; i < proc.threads.length; i++) if (proc.threads[i].canRun) enqueue(proc.threads[i]);
   notifyParent(proc, STATUS_CONTINUED);
 }

@@ -12,8 +12,7 @@ import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vfs/vn
 import { VOP_UPDATE } from "../../vfs/vop";
 import { addressOf, bytesToText, textToBytes } from "../base/bytes";
 import { Uio, uiomove } from "../base/io/uio";
-import { findGuest, guestProcesses, NO_PROCESS, Process } from "../process/process";
-import { caller } from "../syscalls/entry";
+import { curproc, findGuest, guestProcesses, NO_PROCESS, Process } from "../process/process";
 import {
   commandName,
   describeFile,
@@ -87,7 +86,7 @@ class Subject {
 
   get process(): Process | null {
     if (this.pid == NO_PROCESS) return null;
-    return findGuest(caller!, this.pid);
+    return findGuest(curproc(), this.pid);
   }
 }
 
@@ -206,7 +205,7 @@ function contentsOf(subject: Subject): string | null {
   switch (subject.kind) {
     case Kind.Meminfo: return memoryReport();
     case Kind.Mounts: return mountsReport();
-    case Kind.Self: return caller!.pid.toString();
+    case Kind.Self: return curproc().pid.toString();
     case Kind.Uptime: return uptimeReport();
   }
   const proc = subject.process;

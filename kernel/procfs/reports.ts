@@ -10,10 +10,11 @@ import { VOP_PRINT } from "../../vfs/vop";
 import { addressOf, bytesToText, copyBytes, findByte } from "../base/bytes";
 import { monotonic, NANOSECONDS_PER_MILLISECOND } from "../base/clock";
 import { memoryQuota } from "../base/limits";
-import { cpuTimeOf, TaskState } from "../base/sched/scheduler";
+import { Thread, ThreadState } from "../base/sched/thread";
 import { OpenFile } from "../file/file";
 import { Process } from "../process/process";
 import { sessionOf } from "../process/session";
+import { blockedSignals } from "../process/signal";
 
 const KIBIBYTE = 1024;
 
@@ -47,12 +48,18 @@ export function commandName(proc: Process): string {
 function stateOf(proc: Process): string {
   if (proc.isZombie) return "Z (zombie)";
   if (proc.stopped) return "T (stopped)";
-  return proc.state == TaskState.Sleeping ? "S (sleeping)" : "R (running)";
+  return isAsleep(proc) ? "S (sleeping)" : "R (running)";
 }
 
+export function isAsleep(proc: Process): bool {
+  return proc.threads.every((thread: Thread): bool => thread.state == ThreadState.Sleeping);
+}
+
+/** That of its first thread. */
 export function waitChannelOf(proc: Process): string {
-  if (proc.state != TaskState.Sleeping) return "-";
-  return proc.channels.length > 0 ? proc.channels[0].name : "sleep";
+  if (!isAsleep(proc)) return "-";
+  const channels = proc.threads[0].channels;
+  return channels.length > 0 ? channels[0].name : "sleep";
 }
 
 /** In Linux's form, where signal n is bit n - 1. */
@@ -78,11 +85,11 @@ export function statusReport(proc: Process): string {
     line("Tpgid", terminal ? terminal.foreground!.pgid.toString() : "-1"),
     line("Nice", proc.nice.toString()),
     line("Wchan", waitChannelOf(proc)),
-    line("CpuTime", seconds(cpuTimeOf(proc))),
+    line("CpuTime", seconds(proc.cpuTime)),
     line("StartTime", seconds(proc.startTime)),
     line("VmSize", `${proc.memoryBytes / KIBIBYTE} kB`),
     line("SigPnd", signalSet(signals.pending)),
-    line("SigBlk", signalSet(signals.blocked)),
+    line("SigBlk", signalSet(blockedSignals(proc))),
     line("SigIgn", signalSet(signals.ignored)),
     line("SigCgt", signalSet(signals.caught)),
   ].join("");

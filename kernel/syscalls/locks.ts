@@ -16,6 +16,7 @@ import {
 import { END_OF_FILE, LockMode, LockRequest, RecordLock, releaseLocks } from "../../vfs/lockf";
 import { VOP_ADVLOCK } from "../../vfs/vop";
 import { blankRecord, copyin, copyout } from "../base/io/usermem";
+import { curthread } from "../base/sched/thread";
 import { OpenFile } from "../file/file";
 import { VnodeFile } from "../file/vnodefile";
 import { Process } from "../process/process";
@@ -26,7 +27,7 @@ export function lockRange(proc: Process, file: OpenFile, command: i32, user: usi
   const vp = file.vnode;
   if (!vp) return Errno.EINVAL;
   // The range was fixed before the sleep. The offset or the size may have changed since.
-  const earlier = proc.lockOwner.waitingFor;
+  const earlier = curthread.call.find<LockRequest>();
   if (earlier) return VOP_ADVLOCK(vp, earlier);
 
   const flock = blankRecord(FlockField.SIZEOF);
@@ -43,7 +44,10 @@ export function lockRange(proc: Process, file: OpenFile, command: i32, user: usi
   }
   if ((wanted.type == F_RDLCK && !file.readable) || (wanted.type == F_WRLCK && !file.writable))
     return Errno.EBADF;
-  return VOP_ADVLOCK(vp, new LockRequest(wanted, command == F_SETLK ? LockMode.Try : LockMode.Wait));
+  const request = new LockRequest(wanted, command == F_SETLK ? LockMode.Try : LockMode.Wait);
+  error = VOP_ADVLOCK(vp, request);
+  if (error == Errno.WouldSleep) curthread.call.keep(request);
+  return error;
 }
 
 /** Null if the type or the range makes no sense. A negative length counts back from the start. */

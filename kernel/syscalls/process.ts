@@ -6,7 +6,9 @@ import { NICE_MAX, NICE_MIN, Resource, RLIM_INFINITY } from "../../abi/process";
 import { ACCESSPERMS } from "../../abi/stat";
 import { copyinBytes, copyout32, copyout64 } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
-import { chargeWork, cpuTimeOf, preemptionIsDue, TICK_WORK, yieldProcessor } from "../base/sched/scheduler";
+import { yieldProcessor } from "../base/sched/scheduler";
+import { chargeWork, preemptionIsDue, TICK_WORK } from "../base/sched/slice";
+import { curthread } from "../base/sched/thread";
 import { execve } from "../process/exec";
 import { findGuest, Process } from "../process/process";
 import { findGroup, joinGroup, sessionOf, startGroup, startSession } from "../process/session";
@@ -34,8 +36,8 @@ export function sys_execve(
   );
 }
 
-export function sys_sched_tick(proc: Process): Errno {
-  if (proc.call.resumed) return Errno.OK;
+export function sys_sched_tick(_proc: Process): Errno {
+  if (curthread.call.resumed) return Errno.OK;
   chargeWork(TICK_WORK);
   return preemptionIsDue() ? yieldProcessor() : Errno.OK;
 }
@@ -90,7 +92,7 @@ export function sys_setpriority(proc: Process, pid: i32, nice: i32): Errno {
 }
 
 export function sys_getrusage(proc: Process, ofChildren: i32, time: usize): Errno {
-  return copyout64(ofChildren ? proc.childrenCpuTime : cpuTimeOf(proc), time);
+  return copyout64(ofChildren ? proc.childrenCpuTime : proc.cpuTime, time);
 }
 
 export function sys_getrlimit(proc: Process, resource: Resource, hard: i32, result: usize): Errno {

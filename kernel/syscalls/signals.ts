@@ -13,7 +13,8 @@ import {
 } from "../../abi/signal";
 import { monotonic } from "../base/clock";
 import { blankRecord, copyin, copyout, copyout32, copyout64, isUserRange } from "../base/io/usermem";
-import { sleepOn, WaitChannel } from "../base/sched/sleep";
+import { sleepOn } from "../base/sched/sleep";
+import { curthread, WaitChannel } from "../base/sched/thread";
 import { NEVER } from "../base/sched/timer";
 import { findGuest, guestProcesses, Process } from "../process/process";
 import { findGroup, sessionOf } from "../process/session";
@@ -94,19 +95,19 @@ function setAction(proc: Process, signal: Signal, record: usize): Errno {
 }
 
 function setMask(proc: Process, mask: i32): void {
-  proc.signals.blocked = mask & ~UNSTOPPABLE;
+  curthread.signalMask = mask & ~UNSTOPPABLE;
   reviewSignals(proc);
 }
 
 export function sys_sigprocmask(proc: Process, how: i32, set: i32, previous: usize): Errno {
-  const old = proc.signals.blocked;
+  const old = curthread.signalMask;
   if (how != SIG_BLOCK && how != SIG_UNBLOCK && how != SIG_SETMASK) return Errno.EINVAL;
   setMask(proc, how == SIG_BLOCK ? old | set : how == SIG_UNBLOCK ? old & ~set : set);
   return copyout32(old, previous);
 }
 
 export function sys_sigpending(proc: Process, set: usize): Errno {
-  return copyout32(proc.signals.pending & proc.signals.blocked, set);
+  return copyout32(proc.signals.pending & curthread.signalMask, set);
 }
 
 /** Nobody wakes it: only a signal ends the sleep. */
@@ -114,25 +115,26 @@ const pauseChannel = new WaitChannel("pause");
 
 /** The old mask comes back after the handler, by way of sigtake. */
 export function sys_sigsuspend(proc: Process, mask: i32): Errno {
-  const signals = proc.signals;
-  if (!signals.suspended) signals.maskBeforeSuspend = signals.blocked;
-  signals.suspended = true;
+  const thread = curthread;
+  if (!thread.isSuspended) thread.maskBeforeSuspend = thread.signalMask;
+  thread.isSuspended = true;
   setMask(proc, mask);
-  return proc.interrupted ? Errno.EINTR : sleepOn(pauseChannel);
+  return thread.interrupted ? Errno.EINTR : sleepOn(pauseChannel);
 }
 
 export function sys_sigtake(proc: Process, taken: usize, maskToRestore: usize): Errno {
   const signals = proc.signals;
-  if (!signals.due) return Errno.EAGAIN;
-  const signal = ctz(signals.due);
+  const thread = curthread;
+  if (!thread.interrupted) return Errno.EAGAIN;
+  const signal = ctz(thread.dueSignals);
   const bit = sigbit(signal);
   copyout32(signal, taken);
-  copyout32(signals.suspended ? signals.maskBeforeSuspend : signals.blocked, maskToRestore);
+  copyout32(thread.isSuspended ? thread.maskBeforeSuspend : thread.signalMask, maskToRestore);
 
-  signals.suspended = false;
+  thread.isSuspended = false;
   signals.pending &= ~bit;
   if (signals.flags[signal] & SA_RESETHAND) signals.caught &= ~bit;
-  setMask(proc, signals.blocked | signals.masks[signal] | (signals.flags[signal] & SA_NODEFER ? 0 : bit));
+  setMask(proc, thread.signalMask | signals.masks[signal] | (signals.flags[signal] & SA_NODEFER ? 0 : bit));
   return Errno.OK;
 }
 

@@ -9,12 +9,11 @@ import { monotonic } from "../base/clock";
 import { collectIfDue } from "../base/collector";
 import { showOpenFlags } from "../base/generated/names";
 import * as host from "../base/host";
-import { cpuTimeOf, TaskState } from "../base/sched/scheduler";
 import { OpenFile } from "../file/file";
 import { Pipe, PipeFile } from "../ipc/pipe";
 import { guestProcesses, Process } from "../process/process";
 import { sessionOf } from "../process/session";
-import { commandName, describeVnode, typeName, waitChannelOf } from "../procfs/reports";
+import { commandName, describeVnode, isAsleep, typeName, waitChannelOf } from "../procfs/reports";
 import { json } from "./json";
 
 /** Whatever is shared is named by its id where it is met, and noted here to be described afterwards. */
@@ -57,9 +56,9 @@ function describeProcess(proc: Process): void {
     .number("uid", proc.cred.uid)
     .text("command", commandName(proc))
     .text("state", stateOf(proc))
-    .text("waitChannel", proc.state == TaskState.Sleeping ? waitChannelOf(proc) : null)
+    .text("waitChannel", isAsleep(proc) ? waitChannelOf(proc) : null)
     .text("terminal", terminal ? `pts/${terminal.number}` : null)
-    .number("cpuTime", cpuTimeOf(proc))
+    .number("cpuTime", proc.cpuTime)
     .number("memoryBytes", proc.memoryBytes)
     .id("cwd", proc.isZombie ? 0 : vnodeId(proc.cwd));
   describeArguments(proc);
@@ -153,5 +152,5 @@ function pipeOf(file: OpenFile): Pipe | null {
 function stateOf(proc: Process): string {
   if (proc.isZombie) return "zombie";
   if (proc.stopped) return "stopped";
-  return proc.state == TaskState.Sleeping ? "sleeping" : "running";
+  return isAsleep(proc) ? "sleeping" : "running";
 }

@@ -8,42 +8,47 @@ import { IO_APPEND, IO_UNIT } from "../../vfs/vnode";
 import { VOP_LEASE, VOP_LOCK, VOP_TRUNCATE, VOP_UNLOCK, VOP_WRITE } from "../../vfs/vop";
 import { addressOf, textToBytes } from "../base/bytes";
 import { Direction, Uio } from "../base/io/uio";
-import { Task } from "../base/sched/scheduler";
+import { ProcessBase } from "../base/sched/thread";
 import { TraceEvent } from "../base/trace/points";
-import { commandOf, layerName, replaceTracer, retireTracer, textOf, Tracer } from "../base/trace/tracer";
+import { ProcessTracer, replaceTracer, retireTracer, tracerOf } from "../base/trace/tracer";
 import { OpenFile } from "../file/file";
 import { Process } from "../process/process";
 import { selectTargets } from "../syscalls/signals";
+import { commandOf, layerName, textOf } from "./format";
 
 const uio = new Uio();
 
-class FileTracer extends Tracer {
+class FileTracer extends ProcessTracer {
   private readonly lines: string[] = [];
 
   /** Takes a reference to `file`. */
   constructor(
-    private readonly proc: Process,
+    private readonly proc: ProcessBase,
     layers: i32,
     readonly file: OpenFile,
     readonly isInherited: bool,
-    /** Root has asked for it, so only root may change it, and it lasts through a set-id program. */
-    readonly isPrivileged: bool,
+    isPrivileged: bool,
     /** The largest file that whoever asked for it may write. */
     readonly sizeLimit: i64,
   ) {
-    super(layers, false);
+    super(layers, isPrivileged);
     file.retain();
   }
 
+  inheritedBy(child: ProcessBase): ProcessTracer | null {
+    if (!this.isInherited) return null;
+    return new FileTracer(child, this.layers, this.file, true, this.isPrivileged, this.sizeLimit);
+  }
+
   /** It answers for all who share its file, so that a wake-up is nested in another process's call. */
-  layersOf(task: Task, byHost: bool): i32 {
-    const tracer = (task as Process).tracer;
+  layersOf(proc: ProcessBase, byHost: bool): i32 {
+    const tracer = tracerOf(proc);
     return !byHost && tracer && (tracer as FileTracer).file == this.file ? tracer.layers : 0;
   }
 
   deliver(event: TraceEvent, depth: i32): void {
     this.lines.push(
-      `${event.time}\t${event.task.pid}\t${commandOf(event)}\t${layerName(event)}\t${depth}\t${textOf(event)}\n`,
+      `${event.time}\t${event.proc.pid}\t${commandOf(event)}\t${layerName(event)}\t${depth}\t${textOf(event)}\n`,
     );
   }
 
@@ -112,7 +117,8 @@ function mayTrace(caller: Process, target: Process): bool {
   const from = caller.cred;
   const to = target.cred;
   if (from.privileged) return true;
-  if (target.tracer && (target.tracer as FileTracer).isPrivileged) return false;
+  const tracer = tracerOf(target);
+  if (tracer && tracer.isPrivileged) return false;
   const sameUser = to.uid == from.uid && to.realUid == from.uid && to.savedUid == from.uid;
   return sameUser && to.gid == from.gid && to.realGid == from.gid && to.savedGid == from.gid;
 }
@@ -123,29 +129,14 @@ function startTracing(caller: Process, target: Process, file: OpenFile, layers: 
 }
 
 function clearLayers(target: Process, layers: i32): void {
-  const tracer = target.tracer;
+  const tracer = tracerOf(target);
   if (!tracer) return;
   tracer.layers &= ~layers;
   if (tracer.layers == 0) retireTracer(target);
 }
 
-/** For fork. */
-export function inheritTracer(child: Process, parent: Process): void {
-  if (!parent.tracer) return;
-  const model = parent.tracer as FileTracer;
-  if (!model.isInherited) return;
-  replaceTracer(
-    child,
-    new FileTracer(child, model.layers, model.file, true, model.isPrivileged, model.sizeLimit),
-  );
-}
-
-/** For exec: a set-id program has given `proc` rights that whoever traces it may not have. */
-export function retireUnprivilegedTracer(proc: Process): void {
-  if (proc.tracer && !(proc.tracer as FileTracer).isPrivileged) retireTracer(proc);
-}
-
 /** For a forced unmount, which takes the trace's file away. */
 export function revokeTracer(proc: Process, mount: Mount): void {
-  if (proc.tracer && (proc.tracer as FileTracer).file.vnode!.mount == mount) replaceTracer(proc, null);
+  const tracer = tracerOf(proc);
+  if (tracer && (tracer as FileTracer).file.vnode!.mount == mount) replaceTracer(proc, null);
 }

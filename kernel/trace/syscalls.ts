@@ -12,11 +12,11 @@ import { findByte } from "../base/bytes";
 import { showNamed, showSignal } from "../base/generated/names";
 import { copyin, isUserRange } from "../base/io/usermem";
 import { TRACE_DATA_MAX, TRACE_DIRENTS_MAX, TRACE_PATH_MAX } from "../base/limits";
-import { noteSyscall, TaskState } from "../base/sched/scheduler";
+import { noteSyscall } from "../base/sched/pause";
+import { Thread, ThreadState } from "../base/sched/thread";
 import { event, innermost, Trace, TraceEvent } from "../base/trace/points";
 import { hex, octal, quote } from "../base/trace/show";
 import { traceAs } from "../base/trace/tracer";
-import { Process } from "../process/process";
 
 const ARGUMENTS_MAX = 9;
 /** The entry point stores the arguments here. */
@@ -57,12 +57,12 @@ class Parameter {
 const parameters = new Array<Parameter>();
 
 /** `signature` is like "read fd:fd buffer:buffer moved:*u32". */
-export function traceSyscall(proc: Process, signature: string): void {
+export function traceSyscall(thread: Thread, signature: string): void {
   const words = signature.split(" ");
   // The host starts a command with an execve, which is as good as the program's own.
-  const byHost = !proc.inProgram && words[0] != "execve";
+  const byHost = !thread.inProgram && words[0] != "execve";
   if (!byHost) noteSyscall();
-  traceAs(proc, byHost, words[0]);
+  traceAs(thread.proc, byHost, words[0]);
   if (!Trace.enter(Layer.Syscall, words[0])) return;
 
   parameters.length = 0;
@@ -77,11 +77,11 @@ export function traceSyscall(proc: Process, signature: string): void {
   }
 }
 
-export function traceSyscallEnd(proc: Process, error: Errno): void {
+export function traceSyscallEnd(thread: Thread, error: Errno): void {
   if (!Trace.wants(Layer.Syscall)) return;
   if (error == Errno.OK) Trace.leaveWith(addOutputs(innermost!));
-  else if (error == Errno.Gone) Trace.leaveWith(proc.isZombie ? null : "0");
-  else if (error == Errno.WouldSleep && proc.state == TaskState.Runnable) Trace.leaveWith("yields");
+  else if (error == Errno.Gone) Trace.leaveWith(thread.state == ThreadState.Dead ? null : "0");
+  else if (error == Errno.WouldSleep && thread.state == ThreadState.Runnable) Trace.leaveWith("yields");
   else Trace.leave(Layer.Syscall, error);
 }
 

@@ -129,7 +129,7 @@ function publish(tty: Tty, mount: Mount, owner: Process): void {
 export class ControllingTerminal extends Redirect {
   openInstead(proc: Process, _vp: Vnode, flags: i32, fd: i32): Errno {
     if (proc.isHostTask) return Errno.ENXIO;
-    const tty = sessionOf(proc).terminal;
+    const tty = sessionOf(proc).terminal as Tty | null;
     return tty ? openVnode(proc, tty.vnode!, flags | O_NOCTTY, fd) : Errno.ENXIO;
   }
 }

@@ -25,7 +25,7 @@ import {
   TOSTOP,
   WinsizeField,
 } from "../../abi/termios";
-import { Device, POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
+import { POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
 import { IO_NDELAY, Vnode } from "../../vfs/vnode";
 import { VOP_REVOKE } from "../../vfs/vop";
 import { addressOf } from "../base/bytes";
@@ -33,11 +33,11 @@ import { monotonic, NANOSECONDS_PER_MILLISECOND } from "../base/clock";
 import { Uio } from "../base/io/uio";
 import { blankRecord, copyin, copyout, copyout32, copyout64 } from "../base/io/usermem";
 import { yieldProcessor } from "../base/sched/scheduler";
-import { sleepOn, WaitChannel, wakeup, watch, watchClock } from "../base/sched/sleep";
-import { findProcess, Process } from "../process/process";
-import { findGroup, pgsignal, ProcessGroup, Session } from "../process/session";
+import { sleepOn, wakeup, watch, watchClock } from "../base/sched/sleep";
+import { curthread, WaitChannel } from "../base/sched/thread";
+import { curproc, findProcess, Process } from "../process/process";
+import { findGroup, pgsignal, Session, SessionTerminal } from "../process/session";
 import { psignal, sigbit } from "../process/signal";
-import { caller } from "../syscalls/entry";
 import { TtyInput } from "./input";
 import { TtyOutput } from "./output";
 import { Settings } from "./settings";
@@ -46,15 +46,14 @@ import { Settings } from "./settings";
 const VTIME_UNIT = 100 * NANOSECONDS_PER_MILLISECOND;
 const SEVEN_BITS = 0x7f;
 
-export class Tty extends Device {
+export class Tty extends SessionTerminal {
   readonly settings: Settings;
   readonly output: TtyOutput;
   readonly input: TtyInput;
   /** Its node in /dev/pts, for as long as its master side is open. */
   vnode: Vnode | null = null;
-  /** The session that it controls, and the one group of that which may read. */
+  /** The session that it controls. */
   session: Session | null = null;
-  foreground: ProcessGroup | null = null;
   openCount: i32 = 0;
   everOpened: bool = false;
   revoked: bool = false;
@@ -64,8 +63,8 @@ export class Tty extends Device {
   private windowSize: u64 = 0;
   private lastKeyTime: i64 = 0;
 
-  constructor(readonly number: i32) {
-    super();
+  constructor(number: i32) {
+    super(number);
     const settings = new Settings();
     const output = new TtyOutput(settings);
     this.settings = settings;
@@ -86,7 +85,7 @@ export class Tty extends Device {
     if (this.revoked) return Errno.EIO;
     this.openCount++;
     this.everOpened = true;
-    if (!(flags & O_NOCTTY)) this.control(caller!);
+    if (!(flags & O_NOCTTY)) this.control(curproc());
     return Errno.OK;
   }
 
@@ -139,13 +138,13 @@ export class Tty extends Device {
       case TIOCSETAF:
         return this.checkForeground(Signal.SIGTTOU) || this.sharedIoctl(request, argument);
       case TIOCGPGRP:
-        return this.controls(caller!) ? copyout32(this.foreground!.pgid, argument) : Errno.ENOTTY;
+        return this.controls(curproc()) ? copyout32(this.foreground!.pgid, argument) : Errno.ENOTTY;
       case TIOCSPGRP:
-        return this.controls(caller!)
+        return this.controls(curproc())
           ? this.checkForeground(Signal.SIGTTOU) || this.setForeground(argument)
           : Errno.ENOTTY;
       case TIOCSCTTY:
-        return this.controls(caller!) || this.control(caller!) ? Errno.OK : Errno.EPERM;
+        return this.controls(curproc()) || this.control(curproc()) ? Errno.OK : Errno.EPERM;
       case FIONREAD:
         return copyout32(this.input.readable, argument);
       default:
@@ -167,7 +166,7 @@ export class Tty extends Device {
     }
   }
 
-  /** The line has dropped, or the session is over. Its leader and its foreground job are told. */
+  /** The session's leader and its foreground job are told. */
   hangUp(): void {
     const session = this.session;
     const leader: Process | null = session ? findProcess(session.sid) : null;
@@ -213,13 +212,13 @@ export class Tty extends Device {
 
   /** A background job that wants the terminal is stopped, and tries again when it is continued. */
   private checkForeground(signal: Signal): Errno {
-    const proc = caller!;
+    const proc = curproc();
     if (!this.controls(proc) || proc.group == this.foreground) return Errno.OK;
-    const isDeaf = (proc.signals.ignored | proc.signals.blocked) & sigbit(signal);
+    const isDeaf = (proc.signals.ignored | curthread.signalMask) & sigbit(signal);
     if (isDeaf) return signal == Signal.SIGTTIN ? Errno.EIO : Errno.OK;
     if (proc.group!.isOrphaned) return Errno.EIO;
     pgsignal(proc.group, signal);
-    return proc.interrupted ? Errno.ERESTART : yieldProcessor();
+    return curthread.interrupted ? Errno.ERESTART : yieldProcessor();
   }
 
   /** If not, and the wait has a time limit, it sets the clock. */
@@ -232,9 +231,7 @@ export class Tty extends Device {
     if (patience == 0 || (minimum > 0 && available == 0)) return false;
 
     // With a minimum, the time runs from the last key; without, from the start of the read.
-    const call = caller!.call;
-    if (!call.resumed) call.startTime = monotonic();
-    const deadline = (minimum > 0 ? this.lastKeyTime : call.startTime) + patience;
+    const deadline = (minimum > 0 ? this.lastKeyTime : curthread.call.startedAt(monotonic())) + patience;
     watchClock(deadline);
     return monotonic() >= deadline;
   }

@@ -188,9 +188,8 @@ export class MappingTable {
     return firstError;
   }
 
-  /** For fork. The changes made so far are written now, or both processes would write them. Null if ENOMEM. */
+  /** For fork. Null if ENOMEM. */
   copy(): MappingTable | null {
-    this.writeBack();
     const table = new MappingTable();
     for (let i = 0; i < this.mappings.length; i++) {
       const mapping = this.mappings[i].copy();

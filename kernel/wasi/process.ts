@@ -6,9 +6,11 @@ import { addressOf, Bytes } from "../base/bytes";
 import { monotonic, realtime } from "../base/clock";
 import { Direction, Uio } from "../base/io/uio";
 import { copyout, copyout32, copyout64, isUserRange } from "../base/io/usermem";
-import { cpuTimeOf, yieldProcessor } from "../base/sched/scheduler";
+import { yieldProcessor } from "../base/sched/scheduler";
+import { cpuTimeOf } from "../base/sched/slice";
+import { curthread } from "../base/sched/thread";
 import { uiomoveRandom } from "../dev/memory";
-import { exitProcess } from "../process/exit";
+import { exit } from "../process/exit";
 import { Process } from "../process/process";
 import { psignal } from "../process/signal";
 
@@ -64,7 +66,8 @@ export function sys_clock_res_get(_proc: Process, clock: i32, resolution: usize)
 export function sys_clock_time_get(proc: Process, clock: i32, _precision: i64, time: usize): Errno {
   if (!isClock(clock)) return Errno.EINVAL;
   if (clock == Clock.Realtime) return copyout64(realtime(), time);
-  return copyout64(clock == Clock.Monotonic ? monotonic() : cpuTimeOf(proc), time);
+  if (clock == Clock.Monotonic) return copyout64(monotonic(), time);
+  return copyout64(clock == Clock.ProcessCpuTime ? proc.cpuTime : cpuTimeOf(curthread), time);
 }
 
 const uio = new Uio();
@@ -75,12 +78,12 @@ export function sys_random_get(_proc: Process, buffer: usize, length: u32): Errn
   return error;
 }
 
-export function sys_sched_yield(proc: Process): Errno {
-  return proc.call.resumed ? Errno.OK : yieldProcessor();
+export function sys_sched_yield(_proc: Process): Errno {
+  return curthread.call.resumed ? Errno.OK : yieldProcessor();
 }
 
 export function sys_proc_exit(proc: Process, code: i32): Errno {
-  return exitProcess(proc, code, 0);
+  return exit(proc, code);
 }
 
 /** WASI's list of signals is ours without SIGSTKFLT. */

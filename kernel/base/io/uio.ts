@@ -3,7 +3,7 @@ import { Errno } from "../../../abi/errno";
 import { IovecField } from "../../../abi/fcntl";
 import { IOV_MAX } from "../../../abi/limits";
 import * as host from "../host";
-import { chargeWork } from "../sched/scheduler";
+import { chargeWork } from "../sched/slice";
 import { copyin, isUserRange } from "./usermem";
 
 export enum Direction {

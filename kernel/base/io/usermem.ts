@@ -2,14 +2,14 @@
 import { Errno } from "../../../abi/errno";
 import { addressOf, Bytes } from "../bytes";
 import * as host from "../host";
-import { curtask } from "../sched/scheduler";
+import { curthread } from "../sched/thread";
 
 /** Whether a range lies inside the process's memory. That only grows, so a yes needs no host call. */
 export function isUserRange(address: usize, length: u64): bool {
   const end = u64(address) + length;
-  if (end <= curtask.userSize) return true;
-  curtask.userSize = u64(host.user_size(f64(end)));
-  return end <= curtask.userSize;
+  if (end <= curthread.userSize) return true;
+  curthread.userSize = u64(host.user_size(f64(end)));
+  return end <= curthread.userSize;
 }
 
 export function copyin(user: usize, kernel: usize, length: i32): Errno {

@@ -3,28 +3,23 @@
  *
  * The kernel itself never waits. A call that cannot finish names what it waits for, and returns
  * WouldSleep all the way out. After the wake-up the host makes the same call again from the top,
- * so it tests its condition afresh, and a needless wake-up does no harm.
+ * so it tests its condition afresh, and a needless wake-up does no harm. call.ts has the rule for that.
  */
 import { Errno } from "../../../abi/errno";
 import { Layer } from "../../../abi/trace";
+import { removeFrom } from "../list";
 import { event, Trace } from "../trace/points";
-import { curtask, enqueue, Task, TaskState } from "./scheduler";
+import { enqueue } from "./scheduler";
+import { curthread, Thread, ThreadState, WaitChannel } from "./thread";
 import { NEVER, Timer } from "./timer";
 
-/** Something to wait for. */
-export class WaitChannel {
-  readonly sleepers: Task[] = [];
-
-  constructor(readonly name: string) {}
-}
-
-export class SleepTimer extends Timer {
-  constructor(private readonly task: Task) {
+class SleepTimer extends Timer {
+  constructor(private readonly thread: Thread) {
     super();
   }
 
   fire(): void {
-    wakeTask(this.task, "timer");
+    wakeThread(this.thread, "timer");
   }
 }
 
@@ -36,23 +31,23 @@ export function sleepOn(channel: WaitChannel): Errno {
 
 /** Adds `channel` to what will end the sleep, should this call go on to sleep. */
 export function watch(channel: WaitChannel): void {
-  if (curtask.channels.includes(channel)) return;
-  curtask.channels.push(channel);
-  channel.sleepers.push(curtask);
+  if (curthread.channels.includes(channel)) return;
+  curthread.channels.push(channel);
+  channel.sleepers.push(curthread);
 }
 
 /** Adds a moment on the monotonic clock to what will end the sleep. */
 export function watchClock(deadline: i64): void {
-  if (!curtask.sleepTimer) curtask.sleepTimer = new SleepTimer(curtask);
-  const timer = curtask.sleepTimer!;
+  if (!curthread.sleepTimer) curthread.sleepTimer = new SleepTimer(curthread);
+  const timer = curthread.sleepTimer!;
   if (deadline < timer.deadline) timer.start(deadline);
 }
 
 /** Sleeps until any of the things being watched happens. Errors: ERESTART if a signal's handler is due. */
 export function sleep(): Errno {
-  if (curtask.interrupted) return Errno.ERESTART;
-  if (Trace.note(Layer.Sleep, "sleep")) event.arg("on", awaited(curtask));
-  curtask.state = TaskState.Sleeping;
+  if (curthread.interrupted) return Errno.ERESTART;
+  if (Trace.note(Layer.Sleep, "sleep")) event.arg("on", awaited(curthread));
+  curthread.state = ThreadState.Sleeping;
   return Errno.WouldSleep;
 }
 
@@ -62,37 +57,35 @@ export function wakeup(channel: WaitChannel): void {
   if (sleepers.length == 0) return;
   for (let i = 0; i < sleepers.length; i++) {
     removeFrom(sleepers[i].channels, channel);
-    wakeTask(sleepers[i], channel.name);
+    wakeThread(sleepers[i], channel.name);
   }
   sleepers.length = 0;
 }
 
-export function wakeTask(task: Task, cause: string): void {
-  stopWatching(task);
-  if (task.state != TaskState.Sleeping) return;
-  if (Trace.noteAbout(task, Layer.Sleep, "wakeup")) event.number("pid", task.pid).arg("by", cause);
-  task.state = TaskState.Runnable;
-  enqueue(task);
+export function wakeThread(thread: Thread, cause: string): void {
+  stopWatching(thread);
+  if (thread.state != ThreadState.Sleeping) return;
+  if (Trace.noteAbout(thread.proc, Layer.Sleep, "wakeup"))
+    event.number("pid", thread.proc.pid).arg("by", cause);
+  thread.state = ThreadState.Runnable;
+  enqueue(thread);
 }
 
-export function stopWatching(task: Task): void {
-  while (task.channels.length > 0) removeFrom(task.channels.pop().sleepers, task);
-  const timer = task.sleepTimer;
+export function stopWatching(thread: Thread): void {
+  while (thread.channels.length > 0) removeFrom(thread.channels.pop().sleepers, thread);
+  const timer = thread.sleepTimer;
   if (timer) timer.cancel();
 }
 
-/** What would wake `task`, such as "piperd|timer". */
-function awaited(task: Task): string {
-  const names = task.channels.map((channel: WaitChannel): string => channel.name);
-  const timer = task.sleepTimer;
+/** What would wake `thread`, such as "piperd|timer". */
+function awaited(thread: Thread): string {
+  const names = thread.channels.map((channel: WaitChannel): string => channel.name);
+  const timer = thread.sleepTimer;
   if (timer && timer.deadline != NEVER) names.push("timer");
   return names.join("|");
 }
 
-/** Removes the first `item`, keeping the order of the rest and allocating nothing. */
-export function removeFrom<T>(list: T[], item: T): void {
-  const index = list.indexOf(item);
-  if (index < 0) return;
-  list.copyWithin(index, index + 1);
-  list.pop();
+/** For a caller that can do without what has failed, but must still let the thread sleep. */
+export function onlySleep(error: Errno): Errno {
+  return error == Errno.WouldSleep ? error : Errno.OK;
 }

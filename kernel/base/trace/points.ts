@@ -7,7 +7,7 @@
  *
  * With nobody tracing, neither line is run: see scripts/passes/untraced.js. The kernel never waits, so a
  * call always returns before the host is heard from again. Events therefore only gather here, each
- * to get its result, and kernel/trace/ hands them out afterwards. A trace point must change nothing:
+ * to get its result, and tracer.ts hands them out afterwards. A trace point must change nothing:
  * in a seeded machine, even reading the real time would.
  */
 import { Errno } from "../../../abi/errno";
@@ -16,7 +16,7 @@ import { monotonic } from "../clock";
 import { showErrno } from "../generated/names";
 import { Uio } from "../io/uio";
 import { TRACE_EVENTS_MAX } from "../limits";
-import { Task } from "../sched/scheduler";
+import { ProcessBase } from "../sched/thread";
 
 export class TraceEvent {
   readonly time: i64 = monotonic();
@@ -39,7 +39,7 @@ export class TraceEvent {
   constructor(
     readonly layer: Layer,
     readonly name: string,
-    readonly task: Task,
+    readonly proc: ProcessBase,
     /** It is the host's doing, and not a program's. */
     readonly byHost: bool,
   ) {}
@@ -76,7 +76,7 @@ export class TraceEvent {
 export let tracing = false;
 
 /** Whom the kernel is working for, in what call, and which layers of that work anybody wants. */
-let actor: Task | null = null;
+let actor: ProcessBase | null = null;
 let actorIsHost = false;
 let actorSyscall: string | null = null;
 let actorLayers = 0;
@@ -119,10 +119,10 @@ export class Trace {
     return (actorLayers & layer) != 0 && gather(layer, name, actor!, actorIsHost);
   }
 
-  /** The same, for something that happens to `task`, whoever has caused it. */
+  /** The same, for something that happens to `proc`, whoever has caused it. */
   @inline
-  static noteAbout(task: Task, layer: Layer, name: string): bool {
-    return tracing && gather(layer, name, task, task.isHostTask);
+  static noteAbout(proc: ProcessBase, layer: Layer, name: string): bool {
+    return tracing && gather(layer, name, proc, proc.isHostTask);
   }
 }
 
@@ -130,10 +130,10 @@ export function setTracing(isOn: bool): void {
   tracing = isOn;
 }
 
-/** The work that follows is done for `task`. No call may be in progress. */
-export function setActor(task: Task | null, layers: i32, isHost: bool, syscall: string | null): void {
+/** The work that follows is done for `proc`. No call may be in progress. */
+export function setActor(proc: ProcessBase | null, layers: i32, isHost: bool, syscall: string | null): void {
   assert(!innermost && droppedCalls == 0, "a traced call was not left");
-  actor = task;
+  actor = proc;
   actorLayers = layers;
   actorIsHost = isHost;
   actorSyscall = syscall;
@@ -143,12 +143,12 @@ export function forgetEvents(): void {
   gathered.length = overflow = 0;
 }
 
-function gather(layer: Layer, name: string, task: Task, byHost: bool): bool {
+function gather(layer: Layer, name: string, proc: ProcessBase, byHost: bool): bool {
   if (gathered.length == TRACE_EVENTS_MAX) {
     overflow++;
     return false;
   }
-  gathered.push((event = new TraceEvent(layer, name, task, byHost)));
+  gathered.push((event = new TraceEvent(layer, name, proc, byHost)));
   return true;
 }
 

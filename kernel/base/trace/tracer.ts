@@ -5,15 +5,10 @@
  * Events are handed out when the kernel is about to return to the host: no vnode is locked then, so a
  * tracer may write to a file.
  */
-import { Layer, LAYER_NAMES } from "../../../abi/trace";
-import { addressOf, Bytes, textToBytes } from "../bytes";
-import { showErrno } from "../generated/names";
-import * as host from "../host";
-import { Task } from "../sched/scheduler";
-import { escapeBytes } from "./show";
-import { removeFrom } from "../sched/sleep";
+import { Layer } from "../../../abi/trace";
+import { ProcessBase, Thread } from "../sched/thread";
 import {
-  event as latest,
+  event,
   forgetEvents,
   gathered,
   overflow,
@@ -23,31 +18,30 @@ import {
   TraceEvent,
   tracing,
 } from "./points";
-import { commandName } from "../../procfs/reports";
-import { Process } from "../../process/process";
-import { caller } from "../../syscalls/entry";
-import { json } from "../../trace/json";
 
 /** How often events have been handed out. */
 let flushes: i64 = 0;
 
 export abstract class Tracer {
   /** It gets nothing of the call that makes it, which has events only if somebody else is tracing. */
-  private readonly firstFlush: i64 = caller ? flushes + 1 : flushes;
+  private readonly firstFlush: i64;
 
   constructor(
     public layers: i32,
     /** It sees what the host does, too. */
     readonly seesHost: bool,
-  ) {}
+    isMadeInCall: bool,
+  ) {
+    this.firstFlush = isMadeInCall ? flushes + 1 : flushes;
+  }
 
-  /** The layers that it wants of what `task` does, or of what the host does as `task`. */
-  layersOf(_task: Task, byHost: bool): i32 {
+  /** The layers that it wants of what `proc` does, or of what the host does as `proc`. */
+  layersOf(_proc: ProcessBase, byHost: bool): i32 {
     return byHost && !this.seesHost ? 0 : this.layers;
   }
 
   wants(event: TraceEvent): bool {
-    return flushes >= this.firstFlush && (this.layersOf(event.task, event.byHost) & event.layer) != 0;
+    return flushes >= this.firstFlush && (this.layersOf(event.proc, event.byHost) & event.layer) != 0;
   }
 
   /** `depth` counts the calls around `event` that it has been given. */
@@ -57,30 +51,52 @@ export abstract class Tracer {
   settle(_isRetired: bool): void {}
 }
 
-const hostTracers = new Array<HostTracer>();
-let processTracers = 0;
+/** A tracer that belongs to one process. */
+export abstract class ProcessTracer extends Tracer {
+  constructor(
+    layers: i32,
+    /** Root has asked for it, so only root may change it, and it lasts through a set-id program. */
+    readonly isPrivileged: bool,
+  ) {
+    super(layers, false, true);
+  }
+
+  /** The tracer that `child` gets at a fork, if it gets one. */
+  abstract inheritedBy(child: ProcessBase): ProcessTracer | null;
+}
+
+/** Those that see every process. */
+export const machineTracers = new Array<Tracer>();
+const processTracers = new Map<ProcessBase, ProcessTracer>();
 /** The process's tracer that was last given an event, until it has settled. */
 let unsettled: Tracer | null = null;
-const retiring = new Array<Process>();
+const retiring = new Array<ProcessBase>();
+
+export function tracerOf(proc: ProcessBase): ProcessTracer | null {
+  return processTracers.has(proc) ? processTracers.get(proc) : null;
+}
 
 /** Trace points are about to be passed on behalf of `proc`. */
-export function traceAs(proc: Process, byHost: bool, syscall: string | null): void {
-  const own = proc.tracer;
+export function traceAs(proc: ProcessBase, byHost: bool, syscall: string | null): void {
+  const own = tracerOf(proc);
   let layers = own ? own.layersOf(proc, byHost) : 0;
-  for (let i = 0; i < hostTracers.length; i++) layers |= hostTracers[i].layersOf(proc, byHost);
+  for (let i = 0; i < machineTracers.length; i++) layers |= machineTracers[i].layersOf(proc, byHost);
   setActor(proc, layers, byHost, syscall);
 }
 
 /** The guest that ran last. The turns that host tasks take in between are not counted as switches from it. */
 let lastPid = 0;
 
-/** The scheduler has picked `task`, or has found nobody to run. */
-export function noteSwitch(task: Task | null): void {
-  if (task && task.pid != lastPid && Trace.noteAbout(task, Layer.Switch, "switch")) {
-    if (lastPid) latest.number("from", lastPid);
-    latest.number("to", task.pid);
+/** The scheduler has picked `thread`, or has found nobody to run. */
+export function noteSwitch(thread: Thread | null): void {
+  if (thread) {
+    const proc = thread.proc;
+    if (proc.pid != lastPid && Trace.noteAbout(proc, Layer.Switch, "switch")) {
+      if (lastPid) event.number("from", lastPid);
+      event.number("to", proc.pid);
+    }
+    if (!proc.isHostTask) lastPid = proc.pid;
   }
-  if (task && !task.isHostTask) lastPid = task.pid;
   if (tracing) flushTrace();
 }
 
@@ -94,16 +110,16 @@ export function flushTrace(): void {
   flushes++;
   turnTo(null);
   while (retiring.length > 0) replaceTracer(retiring.pop(), null);
-  setTracing(hostTracers.length + processTracers > 0);
+  setTracing(machineTracers.length + processTracers.size > 0);
 }
 
 function handOut(event: TraceEvent): void {
-  const own = (event.task as Process).tracer;
+  const own = tracerOf(event.proc);
   if (own && own.wants(event)) {
     turnTo(own);
     offer(own, event);
   }
-  for (let i = 0; i < hostTracers.length; i++) offer(hostTracers[i], event);
+  for (let i = 0; i < machineTracers.length; i++) offer(machineTracers[i], event);
 }
 
 function offer(tracer: Tracer, event: TraceEvent): void {
@@ -120,105 +136,34 @@ function turnTo(tracer: Tracer | null): void {
 }
 
 /** Every tracer wants this layer, because it has all the bits. */
-const DROPPED = -1;
+export const DROPPED = -1;
 
 function overflowEvent(): TraceEvent {
-  return new TraceEvent(DROPPED, "dropped", gathered[0].task, gathered[0].byHost).number("count", overflow);
+  return new TraceEvent(DROPPED, "dropped", gathered[0].proc, gathered[0].byHost).number("count", overflow);
 }
 
 /** Takes effect with the next system call. */
-export function replaceTracer(proc: Process, tracer: Tracer | null): void {
-  const previous = proc.tracer;
+export function replaceTracer(proc: ProcessBase, tracer: ProcessTracer | null): void {
+  const previous = tracerOf(proc);
   if (previous) previous.settle(true);
-  processTracers += (tracer ? 1 : 0) - (previous ? 1 : 0);
-  proc.tracer = tracer;
+  if (tracer) processTracers.set(proc, tracer);
+  else processTracers.delete(proc);
   if (tracer) setTracing(true);
 }
 
 /** The tracer of `proc` is to go, once it has had the events that have gathered. */
-export function retireTracer(proc: Process): void {
-  if (proc.tracer) retiring.push(proc);
+export function retireTracer(proc: ProcessBase): void {
+  if (tracerOf(proc)) retiring.push(proc);
 }
 
-export function layerName(event: TraceEvent): string {
-  return event.layer == DROPPED ? event.name : layerNames()[ctz(event.layer)];
+/** For fork. */
+export function inheritTracer(child: ProcessBase, parent: ProcessBase): void {
+  const model = tracerOf(parent);
+  if (model) replaceTracer(child, model.inheritedBy(child));
 }
 
-let knownLayerNames: string[] | null = null;
-
-function layerNames(): string[] {
-  if (!knownLayerNames) knownLayerNames = LAYER_NAMES.split(",");
-  return knownLayerNames!;
-}
-
-/** Most events come from the same process as the one before. */
-let lastArgs: Bytes | null = null;
-let lastCommand = "";
-
-/** The name of the event's process, made safe to print. */
-export function commandOf(event: TraceEvent): string {
-  if (event.task.isHostTask) return "(host)";
-  const proc = event.task as Process;
-  if (proc.args !== lastArgs) {
-    const name = textToBytes(commandName(proc));
-    lastCommand = escapeBytes(addressOf(name), name.length);
-    lastArgs = proc.args;
-  }
-  return lastCommand;
-}
-
-/** Like `read(fd=3, size=512) = 6`. */
-export function textOf(event: TraceEvent): string {
-  const args = event.args;
-  const parts = [event.name, "("];
-  for (let i = 0; i < args.length; i++) {
-    if (i > 0) parts.push(i % 2 == 1 ? "=" : ", ");
-    parts.push(args[i]);
-  }
-  parts.push(event.result === null ? ")" : ") = " + event.result!);
-  return parts.join("");
-}
-
-/** See host/api/trace/events.ts. */
-class HostTracer extends Tracer {
-  constructor(
-    readonly id: i32,
-    layers: i32,
-    seesHost: bool,
-  ) {
-    super(layers, seesHost);
-  }
-
-  deliver(event: TraceEvent, depth: i32): void {
-    json.restart().text("layer", layerName(event)).text("name", event.name).object("args");
-    for (let i = 0; i < event.args.length; i += 2) json.text(event.args[i], event.args[i + 1]);
-    json
-      .endObject()
-      .text("result", event.result)
-      .text("error", event.error > 0 ? showErrno(event.error) : null)
-      .text("fileSystem", event.fileSystem)
-      .id("vnode", event.vnodeId)
-      .text("syscall", event.syscall)
-      .number("depth", depth)
-      .number("pid", event.task.pid)
-      .text("command", commandOf(event))
-      .number("time", event.time)
-      .text("text", textOf(event))
-      .endObject();
-    host.trace_event(this.id, json.address, json.length, event.dirents, event.direntsLength);
-  }
-}
-
-/** Starts a tracer that the host knows as `id`. */
-export function trace_start(id: i32, layers: i32, seesHost: bool): void {
-  hostTracers.push(new HostTracer(id, layers, seesHost));
-  setTracing(true);
-}
-
-/** An `id` of 0 stops them all. */
-export function trace_stop(id: i32): void {
-  for (let i = hostTracers.length - 1; i >= 0; i--) {
-    if (id == 0 || hostTracers[i].id == id) removeFrom(hostTracers, hostTracers[i]);
-  }
-  flushTrace();
+/** For exec: a set-id program has given `proc` rights that whoever traces it may not have. */
+export function retireUnprivilegedTracer(proc: ProcessBase): void {
+  const tracer = tracerOf(proc);
+  if (tracer && !tracer.isPrivileged) retireTracer(proc);
 }

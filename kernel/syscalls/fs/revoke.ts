@@ -2,18 +2,18 @@
 import { Errno } from "../../../abi/errno";
 import { ACCESSPERMS, FileType, MNT_RDONLY } from "../../../abi/stat";
 import { Disposition, vrele } from "../../../vfs/lifecycle";
-import { Mount } from "../../../vfs/mount";
+import { Mount, VnodeProgress } from "../../../vfs/mount";
 import { Vattr } from "../../../vfs/vattr";
 import { Vnode } from "../../../vfs/vnode";
 import { VOP_REVOKE } from "../../../vfs/vop";
 import { Credentials } from "../../base/cred";
 import { Uio } from "../../base/io/uio";
 import { openFileQuota } from "../../base/limits";
-import { wakeTask } from "../../base/sched/sleep";
+import { wakeThread } from "../../base/sched/sleep";
+import { Thread } from "../../base/sched/thread";
 import { OpenFile } from "../../file/file";
 import { allProcesses, Process } from "../../process/process";
 import { revokeTracer } from "../../trace/ktrace";
-import { endCall } from "../entry";
 
 /** What is left in a descriptor's slot, so that the number is not given to another file. */
 class DeadFile extends OpenFile {
@@ -67,7 +67,7 @@ export function revokeMount(mount: Mount): void {
     const proc = processes[i];
     if (proc.isZombie) continue;
     for (let fd = 0; fd < proc.descriptors.length; fd++) revokeDescriptor(proc, fd, mount);
-    revokeOpening(proc, mount);
+    for (let j = 0; j < proc.threads.length; j++) revokeProgress(proc.threads[j], mount);
     proc.mappings.forget(mount);
     revokeTracer(proc, mount);
     proc.cwd = revokeDirectory(proc.cwd, mount);
@@ -85,15 +85,18 @@ function revokeDescriptor(proc: Process, fd: i32, mount: Mount): void {
   proc.descriptors.close(fd);
   openFileQuota.force(1);
   proc.descriptors.install(fd, dead, closeOnExec);
-  wakeTask(proc, "revoke");
+  for (let i = 0; i < proc.threads.length; i++) wakeThread(proc.threads[i], "revoke");
 }
 
-/** A FIFO whose other end is being waited for has no descriptor yet. */
-function revokeOpening(proc: Process, mount: Mount): void {
-  const file = proc.call.opening;
-  if (!file || file.vnode!.mount != mount) return;
-  endCall(proc);
-  wakeTask(proc, "revoke");
+/** A sleeping call may hold a vnode that no descriptor has, such as a FIFO whose other end it waits for. */
+function revokeProgress(thread: Thread, mount: Mount): void {
+  const records = thread.call.records;
+  for (let i = records.length - 1; i >= 0; i--) {
+    const record = records[i];
+    if (!(record instanceof VnodeProgress) || !(record as VnodeProgress).uses(mount)) continue;
+    thread.call.drop(record);
+    wakeThread(thread, "revoke");
+  }
 }
 
 function revokeDirectory(vp: Vnode, mount: Mount): Vnode {
