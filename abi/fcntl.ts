@@ -5,6 +5,9 @@ export const O_RDONLY = 0x1;
 export const O_WRONLY = 0x2;
 export const O_RDWR = O_RDONLY | O_WRONLY;
 export const O_ACCMODE = O_RDWR;
+/** The same two bits, as the kernel tests them: each is also set under O_RDWR. */
+export const FREAD = O_RDONLY;
+export const FWRITE = O_WRONLY;
 export const O_NONBLOCK = 0x4;
 export const O_APPEND = 0x8;
 export const O_SYNC = 0x10;

@@ -52,11 +52,12 @@ function kernelEntries(calls) {
     return `import { sys_${name} } from "${homes.get(name)}";\n`;
   });
   return `import { Errno } from "../../abi/errno";
+import { alloca } from "../base/stack";
 import { tracing } from "../base/trace/points";
 import { isUserRange } from "../base/io/usermem";
 import { curproc } from "../process/process";
 import { bypassSyscall, enterSyscall, leaveSyscall, mayStart } from "../syscalls/entry";
-import { SYSCALL_ARGUMENTS, traceSyscall } from "../trace/syscalls";
+import { Parameter, traceSyscall } from "../trace/syscalls";
 ${imports.join("")}${calls.map(kernelEntry).join("")}`;
 }
 
@@ -65,21 +66,22 @@ function kernelEntry(call) {
     .filter(({ extent }) => extent)
     .map(
       ({ name, extent }) =>
-        `  if (!isUserRange(${name}, ${extent})) return leaveSyscall(thread, Errno.EFAULT);\n`,
+        `  if (!isUserRange(${name}, ${extent})) return leaveSyscall(thread, Errno.EFAULT, traced);\n`,
     );
   return `
 export function ${call.name}(${parameterList(call)}): Errno {
   const thread = enterSyscall();
   if (!mayStart(thread)) return bypassSyscall(thread);
-${call.traced ? tracePoint(call) : ""}${checks.join("")}  return leaveSyscall(thread, sys_${call.name}(${["curproc()", ...call.args.map(({ name }) => name)].join(", ")}));
+  let traced: Parameter[] | null = null;
+${call.traced ? tracePoint(call) : ""}${checks.join("")}  return leaveSyscall(thread, sys_${call.name}(${["curproc()", ...call.args.map(({ name }) => name)].join(", ")}), traced);
 }
 `;
 }
 
 function tracePoint({ name, declared, args }) {
   const signature = `${name} ${declared.replaceAll(": ", ":").replaceAll(",", "")}`.trim();
-  const stores = args.map((arg, i) => `    store<i64>(SYSCALL_ARGUMENTS, i64(${arg.name}), ${i * 8});\n`);
-  return `  if (tracing) {\n${stores.join("")}    traceSyscall(thread, "${signature}");\n  }\n`;
+  const stores = args.map((arg, i) => `    store<i64>(raw, i64(${arg.name}), ${i * 8});\n`);
+  return `  if (tracing) {\n    const raw = alloca(${args.length * 8});\n${stores.join("")}    traced = traceSyscall(thread, "${signature}", raw);\n  }\n`;
 }
 
 function libcDeclaration(call) {

@@ -13,6 +13,7 @@ import { WasiDirentField, WasiFileType } from "../abi/wasi";
 import { addressOf, alignUp, textToBytes } from "../kernel/base/bytes";
 import { Credentials } from "../kernel/base/cred";
 import { Uio, uiomove } from "../kernel/base/io/uio";
+import { alloca, local } from "../kernel/base/stack";
 import { ComponentName, ISLASTCN } from "./componentname";
 import { vrele } from "./lifecycle";
 import { dotdot, visibleFileid } from "./mount";
@@ -39,10 +40,6 @@ const DOTS = textToBytes("..");
 
 /** Records gather here, so that many cross to the process in one copy. */
 const STAGE_SIZE = 8 << 10;
-const STAGE = heap.alloc(STAGE_SIZE);
-
-const statName = new ComponentName();
-const statAttributes = new Vattr();
 
 /** Whatever a file system's readdir gives its entries to. */
 export abstract class DirentSink {
@@ -79,6 +76,7 @@ export class EmptinessProbe extends DirentSink {
 }
 
 export class DirentPacker extends DirentSink {
+  private readonly stage: usize = alloca(STAGE_SIZE);
   private staged: i32 = 0;
   private records: i32 = 0;
   private error: Errno = Errno.OK;
@@ -132,7 +130,7 @@ export class DirentPacker extends DirentSink {
     if (!fits && this.format != DirentFormat.Wasi) return this.stop(Errno.EINVAL);
     if (this.staged + size > STAGE_SIZE) this.flush();
 
-    const record = STAGE + this.staged;
+    const record = this.stage + this.staged;
     memory.fill(record, 0, size);
     memory.copy(record + nameOffset(this.format), name, length);
     if (this.format == DirentFormat.Bsd) fillBsdHeader(record, size, length, fileid, type, next);
@@ -149,6 +147,8 @@ export class DirentPacker extends DirentSink {
   }
 
   private fillStatHeader(record: usize, size: i32, name: usize, length: i32): Errno {
+    const statName = local<ComponentName>();
+    const statAttributes = local<Vattr>();
     statName.setName(name, length);
     statName.flags |= ISLASTCN;
     let error = lookupComponent(this.dvp, statName);
@@ -169,7 +169,7 @@ export class DirentPacker extends DirentSink {
 
   /** uiomove stops where the buffer does, which is what cuts WASI's last record. */
   private flush(): void {
-    uiomove(STAGE, this.staged, this.uio);
+    uiomove(this.stage, this.staged, this.uio);
     this.staged = 0;
   }
 }

@@ -3,6 +3,7 @@ import { Errno } from "../abi/errno";
 import { W_OK, X_OK } from "../abi/fcntl";
 import { FileType, S_ISGID, S_ISUID, S_ISVTX, S_IXALL, S_IXGRP } from "../abi/stat";
 import { Credentials } from "../kernel/base/cred";
+import { onlySleep } from "../kernel/base/sched/sleep";
 import { curthread } from "../kernel/base/sched/thread";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import { Vnode } from "./vnode";
@@ -56,6 +57,17 @@ export function assignOwner(dvp: Vnode, vattr: Vattr, cred: Credentials): void {
 export function setIdBits(vp: Vnode): i32 {
   if (vp.type != FileType.Regular) return 0;
   return vp.mode & (vp.mode & S_IXGRP ? S_ISUID | S_ISGID : S_ISUID);
+}
+
+/**
+ * Whoever may write to a set-id program must not be able to put their own code under its owner's name.
+ * `vp` is locked. The only error is WouldSleep: a file system that cannot clear the bits does not honour them.
+ */
+export function dropSetId(vp: Vnode, cred: Credentials): Errno {
+  if (!setIdBits(vp) || cred.privileged || vp.mount.readOnly) return Errno.OK;
+  const vattr = Vattr.blank();
+  vattr.mode = vp.mode & ~setIdBits(vp);
+  return onlySleep(VOP_SETATTR(vp, vattr));
 }
 
 /**

@@ -1,4 +1,5 @@
 import { FileType, S_IFMT_SHIFT, StatField } from "../abi/stat";
+import { local } from "../kernel/base/stack";
 
 /** In a field of a Vattr: leave this attribute alone. */
 export const VNOVAL = -1;
@@ -29,14 +30,13 @@ export class Vattr {
   blockSize: i32 = 0;
   revision: i64 = 0;
 
-  /** Marks every attribute that can be set as one to leave alone. */
-  clear(): Vattr {
-    this.mode = this.uid = this.gid = VNOVAL;
-    this.size = VNOVAL;
-    this.atime = this.mtime = VNOTIME;
-    this.timesAreNow = false;
-    this.rdev = 0;
-    return this;
+  /** One on the stack, that leaves every attribute alone. */
+  static blank(): Vattr {
+    const vattr = local<Vattr>();
+    vattr.mode = vattr.uid = vattr.gid = VNOVAL;
+    vattr.size = VNOVAL;
+    vattr.atime = vattr.mtime = VNOTIME;
+    return vattr;
   }
 
   /** Fills in the `struct stat` at `record`. */

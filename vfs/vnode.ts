@@ -13,8 +13,7 @@ import { Bytes } from "../kernel/base/bytes";
 import { realtime } from "../kernel/base/clock";
 import { Credentials } from "../kernel/base/cred";
 import { Uio, uiomoveZeros } from "../kernel/base/io/uio";
-import { Buf, Extent } from "./block/buf";
-import { DiskRequest } from "./block/disk";
+import { Buf, DiskRequest, Extent } from "./block/buf";
 import { ComponentName } from "./componentname";
 import { Device } from "./device";
 import { DirentSink } from "./dirent";
@@ -100,12 +99,13 @@ export abstract class Vnode {
     if (this.atime <= max(this.mtime, this.ctime) && !this.mount.readOnly) VOP_UPDATE(this, UPDATE_ACCESS);
   }
 
-  /** Ends a write of `wanted` bytes under IO_SYNC, even a short one. If they are not safe, none counts as written. */
-  protected syncWrite(uio: Uio, wanted: i32): Errno {
+  /** Ends a write under IO_SYNC, even a short one. If its bytes are not safe, none counts as written. */
+  protected syncWrite(uio: Uio): Errno {
     const error = VOP_FSYNC(this);
-    if (!error) return Errno.OK;
-    uio.offset -= wanted - uio.resid;
-    uio.resid = wanted;
+    if (!error || error == Errno.WouldSleep) return error;
+    uio.offset -= uio.moved;
+    uio.resid += uio.moved;
+    uio.moved = 0;
     return error;
   }
 

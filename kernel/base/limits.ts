@@ -1,5 +1,9 @@
 /** Every limit that is the kernel's own business. Those that programs can see are in abi/limits.ts. */
 
+/** Bytes of stack for one system call. */
+export const STACK_SIZE = 64 << 10;
+/** The most that passes through the stack at once, on its way between a uio and something that has no pages. */
+export const BOUNCE_SIZE = 16 << 10;
 /** Bytes that a pipe holds. */
 export const PIPE_CAPACITY = 64 << 10;
 /** Pseudo-terminals. */
@@ -87,7 +91,7 @@ export const openFileQuota = new Quota(OPEN_FILES_MAX);
 export const recordLockQuota = new Quota(RECORD_LOCKS_MAX);
 export const dirhashQuota = new Quota(HASHED_DIRECTORY_BYTES_MAX);
 export const mappingQuota = new Quota(MAPPINGS_MAX);
-export const twinQuota = new Quota(WRITABLE_MAPPED_BYTES_MAX);
+export const baselineQuota = new Quota(WRITABLE_MAPPED_BYTES_MAX);
 
 /** The limits that the host chooses at boot. */
 export const diskQuota = new Quota(0);

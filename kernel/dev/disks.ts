@@ -11,7 +11,7 @@ export function attachDisk(size: i64, isReadOnly: bool): Disk {
   let index = 0;
   while (!(mounts[index] instanceof DevfsMount)) index++;
   const devfs = mounts[index] as DevfsMount;
-  const disk = new Disk(devfs, disks.length, size, isReadOnly);
+  const disk = new Disk(devfs, devfs.nextFileid(), disks.length, size, isReadOnly);
   devfs.top.add(disk.deviceName, disk);
   disks.push(disk);
   return disk;

@@ -1,8 +1,10 @@
 /** The devices with nothing behind them: null, zero, full and random. */
 import { Errno } from "../../abi/errno";
 import { Device } from "../../vfs/device";
-import { BOUNCE_BUFFER, BOUNCE_SIZE, Uio, uiomove, uiomoveZeros } from "../base/io/uio";
+import { Uio, uiomove, uiomoveZeros } from "../base/io/uio";
+import { BOUNCE_SIZE } from "../base/limits";
 import { fillRandom } from "../base/random";
+import { alloca } from "../base/stack";
 
 /** Empty, and swallows whatever is written. */
 export class NullDevice extends Device {
@@ -38,9 +40,10 @@ export class RandomDevice extends NullDevice {
 }
 
 export function uiomoveRandom(uio: Uio): void {
+  const buffer = alloca(BOUNCE_SIZE);
   while (uio.resid > 0) {
     const count = min(uio.resid, BOUNCE_SIZE);
-    fillRandom(BOUNCE_BUFFER, count);
-    uiomove(BOUNCE_BUFFER, count, uio);
+    fillRandom(buffer, count);
+    uiomove(buffer, count, uio);
   }
 }

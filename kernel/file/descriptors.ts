@@ -2,8 +2,11 @@
 import { Errno } from "../../abi/errno";
 import { PreopenKind } from "../../abi/host";
 import { LockOwner, releaseLocks } from "../../vfs/lockf";
+import { Mount, VnodeProgress } from "../../vfs/mount";
 import { Bytes } from "../base/bytes";
 import { descriptorLimit } from "../base/limits";
+import { Call } from "../base/sched/call";
+import { curthread } from "../base/sched/thread";
 import { OpenFile } from "./file";
 
 export const NO_DESCRIPTOR = -1;
@@ -23,6 +26,39 @@ export class Descriptor {
     this.droppedRights = from.droppedRights;
     this.droppedInheriting = from.droppedInheriting;
   }
+}
+
+/** A descriptor as it was when a call that has since slept began. It holds a reference to its file. */
+class KeptDescriptor extends VnodeProgress {
+  readonly slot: Descriptor = new Descriptor();
+
+  constructor(
+    readonly fd: i32,
+    original: Descriptor,
+  ) {
+    super();
+    this.slot.file = original.file!.retain();
+    this.slot.copyRights(original);
+    this.slot.preopenKind = original.preopenKind;
+  }
+
+  uses(mount: Mount): bool {
+    const vp = this.slot.file!.vnode;
+    return vp != null && vp.mount == mount;
+  }
+
+  release(): void {
+    this.slot.file!.release();
+  }
+}
+
+function findKept(call: Call, fd: i32): Descriptor | null {
+  for (let i = 0; i < call.records.length; i++) {
+    const record = call.records[i];
+    if (record instanceof KeptDescriptor && (record as KeptDescriptor).fd == fd)
+      return (record as KeptDescriptor).slot;
+  }
+  return null;
 }
 
 export class DescriptorTable {
@@ -49,6 +85,28 @@ export class DescriptorTable {
 
   file(fd: i32): OpenFile | null {
     return u32(fd) < u32(this.slots.length) ? unchecked(this.slots[fd]).file : null;
+  }
+
+  /**
+   * `slot`, for a call that may sleep. Its repeats get the same open file, even if another thread has
+   * meanwhile closed the descriptor, or given its number to another file.
+   */
+  use(fd: i32): Descriptor | null {
+    const call = curthread.call;
+    call.noteDescriptor(fd);
+    const kept: Descriptor | null = call.resumed ? findKept(call, fd) : null;
+    return kept ? kept : this.slot(fd);
+  }
+
+  useFile(fd: i32): OpenFile | null {
+    const slot = this.use(fd);
+    return slot ? slot.file : null;
+  }
+
+  /** `call` is going to sleep: holds on to what it has used. */
+  keepFor(call: Call): void {
+    this.keep(call, call.firstFd);
+    this.keep(call, call.secondFd);
   }
 
   /** The lowest free descriptor not below `minimum`, or NO_DESCRIPTOR. */
@@ -114,5 +172,10 @@ export class DescriptorTable {
 
   closeAll(): void {
     for (let fd = 0; fd < this.slots.length; fd++) this.close(fd);
+  }
+
+  private keep(call: Call, fd: i32): void {
+    const slot = this.slot(fd);
+    if (slot && !findKept(call, fd)) call.keep(new KeptDescriptor(fd, slot));
   }
 }

@@ -5,16 +5,7 @@
  * It is closed when its last reference is released.
  */
 import { Errno } from "../../abi/errno";
-import {
-  O_ACCMODE,
-  O_APPEND,
-  O_DSYNC,
-  O_NONBLOCK,
-  O_RDONLY,
-  O_RSYNC,
-  O_SYNC,
-  O_WRONLY,
-} from "../../abi/fcntl";
+import { FREAD, FWRITE, O_ACCMODE, O_APPEND, O_DSYNC, O_NONBLOCK, O_RSYNC, O_SYNC } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { Vattr } from "../../vfs/vattr";
 import { IO_APPEND, IO_NDELAY, IO_SYNC, IO_UNIT, Vnode } from "../../vfs/vnode";
@@ -49,11 +40,11 @@ export abstract class OpenFile {
   }
 
   get readable(): bool {
-    return (this.flags & O_RDONLY) != 0;
+    return (this.flags & FREAD) != 0;
   }
 
   get writable(): bool {
-    return (this.flags & O_WRONLY) != 0;
+    return (this.flags & FWRITE) != 0;
   }
 
   get isTerminal(): bool {

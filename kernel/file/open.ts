@@ -1,16 +1,16 @@
 /** Opening a file: from a path to a vnode, to an open file, to a descriptor. */
 import { Errno } from "../../abi/errno";
 import {
+  FREAD,
+  FWRITE,
   O_ACCMODE,
   O_CLOEXEC,
   O_CREAT,
   O_DIRECTORY,
   O_EXCL,
   O_NOFOLLOW,
-  O_RDONLY,
   O_SEARCH,
   O_TRUNC,
-  O_WRONLY,
   R_OK,
   W_OK,
 } from "../../abi/fcntl";
@@ -31,8 +31,6 @@ import { Redirect } from "../dev/redirect";
 import { attachPipe, awaitPeer } from "../ipc/fifo";
 import { Process } from "../process/process";
 import { VnodeFile } from "./vnodefile";
-
-const vattr = new Vattr();
 
 /** A FIFO that is open, but whose other end has yet to be. */
 class AwaitingPeer extends VnodeProgress {
@@ -97,7 +95,8 @@ function vn_open(nd: Nameidata, flags: i32, mode: i32): Errno {
 /** Whoever makes a file may open it, whatever its mode. */
 function createAndOpen(nd: Nameidata, flags: i32, mode: i32): Errno {
   if (nd.cn.has(TRAILINGSLASH)) return nd.abort(Errno.EISDIR);
-  vattr.clear().type = FileType.Regular;
+  const vattr = Vattr.blank();
+  vattr.type = FileType.Regular;
   vattr.mode = mode;
   const error = createAfterLookup(nd, vattr);
   if (error) return error;
@@ -108,8 +107,8 @@ function createAndOpen(nd: Nameidata, flags: i32, mode: i32): Errno {
 function checkOpen(vp: Vnode, flags: i32, cred: Credentials): Errno {
   if (flags & (O_DIRECTORY | O_SEARCH) && !vp.isDirectory) return Errno.ENOTDIR;
   if (vp.type == FileType.Symlink) return Errno.ELOOP;
-  if (vp.isDirectory && flags & (O_WRONLY | O_TRUNC | O_CREAT)) return Errno.EISDIR;
-  return VOP_ACCESS(vp, (flags & O_RDONLY ? R_OK : 0) | (flags & (O_WRONLY | O_TRUNC) ? W_OK : 0), cred);
+  if (vp.isDirectory && flags & (FWRITE | O_TRUNC | O_CREAT)) return Errno.EISDIR;
+  return VOP_ACCESS(vp, (flags & FREAD ? R_OK : 0) | (flags & (FWRITE | O_TRUNC) ? W_OK : 0), cred);
 }
 
 function attachDriver(vp: Vnode, flags: i32): Errno {
@@ -121,6 +120,7 @@ function attachDriver(vp: Vnode, flags: i32): Errno {
 }
 
 function truncateToZero(vp: Vnode, cred: Credentials): Errno {
-  vattr.clear().size = 0;
+  const vattr = Vattr.blank();
+  vattr.size = 0;
   return changeAttributes(vp, vattr, cred);
 }

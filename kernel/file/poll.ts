@@ -15,10 +15,8 @@ import { POLL_MAX } from "../base/limits";
 import { sleep, watchClock } from "../base/sched/sleep";
 import { curthread } from "../base/sched/thread";
 import { NEVER } from "../base/sched/timer";
+import { alloca } from "../base/stack";
 import { Process } from "../process/process";
-
-const SUBSCRIPTIONS = heap.alloc(POLL_MAX * SubscriptionField.SIZEOF);
-const EVENTS = heap.alloc(POLL_MAX * EventField.SIZEOF);
 
 /** Errors: EINVAL for no subscriptions, too many or an unknown kind; EFAULT. A bad descriptor is an event. */
 export function sys_poll_oneoff(
@@ -30,16 +28,18 @@ export function sys_poll_oneoff(
 ): Errno {
   if (count == 0 || count > u32(POLL_MAX)) return Errno.EINVAL;
   if (!isUserRange(events, count * EventField.SIZEOF)) return Errno.EFAULT;
-  const error = copyin(subscriptions, SUBSCRIPTIONS, count * SubscriptionField.SIZEOF);
+  const wanted = alloca(count * SubscriptionField.SIZEOF);
+  const happened = alloca(count * EventField.SIZEOF);
+  const error = copyin(subscriptions, wanted, count * SubscriptionField.SIZEOF);
   if (error) return error;
   const now = monotonic();
 
   let found = 0;
   for (let i: u32 = 0; i < count; i++) {
-    const subscription = SUBSCRIPTIONS + i * SubscriptionField.SIZEOF;
+    const subscription = wanted + i * SubscriptionField.SIZEOF;
     const type: EventType = load<u8>(subscription + SubscriptionField.Type);
     if (type > EventType.FdWrite) return Errno.EINVAL;
-    const event = startEvent(found, subscription, type);
+    const event = startEvent(happened + found * EventField.SIZEOF, subscription, type);
     if (
       type == EventType.Timeout ? checkClock(subscription, event, now) : checkFile(proc, subscription, event)
     ) {
@@ -48,12 +48,11 @@ export function sys_poll_oneoff(
   }
   // A poll is never restarted, because its clocks would start again.
   if (found == 0) return curthread.interrupted ? Errno.EINTR : sleep();
-  copyout(EVENTS, events, found * EventField.SIZEOF);
+  copyout(happened, events, found * EventField.SIZEOF);
   return copyout32(found, ready);
 }
 
-function startEvent(index: i32, subscription: usize, type: EventType): usize {
-  const event = EVENTS + index * EventField.SIZEOF;
+function startEvent(event: usize, subscription: usize, type: EventType): usize {
   memory.fill(event, 0, EventField.SIZEOF);
   store<u64>(event + EventField.Userdata, load<u64>(subscription + SubscriptionField.Userdata));
   store<u8>(event + EventField.Type, type);

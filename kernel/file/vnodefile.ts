@@ -5,7 +5,7 @@ import { FileType } from "../../abi/stat";
 import { Layer } from "../../abi/trace";
 import { vrele } from "../../vfs/lifecycle";
 import { LockOwner, NO_PID, releaseLocks } from "../../vfs/lockf";
-import { changeAttributes, setIdBits } from "../../vfs/permissions";
+import { dropSetId } from "../../vfs/permissions";
 import { showPollEvents, showVnode } from "../../vfs/show";
 import { Vattr } from "../../vfs/vattr";
 import { IO_APPEND, Vnode } from "../../vfs/vnode";
@@ -22,7 +22,7 @@ import {
   VOP_UNLOCK,
   VOP_WRITE,
 } from "../../vfs/vop";
-import { Credentials, ROOT_CREDENTIALS } from "../base/cred";
+import { Credentials } from "../base/cred";
 import { Uio } from "../base/io/uio";
 import { copyout32 } from "../base/io/usermem";
 import { curthread } from "../base/sched/thread";
@@ -55,12 +55,12 @@ export class VnodeFile extends OpenFile {
   }
 
   read(uio: Uio, _cred: Credentials, flags: i32): Errno {
-    if (Trace.enter(Layer.File, "vn_read")) event.arg("vp", showVnode(this.vp)).transfer(uio);
+    if (Trace.enter(Layer.File, "vn_read")) this.describeTransfer(uio, flags);
     return Trace.leave(Layer.File, vn_read(this, uio, flags));
   }
 
   write(uio: Uio, cred: Credentials, flags: i32): Errno {
-    if (Trace.enter(Layer.File, "vn_write")) event.arg("vp", showVnode(this.vp)).transfer(uio);
+    if (Trace.enter(Layer.File, "vn_write")) this.describeTransfer(uio, flags);
     return Trace.leave(Layer.File, vn_write(this, uio, cred, flags));
   }
 
@@ -100,15 +100,26 @@ export class VnodeFile extends OpenFile {
     if (this.type != FileType.Regular || VOP_LEASE(this.vp)) return 0;
     return max(0, this.vp.size - this.offset);
   }
+
+  /** A terminal or a FIFO has no places in it, so its offset stays where it is. */
+  get hasOffset(): bool {
+    return this.type == FileType.Regular || this.type == FileType.BlockDevice;
+  }
+
+  private describeTransfer(uio: Uio, flags: i32): void {
+    const offset = flags & FOF_UPDATE_OFFSET ? this.offset : uio.offset;
+    event.arg("vp", showVnode(this.vp)).number("offset", offset).transfer(uio, false);
+  }
 }
 
+/** The offset is fetched and stored under the vnode's lock, so two who share it never read the same bytes. */
 function vn_read(file: VnodeFile, uio: Uio, flags: i32): Errno {
   const vp = file.vp;
   VOP_LOCK(vp);
+  if (flags & FOF_UPDATE_OFFSET) uio.offset = file.offset;
   const error = VOP_READ(vp, uio, file.ioflags);
+  if (flags & FOF_UPDATE_OFFSET && file.hasOffset) file.offset = uio.offset;
   VOP_UNLOCK(vp);
-  const hasOffsets = vp.type == FileType.Regular || vp.type == FileType.BlockDevice;
-  if (flags & FOF_UPDATE_OFFSET && hasOffsets) file.offset = uio.offset;
   return error;
 }
 
@@ -116,36 +127,32 @@ function vn_write(file: VnodeFile, uio: Uio, cred: Credentials, flags: i32): Err
   const vp = file.vp;
   // POSIX has pwrite write where it is told to, even under O_APPEND.
   const ioflags = flags & FOF_UPDATE_OFFSET ? file.ioflags : file.ioflags & ~IO_APPEND;
-  if (vp.type != FileType.Regular) return writeLocked(vp, uio, ioflags);
-  if (uio.resid == 0) return Errno.OK;
-
-  let error = ioflags & IO_APPEND ? VOP_LEASE(vp) : Errno.OK;
-  if (error) return error;
-  const room = curthread.proc.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
-  if (room <= 0) return Errno.EFBIG;
-  dropSetId(vp, cred);
-
-  const excess = i32(max(0, i64(uio.resid) - room));
-  uio.resid -= excess;
-  error = writeLocked(vp, uio, ioflags);
-  uio.resid += excess;
-  if (flags & FOF_UPDATE_OFFSET) file.offset = uio.offset;
-  return error;
-}
-
-function writeLocked(vp: Vnode, uio: Uio, ioflags: i32): Errno {
   VOP_LOCK(vp);
-  const error = VOP_WRITE(vp, uio, ioflags);
+  if (flags & FOF_UPDATE_OFFSET) uio.offset = file.offset;
+  const error =
+    vp.type == FileType.Regular ? writeRegular(vp, uio, ioflags, cred) : VOP_WRITE(vp, uio, ioflags);
+  if (flags & FOF_UPDATE_OFFSET && file.hasOffset) file.offset = uio.offset;
   VOP_UNLOCK(vp);
   return error;
 }
 
-/** Whoever may write to a set-id program must not be able to put their own code under its owner's name. */
-export function dropSetId(vp: Vnode, cred: Credentials): void {
-  if (!setIdBits(vp) || cred.privileged) return;
-  const vattr = new Vattr();
-  vattr.mode = vp.mode & ~setIdBits(vp);
-  changeAttributes(vp, vattr, ROOT_CREDENTIALS);
+/** Writes as much as the process's limit on the size of a file allows. Errors: EFBIG if that is nothing. */
+function writeRegular(vp: Vnode, uio: Uio, ioflags: i32, cred: Credentials): Errno {
+  // With every byte moved, an earlier attempt has slept on what comes after, such as IO_SYNC.
+  if (uio.resid == 0) return uio.moved > 0 ? VOP_WRITE(vp, uio, ioflags) : Errno.OK;
+
+  let error = ioflags & IO_APPEND ? VOP_LEASE(vp) : Errno.OK;
+  if (error) return error;
+  const room = curthread.proc.fileSizeLimit - (ioflags & IO_APPEND ? vp.size : uio.offset);
+  if (room <= 0 && uio.moved == 0) return Errno.EFBIG;
+  error = dropSetId(vp, cred);
+  if (error) return error;
+
+  const excess = i32(i64(uio.resid) - min<i64>(uio.resid, max(0, room)));
+  uio.resid -= excess;
+  error = VOP_WRITE(vp, uio, ioflags);
+  uio.resid += excess;
+  return error;
 }
 
 function vn_ioctl(file: VnodeFile, request: i32, argument: usize): Errno {

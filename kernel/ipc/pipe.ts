@@ -1,6 +1,6 @@
 /** Pipes. One class is the buffer behind both a nameless pipe and a FIFO. */
 import { Errno } from "../../abi/errno";
-import { O_RDONLY, O_WRONLY } from "../../abi/fcntl";
+import { FREAD, FWRITE } from "../../abi/fcntl";
 import { FIOAWAITREADER, FIONREAD } from "../../abi/ioctl";
 import { PIPE_BUF } from "../../abi/limits";
 import { FileType } from "../../abi/stat";
@@ -46,12 +46,12 @@ export class Pipe extends Device {
   }
 
   open(flags: i32): Errno {
-    if (flags & O_RDONLY) {
+    if (flags & FREAD) {
       this.readers++;
       this.readerOpens++;
       wakeup(this.forWriters);
     }
-    if (flags & O_WRONLY) {
+    if (flags & FWRITE) {
       this.writers++;
       this.writerOpens++;
       wakeup(this.forReaders);
@@ -60,8 +60,8 @@ export class Pipe extends Device {
   }
 
   close(flags: i32): void {
-    if (flags & O_RDONLY && --this.readers == 0) wakeup(this.forWriters);
-    if (flags & O_WRONLY && --this.writers == 0) wakeup(this.forReaders);
+    if (flags & FREAD && --this.readers == 0) wakeup(this.forWriters);
+    if (flags & FWRITE && --this.writers == 0) wakeup(this.forReaders);
     if (this.readers + this.writers == 0) this.ring.discard();
   }
 

@@ -6,7 +6,7 @@
  * much as a dynamic linker would. A module that turns out to be unusable ends the process with status 126.
  */
 import { Errno } from "../../abi/errno";
-import { O_RDONLY, X_OK } from "../../abi/fcntl";
+import { FREAD, X_OK } from "../../abi/fcntl";
 import { ARG_MAX } from "../../abi/limits";
 import { FileType, MNT_NOSUID, S_ISGID, S_ISUID } from "../../abi/stat";
 import { FOLLOW, NameiOp } from "../../vfs/componentname";
@@ -20,6 +20,7 @@ import { Direction, Uio } from "../base/io/uio";
 import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota, openFileQuota } from "../base/limits";
 import { enqueue } from "../base/sched/scheduler";
 import { curthread } from "../base/sched/thread";
+import { alloca } from "../base/stack";
 import { retireUnprivilegedTracer } from "../base/trace/tracer";
 import { NO_DESCRIPTOR } from "../file/descriptors";
 import { VnodeFile } from "../file/vnodefile";
@@ -31,8 +32,6 @@ import { keepOnlyThread } from "./threads";
 
 /** "\0asm", as a little-endian word. */
 const WASM_MAGIC: u32 = 0x6d736100;
-const HEADER = memory.data(INTERPRETER_LINE_MAX);
-const headerUio = new Uio();
 /** The loader's descriptor stays clear of the standard three, which may be closed. */
 const FIRST_PRIVATE_FD = 3;
 
@@ -47,15 +46,16 @@ export function execve(proc: Process, nd: Nameidata, args: Bytes, environment: B
     error = openProgram(proc, nd.vp!);
     if (error) return nd.abort(error);
 
-    const program = new VnodeFile(nd.takeVnode(), O_RDONLY);
-    error = readHeader(program.vp);
-    const length = INTERPRETER_LINE_MAX - headerUio.resid;
-    if (!error && length >= sizeof<u32>() && load<u32>(HEADER) == WASM_MAGIC)
+    const program = new VnodeFile(nd.takeVnode(), FREAD);
+    const header = alloca(INTERPRETER_LINE_MAX);
+    const uio = Uio.kernel(Direction.Read, header, INTERPRETER_LINE_MAX);
+    error = readHeader(program.vp, uio);
+    if (!error && uio.moved >= sizeof<u32>() && load<u32>(header) == WASM_MAGIC)
       return commit(proc, program, args, environment);
     program.release();
     if (error) return error;
 
-    const line = parseInterpreterLine(HEADER, length);
+    const line = parseInterpreterLine(header, uio.moved);
     if (!line) return Errno.ENOEXEC;
     args = line.argumentsFor(path, args);
     nd.setKernelPath(addressOf(line.path), line.path.length, proc.cred);
@@ -73,14 +73,14 @@ function openProgram(proc: Process, vp: Vnode): Errno {
   let error = VOP_ACCESS(vp, X_OK, proc.cred);
   if (error) return error;
   if (!openFileQuota.charge(1)) return Errno.ENFILE;
-  error = VOP_OPEN(vp, O_RDONLY);
+  error = VOP_OPEN(vp, FREAD);
   if (error) openFileQuota.refund(1);
   return error;
 }
 
-function readHeader(vp: Vnode): Errno {
+function readHeader(vp: Vnode, uio: Uio): Errno {
   VOP_LOCK(vp);
-  const error = VOP_READ(vp, headerUio.setKernelBuffer(Direction.Read, HEADER, INTERPRETER_LINE_MAX), 0);
+  const error = VOP_READ(vp, uio, 0);
   VOP_UNLOCK(vp);
   return error;
 }

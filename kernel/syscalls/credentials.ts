@@ -1,7 +1,8 @@
 /** System calls that read and change who a process is. */
 import { Errno } from "../../abi/errno";
 import { IdField, NGROUPS_MAX } from "../../abi/process";
-import { blankRecord, copyin, copyout, copyout32 } from "../base/io/usermem";
+import { copyin, copyout, copyout32 } from "../base/io/usermem";
+import { blankRecord } from "../base/stack";
 import { Process } from "../process/process";
 
 const KEEP = -1;

@@ -16,14 +16,16 @@ import {
   O_RDONLY,
   O_WRONLY,
 } from "../../abi/fcntl";
+import { Nameidata } from "../../vfs/name/namei";
 import { copyout32 } from "../base/io/usermem";
 import { openFileQuota } from "../base/limits";
+import { local } from "../base/stack";
 import { Descriptor, NO_DESCRIPTOR } from "../file/descriptors";
 import { STATUS_FLAGS } from "../file/file";
 import { openAs } from "../file/open";
 import { Anonymous, Pipe, PipeFile } from "../ipc/pipe";
 import { Process } from "../process/process";
-import { firstPath, preparePath } from "./fs/paths";
+import { preparePath } from "./fs/paths";
 import { lockRange } from "./locks";
 
 export function sys_openat(
@@ -37,8 +39,9 @@ export function sys_openat(
 ): Errno {
   const fd = proc.descriptors.lowestFree();
   if (fd == NO_DESCRIPTOR) return Errno.EMFILE;
-  let error = preparePath(firstPath, proc, dirfd, path, length);
-  if (!error) error = openAs(proc, firstPath, flags, mode, fd);
+  const nd = local<Nameidata>();
+  let error = preparePath(nd, proc, dirfd, path, length);
+  if (!error) error = openAs(proc, nd, flags, mode, fd);
   return error ? error : copyout32(fd, opened);
 }
 
@@ -72,7 +75,7 @@ export function sys_pipe2(proc: Process, fds: usize, flags: i32): Errno {
 }
 
 export function sys_fcntl(proc: Process, fd: i32, command: i32, argument: i32, result: usize): Errno {
-  const slot = proc.descriptors.slot(fd);
+  const slot = proc.descriptors.use(fd);
   if (!slot) return Errno.EBADF;
   const file = slot.file!;
   copyout32(0, result);

@@ -3,8 +3,8 @@
  *
  *     const thread = enterSyscall();
  *     if (!mayStart(thread)) return bypassSyscall(thread);
- *     if (tracing) traceSyscall(thread, its signature and arguments);
- *     return leaveSyscall(thread, pointers are good ? sys_name(curproc(), ...) : EFAULT);
+ *     const traced = tracing ? traceSyscall(thread, its signature and arguments) : null;
+ *     return leaveSyscall(thread, pointers are good ? sys_name(curproc(), ...) : EFAULT, traced);
  */
 import { Errno } from "../../abi/errno";
 import { SA_RESTART, SIGNALS_PENDING } from "../../abi/signal";
@@ -15,18 +15,20 @@ import { holdCurrentThread, paused } from "../base/sched/pause";
 import { yieldProcessor } from "../base/sched/scheduler";
 import { CALL_WORK, chargeWork, preemptionIsDue } from "../base/sched/slice";
 import { curthread, Thread, ThreadState } from "../base/sched/thread";
+import { resetStack } from "../base/stack";
 import { tracing } from "../base/trace/points";
 import { flushTrace } from "../base/trace/tracer";
 import { curproc } from "../process/process";
 import { actOnSignals } from "../process/signal";
 import { endCall } from "../process/threads";
-import { traceSyscallEnd } from "../trace/syscalls";
+import { Parameter, traceSyscallEnd } from "../trace/syscalls";
 
 let isInSyscall = false;
 
 export function enterSyscall(): Thread {
   assert(!isInSyscall, "an earlier system call was cut off half-way");
   collectIfDue();
+  resetStack();
   const thread = curthread;
   assert(thread.state == ThreadState.Runnable, "system call from a thread that is not running");
   isInSyscall = true;
@@ -41,20 +43,22 @@ export function mayStart(thread: Thread): bool {
 }
 
 export function bypassSyscall(thread: Thread): Errno {
-  if (thread.call.finished && !paused) return leaveSyscall(thread, thread.call.result);
+  if (thread.call.finished && !paused) return leaveSyscall(thread, thread.call.result, null);
   isInSyscall = false;
   return paused ? holdCurrentThread() : yieldProcessor();
 }
 
-export function leaveSyscall(thread: Thread, result: Errno): Errno {
+export function leaveSyscall(thread: Thread, result: Errno, traced: Parameter[] | null): Errno {
   assert(lockedVnodes == 0 && heldBuffers == 0, "a system call left a vnode locked or a buffer held");
   isInSyscall = false;
-  if (tracing) traceSyscallEnd(thread, result);
+  if (tracing) traceSyscallEnd(thread, result, traced);
   actOnSignals();
   if (tracing) flushTrace();
   if (thread.state == ThreadState.Dead) return Errno.Gone;
   if (result == Errno.WouldSleep) {
     thread.call.resumed = true;
+    // Only another thread of its process could close a descriptor meanwhile.
+    if (curproc().threads.length > 1) curproc().descriptors.keepFor(thread.call);
     return result;
   }
   endCall(thread);

@@ -11,8 +11,11 @@ import { NODE_COST, TmpfsFile } from "../../vfs/fs/tmpfs/node";
 import { UnionMount } from "../../vfs/fs/unionfs/mount";
 import { vflush } from "../../vfs/lifecycle";
 import { Mount, mountOn } from "../../vfs/mount";
+import { Nameidata } from "../../vfs/name/namei";
+import { Vnode } from "../../vfs/vnode";
 import { copyinBytes, copyout32 } from "../base/io/usermem";
 import { diskQuota, openFileQuota } from "../base/limits";
+import { local } from "../base/stack";
 import { attachDisk } from "../dev/disks";
 import { HostStream } from "../dev/hoststream";
 import { openVnode } from "../dev/redirect";
@@ -21,13 +24,17 @@ import { Anonymous } from "../ipc/pipe";
 import { exitProcess } from "../process/exit";
 import { Process } from "../process/process";
 import { findMountPoint } from "./fs/mount";
-import { firstPath, lookupPath } from "./fs/paths";
+import { lookupPath } from "./fs/paths";
 
 /** In both, the files will appear to belong to the caller. */
 export function sys_mount_hostfs(proc: Process, path: usize, length: u32, root: i32, mode: MountMode): Errno {
-  const mount = new HostfsMount(mode == MountMode.ReadWrite ? 0 : MNT_RDONLY, proc.cred);
-  const error = findMountPoint(proc, path, length) || mount.attach(root) || mountForHost(mount, mode);
-  firstPath.release();
+  const nd = local<Nameidata>();
+  let error = findMountPoint(nd, proc, path, length);
+  if (!error) {
+    const mount = new HostfsMount(mode == MountMode.ReadWrite ? 0 : MNT_RDONLY, proc.cred);
+    error = mount.attach(root) || mountForHost(nd.vp!, mount, mode);
+  }
+  nd.release();
   return error;
 }
 
@@ -39,34 +46,38 @@ export function sys_mount_tarfs(
   size: u32,
   mode: MountMode,
 ): Errno {
-  let error = findMountPoint(proc, path, length);
+  const nd = local<Nameidata>();
+  let error = findMountPoint(nd, proc, path, length);
   if (!error && !diskQuota.charge(NODE_COST)) error = Errno.ENOSPC;
   if (!error) {
     const mount = new TarfsMount(proc.cred);
-    error = mount.load(blob, size) || mountForHost(mount, mode);
+    error = mount.load(blob, size) || mountForHost(nd.vp!, mount, mode);
     if (error) vflush(mount);
   }
-  firstPath.release();
+  nd.release();
   return error;
 }
 
 /** Root may unmount a disk, and mount it again, unless it lies under a union. */
 export function sys_mount_disk(proc: Process, path: usize, length: u32, size: i64, mode: MountMode): Errno {
-  const disk = attachDisk(size, mode != MountMode.ReadWrite);
-  const error =
-    findMountPoint(proc, path, length) || attachExt2(disk, 0) || mountForHost(disk.mounted!, mode);
-  if (!error) disk.mounted!.isPermanent = false;
-  firstPath.release();
+  const nd = local<Nameidata>();
+  let error = findMountPoint(nd, proc, path, length);
+  if (!error) {
+    const disk = attachDisk(size, mode != MountMode.ReadWrite);
+    error = attachExt2(disk, 0) || mountForHost(nd.vp!, disk.mounted!, mode);
+    if (!error) disk.mounted!.isPermanent = false;
+  }
+  nd.release();
   return error;
 }
 
-function mountForHost(mount: Mount, mode: MountMode): Errno {
+function mountForHost(vp: Vnode, mount: Mount, mode: MountMode): Errno {
   if (mode == MountMode.CopyOnWrite) {
     if (!diskQuota.charge(NODE_COST)) return Errno.ENOSPC;
     mount = new UnionMount(mount);
   }
   mount.isPermanent = true;
-  mountOn(firstPath.vp!, mount);
+  mountOn(vp, mount);
   return Errno.OK;
 }
 
@@ -74,12 +85,13 @@ function mountForHost(mount: Mount, mode: MountMode): Errno {
 export function sys_open_lower(proc: Process, path: usize, length: u32, opened: usize): Errno {
   const fd = proc.descriptors.lowestFree();
   if (fd == NO_DESCRIPTOR) return Errno.EMFILE;
-  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
+  const nd = local<Nameidata>();
+  let error = lookupPath(nd, proc, AT_FDCWD, path, length, FOLLOW);
   if (error) return error;
-  const vp = firstPath.vp!;
+  const vp = nd.vp!;
   const isUnion = vp.mount instanceof UnionMount && vp == vp.mount.root;
   error = isUnion ? openVnode(proc, (vp.mount as UnionMount).lower.root!, O_RDONLY, fd) : Errno.EINVAL;
-  firstPath.release();
+  nd.release();
   return error || copyout32(fd, opened);
 }
 

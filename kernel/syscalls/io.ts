@@ -5,17 +5,21 @@ import { FileType } from "../../abi/stat";
 import { changeAttributes } from "../../vfs/permissions";
 import { Vattr } from "../../vfs/vattr";
 import { VOP_FSYNC, VOP_LEASE } from "../../vfs/vop";
-import { copyout64 } from "../base/io/usermem";
+import { Direction, Uio } from "../base/io/uio";
+import { copyout32, copyout64 } from "../base/io/usermem";
+import { curthread } from "../base/sched/thread";
 import { FOF_UPDATE_OFFSET, OpenFile } from "../file/file";
 import { dofileread, dofilereadv, dofilewrite, dofilewritev } from "../file/io";
 import { Process } from "../process/process";
 
 export function sys_read(proc: Process, fd: i32, buffer: usize, length: u32, moved: usize): Errno {
-  return dofileread(proc, fd, buffer, length, 0, FOF_UPDATE_OFFSET, moved);
-}
-
-export function sys_readv(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
-  return dofilereadv(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved);
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(0);
+  const error =
+    uio.setUserBuffer(Direction.Read, buffer, length) ||
+    dofileread(curthread, fd, file, uio, FOF_UPDATE_OFFSET);
+  return error || copyout32(uio.moved, moved);
 }
 
 export function sys_pread(
@@ -26,15 +30,38 @@ export function sys_pread(
   offset: i64,
   moved: usize,
 ): Errno {
-  return dofileread(proc, fd, buffer, length, offset, 0, moved);
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(offset);
+  const error = uio.setUserBuffer(Direction.Read, buffer, length) || dofileread(curthread, fd, file, uio, 0);
+  return error || copyout32(uio.moved, moved);
+}
+
+export function sys_readv(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(0);
+  const error = dofilereadv(curthread, fd, file, uio, iovecs, count, FOF_UPDATE_OFFSET);
+  return error || copyout32(uio.moved, moved);
+}
+
+/** Only WASI has this call. */
+export function preadv(proc: Process, fd: i32, iovecs: usize, count: u32, offset: i64, moved: usize): Errno {
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(offset);
+  const error = dofilereadv(curthread, fd, file, uio, iovecs, count, 0);
+  return error || copyout32(uio.moved, moved);
 }
 
 export function sys_write(proc: Process, fd: i32, buffer: usize, length: u32, moved: usize): Errno {
-  return dofilewrite(proc, fd, buffer, length, 0, FOF_UPDATE_OFFSET, moved);
-}
-
-export function sys_writev(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
-  return dofilewritev(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved);
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(0);
+  const error =
+    uio.setUserBuffer(Direction.Write, buffer, length) ||
+    dofilewrite(curthread, fd, file, uio, FOF_UPDATE_OFFSET);
+  return error || copyout32(uio.moved, moved);
 }
 
 export function sys_pwrite(
@@ -45,7 +72,29 @@ export function sys_pwrite(
   offset: i64,
   moved: usize,
 ): Errno {
-  return dofilewrite(proc, fd, buffer, length, offset, 0, moved);
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(offset);
+  const error =
+    uio.setUserBuffer(Direction.Write, buffer, length) || dofilewrite(curthread, fd, file, uio, 0);
+  return error || copyout32(uio.moved, moved);
+}
+
+export function sys_writev(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(0);
+  const error = dofilewritev(curthread, fd, file, uio, iovecs, count, FOF_UPDATE_OFFSET);
+  return error || copyout32(uio.moved, moved);
+}
+
+/** Only WASI has this call. */
+export function pwritev(proc: Process, fd: i32, iovecs: usize, count: u32, offset: i64, moved: usize): Errno {
+  const file = proc.descriptors.useFile(fd);
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(offset);
+  const error = dofilewritev(curthread, fd, file, uio, iovecs, count, 0);
+  return error || copyout32(uio.moved, moved);
 }
 
 export const BAD_OFFSET: i64 = -1;
@@ -59,7 +108,7 @@ export function resolveOffset(file: OpenFile, offset: i64, whence: i32): i64 {
 }
 
 export function sys_lseek(proc: Process, fd: i32, offset: i64, whence: i32, position: usize): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const target = resolveOffset(file, offset, whence);
   const error = file.checkSeek(target);
@@ -68,24 +117,23 @@ export function sys_lseek(proc: Process, fd: i32, offset: i64, whence: i32, posi
   return copyout64(target, position);
 }
 
-const vattr = new Vattr();
-
 export function sys_ftruncate(proc: Process, fd: i32, size: i64): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   if (size < 0 || file.type != FileType.Regular || !file.writable) return Errno.EINVAL;
-  vattr.clear().size = size;
+  const vattr = Vattr.blank();
+  vattr.size = size;
   return changeAttributes(file.vnode!, vattr, proc.cred);
 }
 
 export function sys_fsync(proc: Process, fd: i32): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const vp = file.vnode;
   return vp ? VOP_FSYNC(vp) : Errno.EINVAL;
 }
 
 export function sys_ioctl(proc: Process, fd: i32, request: i32, argument: usize): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   return file ? file.ioctl(request, argument) : Errno.EBADF;
 }

@@ -15,8 +15,9 @@ import {
 } from "../../abi/fcntl";
 import { END_OF_FILE, LockMode, LockRequest, RecordLock, releaseLocks } from "../../vfs/lockf";
 import { VOP_ADVLOCK } from "../../vfs/vop";
-import { blankRecord, copyin, copyout } from "../base/io/usermem";
+import { copyin, copyout } from "../base/io/usermem";
 import { curthread } from "../base/sched/thread";
+import { blankRecord } from "../base/stack";
 import { OpenFile } from "../file/file";
 import { VnodeFile } from "../file/vnodefile";
 import { Process } from "../process/process";
@@ -76,7 +77,7 @@ function describeBlocker(lock: RecordLock | null, flock: usize): void {
 }
 
 export function sys_flock(proc: Process, fd: i32, operation: i32): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const vp = file.vnode;
   if (!vp) return Errno.ENOTSUP;

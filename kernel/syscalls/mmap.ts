@@ -12,11 +12,11 @@ import {
   PROT_READ,
   PROT_WRITE,
 } from "../../abi/mman";
-import { VOP_FSYNC } from "../../vfs/vop";
+import { dropSetId } from "../../vfs/permissions";
+import { VOP_FSYNC, VOP_LOCK, VOP_UNLOCK } from "../../vfs/vop";
 import { VOP_MMAP } from "../../vfs/vop-storage";
 import { isUserRange } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
-import { dropSetId } from "../file/vnodefile";
 import { Process } from "../process/process";
 import { Mapping, pageIn } from "../vm/mapping";
 
@@ -30,7 +30,7 @@ export function sys_mmap(
   fd: i32,
   offset: i64,
 ): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   if (protection & ~(PROT_READ | PROT_WRITE | PROT_EXEC)) return Errno.EINVAL;
   if (flags != MAP_SHARED && flags != MAP_PRIVATE) return Errno.EINVAL;
@@ -42,15 +42,18 @@ export function sys_mmap(
   if (!file.readable || (writes && (!file.writable || file.flags & O_APPEND))) return Errno.EACCES;
   const vp = file.vnode;
   if (!vp) return Errno.ENODEV;
-  const error =
+  let error =
     VOP_MMAP(vp, protection) ||
     proc.mappings.unmap(start, start + length) ||
     pageIn(vp, offset, start, length);
   if (error || flags == MAP_PRIVATE) return error;
 
+  VOP_LOCK(vp);
+  if (writes) error = dropSetId(vp, proc.cred);
+  VOP_UNLOCK(vp);
+  if (error) return error;
   const mapping = Mapping.create(file, offset, start, length, writes);
   if (!mapping) return Errno.ENOMEM;
-  if (writes) dropSetId(vp, proc.cred);
   proc.mappings.mappings.push(mapping);
   return Errno.OK;
 }

@@ -4,15 +4,17 @@ import { AT_FDCWD } from "../../abi/fcntl";
 import { ARG_MAX } from "../../abi/limits";
 import { NICE_MAX, NICE_MIN, Resource, RLIM_INFINITY } from "../../abi/process";
 import { ACCESSPERMS } from "../../abi/stat";
+import { Nameidata } from "../../vfs/name/namei";
 import { copyinBytes, copyout32, copyout64 } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
 import { yieldProcessor } from "../base/sched/scheduler";
 import { chargeWork, preemptionIsDue, TICK_WORK } from "../base/sched/slice";
 import { curthread } from "../base/sched/thread";
+import { local } from "../base/stack";
 import { execve } from "../process/exec";
 import { findGuest, Process } from "../process/process";
 import { findGroup, joinGroup, sessionOf, startGroup, startSession } from "../process/session";
-import { firstPath, preparePath } from "./fs/paths";
+import { preparePath } from "./fs/paths";
 
 export function sys_umask(proc: Process, mask: i32, previous: usize): Errno {
   const old = proc.umask;
@@ -30,10 +32,9 @@ export function sys_execve(
   environmentSize: u32,
 ): Errno {
   if (u64(argsSize) + environmentSize > u64(ARG_MAX)) return Errno.E2BIG;
-  const error = preparePath(firstPath, proc, AT_FDCWD, path, length);
-  return (
-    error || execve(proc, firstPath, copyinBytes(args, argsSize), copyinBytes(environment, environmentSize))
-  );
+  const nd = local<Nameidata>();
+  const error = preparePath(nd, proc, AT_FDCWD, path, length);
+  return error || execve(proc, nd, copyinBytes(args, argsSize), copyinBytes(environment, environmentSize));
 }
 
 export function sys_sched_tick(_proc: Process): Errno {

@@ -12,10 +12,11 @@ import {
   Signal,
 } from "../../abi/signal";
 import { monotonic } from "../base/clock";
-import { blankRecord, copyin, copyout, copyout32, copyout64, isUserRange } from "../base/io/usermem";
+import { copyin, copyout, copyout32, copyout64, isUserRange } from "../base/io/usermem";
 import { sleepOn } from "../base/sched/sleep";
 import { curthread, WaitChannel } from "../base/sched/thread";
 import { NEVER } from "../base/sched/timer";
+import { blankRecord } from "../base/stack";
 import { findGuest, guestProcesses, Process } from "../process/process";
 import { findGroup, sessionOf } from "../process/session";
 import { Alarm, psignal, reviewSignals, sigbit, SignalState, UNSTOPPABLE } from "../process/signal";

@@ -17,36 +17,36 @@ import { commandName, describeVnode, isAsleep, typeName, waitChannelOf } from ".
 import { json } from "./json";
 
 /** Whatever is shared is named by its id where it is met, and noted here to be described afterwards. */
-const files = new Set<OpenFile>();
-const vnodes = new Set<Vnode>();
-const pipes = new Set<Pipe>();
+class Met {
+  readonly files: Set<OpenFile> = new Set<OpenFile>();
+  readonly vnodes: Set<Vnode> = new Set<Vnode>();
+  readonly pipes: Set<Pipe> = new Set<Pipe>();
+}
 
 export function inspect(): void {
   collectIfDue();
+  const met = new Met();
   json.restart().number("time", monotonic());
-  describeAll<Process>("processes", guestProcesses(), describeProcess);
-  describeAll<Mount>("mounts", mounts, describeMount);
-  describeAll<OpenFile>("files", files.values(), describeOpenFile);
-  describeAll<Vnode>("vnodes", vnodes.values(), describeOneVnode);
-  describeAll<Pipe>("pipes", pipes.values(), describePipe);
+  describeAll<Process>("processes", guestProcesses(), describeProcess, met);
+  describeAll<Mount>("mounts", mounts, describeMount, met);
+  describeAll<OpenFile>("files", met.files.values(), describeOpenFile, met);
+  describeAll<Vnode>("vnodes", met.vnodes.values(), describeOneVnode, met);
+  describeAll<Pipe>("pipes", met.pipes.values(), describePipe, met);
   json.endObject();
-  files.clear();
-  vnodes.clear();
-  pipes.clear();
   host.snapshot(json.address, json.length);
 }
 
-function describeAll<T>(name: string, items: T[], describe: (item: T) => void): void {
+function describeAll<T>(name: string, items: T[], describe: (item: T, met: Met) => void, met: Met): void {
   json.list(name);
   for (let i = 0; i < items.length; i++) {
     json.object();
-    describe(items[i]);
+    describe(items[i], met);
     json.endObject();
   }
   json.endList();
 }
 
-function describeProcess(proc: Process): void {
+function describeProcess(proc: Process, met: Met): void {
   const terminal = sessionOf(proc).terminal;
   json
     .number("pid", proc.pid)
@@ -60,9 +60,9 @@ function describeProcess(proc: Process): void {
     .text("terminal", terminal ? `pts/${terminal.number}` : null)
     .number("cpuTime", proc.cpuTime)
     .number("memoryBytes", proc.memoryBytes)
-    .id("cwd", proc.isZombie ? 0 : vnodeId(proc.cwd));
+    .id("cwd", proc.isZombie ? 0 : vnodeId(proc.cwd, met));
   describeArguments(proc);
-  describeDescriptors(proc);
+  describeDescriptors(proc, met);
 }
 
 function describeArguments(proc: Process): void {
@@ -74,12 +74,12 @@ function describeArguments(proc: Process): void {
   json.endList();
 }
 
-function describeDescriptors(proc: Process): void {
+function describeDescriptors(proc: Process, met: Met): void {
   json.list("descriptors");
   for (let fd = 0; fd < proc.descriptors.length; fd++) {
     const slot = proc.descriptors.slot(fd);
     if (!slot) continue;
-    files.add(slot.file!);
+    met.files.add(slot.file!);
     json
       .object()
       .number("fd", fd)
@@ -90,30 +90,30 @@ function describeDescriptors(proc: Process): void {
   json.endList();
 }
 
-function describeMount(mount: Mount): void {
+function describeMount(mount: Mount, met: Met): void {
   json
     .id("id", mount.fsid)
     .text("type", mount.typeName)
     .text("source", mount.source)
     .text("path", describeVnode(mount.root!))
     .flag("readOnly", mount.readOnly)
-    .id("root", vnodeId(mount.root))
-    .id("covered", vnodeId(mount.covered));
+    .id("root", vnodeId(mount.root, met))
+    .id("covered", vnodeId(mount.covered, met));
 }
 
-function describeOpenFile(file: OpenFile): void {
+function describeOpenFile(file: OpenFile, met: Met): void {
   const pipe = pipeOf(file);
-  if (pipe) pipes.add(pipe);
+  if (pipe) met.pipes.add(pipe);
   json
     .id("id", file.id)
     .number("references", file.references)
     .text("flags", showOpenFlags(file.flags))
     .number("offset", file.offset)
-    .id("vnode", vnodeId(file.vnode))
+    .id("vnode", vnodeId(file.vnode, met))
     .id("pipe", pipe ? pipe.id : 0);
 }
 
-function describeOneVnode(vp: Vnode): void {
+function describeOneVnode(vp: Vnode, _met: Met): void {
   const path = pathOf(vp, rootVnode());
   json
     .id("id", vp.id)
@@ -129,7 +129,7 @@ function describeOneVnode(vp: Vnode): void {
     .text("description", VOP_PRINT(vp));
 }
 
-function describePipe(pipe: Pipe): void {
+function describePipe(pipe: Pipe, _met: Met): void {
   json
     .id("id", pipe.id)
     .number("buffered", pipe.length)
@@ -137,9 +137,9 @@ function describePipe(pipe: Pipe): void {
     .number("writers", pipe.writers);
 }
 
-function vnodeId(vp: Vnode | null): i64 {
+function vnodeId(vp: Vnode | null, met: Met): i64 {
   if (!vp) return 0;
-  vnodes.add(vp);
+  met.vnodes.add(vp);
   return vp.id;
 }
 

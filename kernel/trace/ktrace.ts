@@ -16,8 +16,6 @@ import { Process } from "../process/process";
 import { selectTargets } from "../syscalls/signals";
 import { commandOf, layerName, textOf } from "./format";
 
-const uio = new Uio();
-
 class FileTracer extends ProcessTracer {
   private readonly lines: string[] = [];
 
@@ -66,7 +64,7 @@ class FileTracer extends ProcessTracer {
     const size = vp.size;
     if (size + text.length > this.sizeLimit) return Errno.EFBIG;
     if (setIdBits(vp)) return Errno.EPERM;
-    uio.setKernelBuffer(Direction.Write, addressOf(textToBytes(text)), text.length);
+    const uio = Uio.kernel(Direction.Write, addressOf(textToBytes(text)), text.length);
     VOP_LOCK(vp);
     error = VOP_WRITE(vp, uio, IO_UNIT | IO_APPEND);
     // Half a line would make the file look damaged.

@@ -14,26 +14,22 @@ import { copyin, isUserRange } from "../base/io/usermem";
 import { TRACE_DATA_MAX, TRACE_DIRENTS_MAX, TRACE_PATH_MAX } from "../base/limits";
 import { noteSyscall } from "../base/sched/pause";
 import { Thread, ThreadState } from "../base/sched/thread";
+import { blankRecord } from "../base/stack";
 import { event, innermost, Trace, TraceEvent } from "../base/trace/points";
 import { hex, octal, quote } from "../base/trace/show";
 import { traceAs } from "../base/trace/tracer";
 
-const ARGUMENTS_MAX = 9;
-/** The entry point stores the arguments here. */
-export const SYSCALL_ARGUMENTS = memory.data(ARGUMENTS_MAX * sizeof<i64>(), 8);
-/** Room for a piece of the process's memory. */
-const PEEKED = memory.data(TRACE_PATH_MAX, 8);
-
 /** One parameter of the call in progress. */
-class Parameter {
+export class Parameter {
   readonly value: i64;
 
   constructor(
     readonly name: string,
     readonly type: string,
-    private readonly index: i32,
+    /** Where it is among the raw arguments, each of which is an i64. */
+    private readonly place: usize,
   ) {
-    this.value = load<i64>(SYSCALL_ARGUMENTS + index * sizeof<i64>());
+    this.value = load<i64>(place);
   }
 
   get address(): usize {
@@ -42,7 +38,7 @@ class Parameter {
 
   /** The argument after it, which is a length or a count. */
   get extent(): u32 {
-    return load<u32>(SYSCALL_ARGUMENTS + (this.index + 1) * sizeof<i64>());
+    return load<u32>(this.place + sizeof<i64>());
   }
 
   get isBuffer(): bool {
@@ -54,32 +50,31 @@ class Parameter {
   }
 }
 
-const parameters = new Array<Parameter>();
-
-/** `signature` is like "read fd:fd buffer:buffer moved:*u32". */
-export function traceSyscall(thread: Thread, signature: string): void {
+/** `signature` is like "read fd:fd buffer:buffer moved:*u32". Returns what traceSyscallEnd will need. */
+export function traceSyscall(thread: Thread, signature: string, rawArguments: usize): Parameter[] | null {
   const words = signature.split(" ");
   // The host starts a command with an execve, which is as good as the program's own.
   const byHost = !thread.inProgram && words[0] != "execve";
   if (!byHost) noteSyscall();
   traceAs(thread.proc, byHost, words[0]);
-  if (!Trace.enter(Layer.Syscall, words[0])) return;
+  if (!Trace.enter(Layer.Syscall, words[0])) return null;
 
-  parameters.length = 0;
-  for (let i = 1, index = 0; i < words.length; i++) {
+  const parameters = new Array<Parameter>();
+  for (let i = 1, place = rawArguments; i < words.length; i++) {
     const colon = words[i].indexOf(":");
-    const parameter = new Parameter(words[i].substring(0, colon), words[i].substring(colon + 1), index);
+    const parameter = new Parameter(words[i].substring(0, colon), words[i].substring(colon + 1), place);
     parameters.push(parameter);
-    index += parameter.hasLength ? 2 : 1;
+    place += (parameter.hasLength ? 2 : 1) * sizeof<i64>();
     if (parameter.isBuffer) event.number("size", parameter.extent);
     else if (parameter.type != "iovecs" && !parameter.type.startsWith("*"))
       event.arg(parameter.name, showInput(parameter));
   }
+  return parameters;
 }
 
-export function traceSyscallEnd(thread: Thread, error: Errno): void {
+export function traceSyscallEnd(thread: Thread, error: Errno, parameters: Parameter[] | null): void {
   if (!Trace.wants(Layer.Syscall)) return;
-  if (error == Errno.OK) Trace.leaveWith(addOutputs(innermost!));
+  if (error == Errno.OK) Trace.leaveWith(parameters ? addOutputs(innermost!, parameters) : null);
   else if (error == Errno.Gone) Trace.leaveWith(thread.state == ThreadState.Dead ? null : "0");
   else if (error == Errno.WouldSleep && thread.state == ThreadState.Runnable) Trace.leaveWith("yields");
   else Trace.leave(Layer.Syscall, error);
@@ -99,7 +94,7 @@ function showInput(parameter: Parameter): string {
 }
 
 /** Adds what a successful call has stored, and returns the last number of it as the call's result. */
-function addOutputs(call: TraceEvent): string {
+function addOutputs(call: TraceEvent, parameters: Parameter[]): string {
   let result = parameters.length - 1;
   if (result >= 0 && parameters[result].type != "*u32" && parameters[result].type != "*u64") result = -1;
   const count = result >= 0 ? load<u32>(peek(parameters[result].address, sizeof<u32>())) : 0;
@@ -133,10 +128,10 @@ function showStored(parameter: Parameter): string {
   if (type == "*signal") return showSignal(load<i32>(peek(address, sizeof<i32>())));
   if (type == "*status") return showStatus(load<i32>(peek(address, sizeof<i32>())));
   if (type == "*fds")
-    return `[${load<i32>(peek(address, sizeof<u64>()))}, ${load<i32>(PEEKED + sizeof<i32>())}]`;
+    return `[${load<i32>(peek(address, sizeof<i32>()))}, ${load<i32>(peek(address + sizeof<i32>(), sizeof<i32>()))}]`;
   if (type == "*stat") {
-    const mode = load<i32>(peek(address, StatField.SIZEOF) + StatField.Mode);
-    return `{mode=${octal(mode)}, size=${load<i64>(PEEKED + StatField.Size)}}`;
+    const stat = peek(address, StatField.SIZEOF);
+    return `{mode=${octal(load<i32>(stat + StatField.Mode))}, size=${load<i64>(stat + StatField.Size)}}`;
   }
   if (type == "*filestat")
     return `{size=${load<i64>(peek(address, FilestatField.SIZEOF) + FilestatField.Size)}}`;
@@ -150,10 +145,11 @@ function showStatus(status: i32): string {
   return signal ? "killed by " + showSignal(signal) : "exited " + (status >> STATUS_CODE_SHIFT).toString();
 }
 
-/** Copies a little of the process's memory, and returns where to. A bad address leaves what was there. */
+/** Copies a little of the process's memory, and returns where to. A bad address gives zeros. */
 function peek(address: usize, length: i32): usize {
-  copyin(address, PEEKED, length);
-  return PEEKED;
+  const copy = blankRecord(length);
+  copyin(address, copy, length);
+  return copy;
 }
 
 function excerpt(address: usize, length: u32, limit: u32): string {
@@ -180,9 +176,10 @@ function showIovecs(iovecs: usize, count: u32, moved: u32): string {
 function showStrings(address: usize, length: u32): string {
   if (!isUserRange(address, length)) return hex(address);
   const shown = min<u32>(length, TRACE_PATH_MAX);
-  const end = peek(address, shown) + shown;
+  const start = peek(address, shown);
+  const end = start + shown;
   const parts = new Array<string>();
-  for (let at = PEEKED; at < end;) {
+  for (let at = start; at < end;) {
     const size = findByte(at, i32(end - at), 0);
     parts.push(quote(at, size));
     at += size + 1;

@@ -18,8 +18,9 @@ import {
   IUTF8,
   MAX_CANON,
 } from "../../abi/termios";
-import { BOUNCE_BUFFER, Uio, uiomove } from "../base/io/uio";
+import { Uio, uiomove } from "../base/io/uio";
 import { TTY_INPUT_CAPACITY } from "../base/limits";
+import { alloca } from "../base/stack";
 import { BACKSPACE, isContinuationByte, NEWLINE, RETURN, SPACE, TAB, TtyOutput } from "./output";
 import { CONTROL_BIT, DELETE, Settings } from "./settings";
 
@@ -77,18 +78,19 @@ export class TtyInput {
   /** In canonical mode, at most one line. */
   read(uio: Uio): void {
     const byLine = this.settings.local(ICANON);
+    const buffer = alloca(this.readable);
     let count = 0;
     while (this.readable > 0) {
       const entry = this.at(0);
       const isData = !byLine || !(entry & IS_EOF);
       if (isData && count == uio.resid) break;
-      if (isData) store<u8>(BOUNCE_BUFFER + count++, entry);
+      if (isData) store<u8>(buffer + count++, entry);
       this.head = (this.head + 1) % TTY_INPUT_CAPACITY;
       this.length--;
       this.finished = max(0, this.finished - 1);
       if (byLine && entry & ENDS_LINE) break;
     }
-    uiomove(BOUNCE_BUFFER, count, uio);
+    uiomove(buffer, count, uio);
   }
 
   /** Canonical mode has been turned on. What was typed ahead in raw mode is divided into lines. */

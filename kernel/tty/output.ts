@@ -1,8 +1,9 @@
 /** The output half of the line discipline: from what programs write to what the screen is sent. */
 import { OCRNL, ONLCR, OPOST } from "../../abi/termios";
 import { Ring } from "../base/io/ring";
-import { BOUNCE_BUFFER, BOUNCE_SIZE, Uio, uiomove } from "../base/io/uio";
-import { TTY_OUTPUT_CAPACITY } from "../base/limits";
+import { Uio, uiomove } from "../base/io/uio";
+import { BOUNCE_SIZE, TTY_OUTPUT_CAPACITY } from "../base/limits";
+import { alloca } from "../base/stack";
 import { DELETE, Settings } from "./settings";
 
 export const BACKSPACE = 0x08;
@@ -33,10 +34,11 @@ export class TtyOutput {
 
   /** Takes as much of `uio` as there is room for. */
   write(uio: Uio): void {
+    const buffer = alloca(BOUNCE_SIZE);
     while (uio.resid > 0 && this.hasRoom) {
       const count = min(min(uio.resid, BOUNCE_SIZE), this.ring.room / MOST_PER_BYTE);
-      uiomove(BOUNCE_BUFFER, count, uio);
-      for (let i = 0; i < count; i++) this.put(load<u8>(BOUNCE_BUFFER + i));
+      uiomove(buffer, count, uio);
+      for (let i = 0; i < count; i++) this.put(load<u8>(buffer + i));
     }
   }
 

@@ -13,10 +13,11 @@ import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/fs/devfs/devfs";
 import { setParent, vref, vrele } from "../../vfs/lifecycle";
 import { Mount } from "../../vfs/mount";
 import { IO_NDELAY, Vnode } from "../../vfs/vnode";
-import { BOUNCE_BUFFER, Uio, uiomove } from "../base/io/uio";
+import { Uio, uiomove } from "../base/io/uio";
 import { copyout32 } from "../base/io/usermem";
-import { PTYS_MAX } from "../base/limits";
+import { PTYS_MAX, TTY_INPUT_CAPACITY } from "../base/limits";
 import { sleepOn, wakeup, watch } from "../base/sched/sleep";
+import { alloca } from "../base/stack";
 import { openVnode, Redirect } from "../dev/redirect";
 import { Process } from "../process/process";
 import { sessionOf } from "../process/session";
@@ -62,10 +63,11 @@ class PtyMaster extends Device {
   write(uio: Uio, ioflags: i32): Errno {
     const tty = this.tty;
     if (tty.revoked) return Errno.EIO;
+    const buffer = alloca(TTY_INPUT_CAPACITY);
     while (uio.resid > 0 && tty.input.room > 0) {
       const count = min(uio.resid, tty.input.room);
-      uiomove(BOUNCE_BUFFER, count, uio);
-      for (let i = 0; i < count; i++) tty.receive(load<u8>(BOUNCE_BUFFER + i));
+      uiomove(buffer, count, uio);
+      for (let i = 0; i < count; i++) tty.receive(load<u8>(buffer + i));
     }
     if (uio.resid == 0) return Errno.OK;
     return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(tty.forMaster);

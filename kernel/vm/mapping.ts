@@ -2,7 +2,7 @@
  * Files mapped into a process's memory.
  *
  * Wasm has no MMU, so nothing faults and no page is marked dirty. A mapping is a copy, made when the
- * file is mapped. For a shared one the kernel keeps a second copy, its twin, and finds what the
+ * file is mapped. For a shared one the kernel keeps a second copy, its baseline, and finds what the
  * program has changed by comparing the two. Only those bytes of the file are changed, so that what
  * others have meanwhile written to it survives.
  */
@@ -14,18 +14,15 @@ import { VOP_GETPAGES, VOP_PUTPAGES } from "../../vfs/vop-storage";
 import { sameBytes } from "../base/bytes";
 import { Direction, Uio } from "../base/io/uio";
 import { copyin } from "../base/io/usermem";
-import { mappingQuota, memoryQuota, twinQuota } from "../base/limits";
+import { baselineQuota, mappingQuota, memoryQuota } from "../base/limits";
+import { alloca, freea } from "../base/stack";
 import { OpenFile } from "../file/file";
 
-/** A mapping is compared with its twin this many bytes at a time. */
+/** A mapping is compared with its baseline this many bytes at a time. */
 const WINDOW_SIZE = 4096;
-const WINDOW = memory.data(WINDOW_SIZE, 8);
-/** The file's bytes behind the window, as the program's changes are put into them. */
-const MERGED = memory.data(WINDOW_SIZE, 8);
-const uio = new Uio();
 
-/** The pieces of a mapping that munmap has split share one twin. */
-class Twin {
+/** The pieces of a mapping that munmap has split share one baseline. */
+class Baseline {
   references: i32 = 0;
 
   private constructor(
@@ -34,28 +31,27 @@ class Twin {
   ) {}
 
   /** Null if there is not the memory. */
-  static allocate(size: i32): Twin | null {
-    if (!twinQuota.hasRoom(size) || !memoryQuota.charge(size)) return null;
-    twinQuota.charge(size);
-    return new Twin(heap.alloc(size), size);
+  static allocate(size: i32): Baseline | null {
+    if (!baselineQuota.hasRoom(size) || !memoryQuota.charge(size)) return null;
+    baselineQuota.charge(size);
+    return new Baseline(heap.alloc(size), size);
   }
 
   release(): void {
     if (--this.references > 0) return;
     heap.free(this.data);
-    twinQuota.refund(this.size);
+    baselineQuota.refund(this.size);
     memoryQuota.refund(this.size);
   }
 }
 
 /** Copies part of a file into the current process's memory. What lies past its end is zeros. */
 export function pageIn(vp: Vnode, offset: i64, address: usize, length: i32): Errno {
-  return uio.setUserBuffer(Direction.Read, address, length) || transferPages(vp, offset);
+  const uio = Uio.at(offset);
+  return uio.setUserBuffer(Direction.Read, address, length) || transferPages(vp, uio);
 }
 
-/** Carries out `uio`, at `offset` in the file. */
-function transferPages(vp: Vnode, offset: i64): Errno {
-  uio.offset = offset;
+function transferPages(vp: Vnode, uio: Uio): Errno {
   VOP_LOCK(vp);
   const error = uio.direction == Direction.Read ? VOP_GETPAGES(vp, uio) : VOP_PUTPAGES(vp, uio);
   VOP_UNLOCK(vp);
@@ -71,39 +67,52 @@ export class Mapping {
     readonly start: usize,
     readonly end: usize,
     /** Null if the program may not write. */
-    private readonly twin: Twin | null,
-    /** Where the twin has the byte at `start`. */
-    private readonly twinStart: usize,
+    private readonly baseline: Baseline | null,
+    /** Where the baseline has the byte at `start`. */
+    private readonly baselineStart: usize,
   ) {
     file.retain();
-    if (twin) twin.references++;
+    if (baseline) baseline.references++;
   }
 
   /** Takes the memory as it is now to be what the file holds. Null if a limit is in the way. */
   static create(file: OpenFile, offset: i64, start: usize, length: i32, writable: bool): Mapping | null {
     if (!mappingQuota.hasRoom(1)) return null;
-    const twin = writable ? Twin.allocate(length) : null;
-    if (writable && !twin) return null;
-    if (twin) copyin(start, twin.data, length);
+    const baseline = writable ? Baseline.allocate(length) : null;
+    if (writable && !baseline) return null;
+    if (baseline) copyin(start, baseline.data, length);
     mappingQuota.charge(1);
-    return new Mapping(file, offset, start, start + length, twin, twin ? twin.data : 0);
+    return new Mapping(file, offset, start, start + length, baseline, baseline ? baseline.data : 0);
   }
 
   /** For a child, whose memory will be what its parent's is now. */
   copy(): Mapping | null {
-    return Mapping.create(this.file, this.offset, this.start, i32(this.end - this.start), this.twin != null);
+    return Mapping.create(
+      this.file,
+      this.offset,
+      this.start,
+      i32(this.end - this.start),
+      this.baseline != null,
+    );
   }
 
   /** A new mapping of part of this one, which is about to be released. */
   piece(start: usize, end: usize): Mapping {
     const skipped = start - this.start;
     mappingQuota.force(1);
-    return new Mapping(this.file, this.offset + skipped, start, end, this.twin, this.twinStart + skipped);
+    return new Mapping(
+      this.file,
+      this.offset + skipped,
+      start,
+      end,
+      this.baseline,
+      this.baselineStart + skipped,
+    );
   }
 
   release(): void {
-    const twin = this.twin;
-    if (twin) twin.release();
+    const baseline = this.baseline;
+    if (baseline) baseline.release();
     mappingQuota.refund(1);
     this.file.release();
   }
@@ -111,9 +120,11 @@ export class Mapping {
   /** Writes to the file what the program has changed between two addresses. */
   writeBack(start: usize, end: usize): Errno {
     let error = Errno.OK;
-    for (let at = start; this.twin && at < end && !error;) {
+    for (let at = start; this.baseline && at < end && !error;) {
       const length = i32(min<usize>(WINDOW_SIZE, end - at));
-      error = copyin(at, WINDOW, length) || this.writeChanges(at - this.start, length);
+      const window = alloca(length);
+      error = copyin(at, window, length) || this.writeChanges(window, at - this.start, length);
+      freea(window);
       at += length;
     }
     return error;
@@ -124,36 +135,34 @@ export class Mapping {
     const skipped = start - this.start;
     const length = i32(end - start);
     const error = pageIn(this.file.vnode!, this.offset + skipped, start, length);
-    if (this.twin) copyin(start, this.twinStart + skipped, length);
+    if (this.baseline) copyin(start, this.baselineStart + skipped, length);
     return error;
   }
 
-  /** WINDOW has the `length` bytes that lie `skipped` bytes into the mapping. However they differ, it takes one write. */
-  private writeChanges(skipped: usize, length: i32): Errno {
-    const old = this.twinStart + skipped;
-    if (sameBytes(WINDOW, old, length)) return Errno.OK;
+  /** `window` has the `length` bytes that lie `skipped` bytes into the mapping. However they differ, it takes one write. */
+  private writeChanges(window: usize, skipped: usize, length: i32): Errno {
+    const old = this.baselineStart + skipped;
+    if (sameBytes(window, old, length)) return Errno.OK;
     let first = 0;
     let end = length;
-    while (!hasChanged(old, first)) first++;
-    while (!hasChanged(old, end - 1)) end--;
+    while (!differ(window, old, first)) first++;
+    while (!differ(window, old, end - 1)) end--;
 
-    let error = this.transferMerged(Direction.Read, skipped, first, end);
+    // The file's bytes behind the window, into which the program's changes are put.
+    const merged = alloca(length);
+    const vp = this.file.vnode!;
+    const offset = this.offset + skipped + first;
+    let error = transferPages(vp, Uio.kernel(Direction.Read, merged + first, end - first, offset));
     if (error) return error;
-    for (let i = first; i < end; i++) if (hasChanged(old, i)) store<u8>(MERGED + i, load<u8>(WINDOW + i));
-    error = this.transferMerged(Direction.Write, skipped, first, end);
-    if (!error) memory.copy(old, WINDOW, length);
+    for (let i = first; i < end; i++) if (differ(window, old, i)) store<u8>(merged + i, load<u8>(window + i));
+    error = transferPages(vp, Uio.kernel(Direction.Write, merged + first, end - first, offset));
+    if (!error) memory.copy(old, window, length);
     return error;
-  }
-
-  private transferMerged(direction: Direction, skipped: usize, first: i32, end: i32): Errno {
-    uio.setKernelBuffer(direction, MERGED + first, end - first);
-    return transferPages(this.file.vnode!, this.offset + skipped + first);
   }
 }
 
-/** Whether a byte of WINDOW differs from the twin's, which has the window's bytes at `old`. */
-function hasChanged(old: usize, index: i32): bool {
-  return load<u8>(WINDOW + index) != load<u8>(old + index);
+function differ(left: usize, right: usize, index: i32): bool {
+  return load<u8>(left + index) != load<u8>(right + index);
 }
 
 /** The shared mappings of one process. No two overlap. A private mapping is just memory, and is not here. */

@@ -10,9 +10,8 @@ import { NameiOp } from "../../vfs/componentname";
 import { namei, Nameidata } from "../../vfs/name/namei";
 import { Vnode } from "../../vfs/vnode";
 import { addressOf, Bytes, DOT, findByte, sameBytes, SLASH } from "../base/bytes";
+import { local } from "../base/stack";
 import { Process } from "../process/process";
-
-const probe = new Nameidata();
 
 /** Where the relative path in `nd` should start. */
 export function chooseCwdOrRoot(proc: Process, nd: Nameidata): Vnode {
@@ -37,6 +36,7 @@ function startsWithDots(nd: Nameidata): bool {
 
 /** How many components of the first `length` bytes of the path exist, starting from `start`. */
 function reach(start: Vnode, nd: Nameidata, length: i32): i32 {
+  const probe = local<Nameidata>();
   probe.setKernelPath(nd.cursor, length, nd.cn.cred);
   probe.root = nd.root;
   probe.start = start;

@@ -4,7 +4,8 @@ import { O_APPEND, O_DSYNC, O_NONBLOCK, O_RSYNC, O_SYNC } from "../../abi/fcntl"
 import { FdFlag, FdstatField, PREOPEN_DIRECTORY, PrestatField, Right } from "../../abi/wasi";
 import { toWasiFileType } from "../../vfs/dirent";
 import { addressOf } from "../base/bytes";
-import { blankRecord, copyout } from "../base/io/usermem";
+import { copyout } from "../base/io/usermem";
+import { blankRecord } from "../base/stack";
 import { STATUS_FLAGS } from "../file/file";
 import { Process } from "../process/process";
 import { baseRights, inheritingRights, requireRights } from "./rights";

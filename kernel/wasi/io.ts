@@ -5,17 +5,13 @@ import { FileType } from "../../abi/stat";
 import { ADVICE_MAX, Right } from "../../abi/wasi";
 import { DirentFormat } from "../../vfs/dirent";
 import { VOP_LEASE } from "../../vfs/vop";
-import { FOF_UPDATE_OFFSET } from "../file/file";
-import { dofilereadv, dofilewritev } from "../file/io";
 import { Process } from "../process/process";
 import { vn_readdir } from "../syscalls/fs/directories";
-import { sys_fsync, sys_ftruncate, sys_lseek } from "../syscalls/io";
+import { preadv, pwritev, sys_fsync, sys_ftruncate, sys_lseek, sys_readv, sys_writev } from "../syscalls/io";
 import { requireRights } from "./rights";
 
 export function sys_fd_read(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
-  return (
-    requireRights(proc, fd, Right.FdRead) || dofilereadv(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved)
-  );
+  return requireRights(proc, fd, Right.FdRead) || sys_readv(proc, fd, iovecs, count, moved);
 }
 
 export function sys_fd_pread(
@@ -27,16 +23,12 @@ export function sys_fd_pread(
   moved: usize,
 ): Errno {
   return (
-    requireRights(proc, fd, Right.FdRead | Right.FdSeek) ||
-    dofilereadv(proc, fd, iovecs, count, offset, 0, moved)
+    requireRights(proc, fd, Right.FdRead | Right.FdSeek) || preadv(proc, fd, iovecs, count, offset, moved)
   );
 }
 
 export function sys_fd_write(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
-  return (
-    requireRights(proc, fd, Right.FdWrite) ||
-    dofilewritev(proc, fd, iovecs, count, 0, FOF_UPDATE_OFFSET, moved)
-  );
+  return requireRights(proc, fd, Right.FdWrite) || sys_writev(proc, fd, iovecs, count, moved);
 }
 
 export function sys_fd_pwrite(
@@ -48,8 +40,7 @@ export function sys_fd_pwrite(
   moved: usize,
 ): Errno {
   return (
-    requireRights(proc, fd, Right.FdWrite | Right.FdSeek) ||
-    dofilewritev(proc, fd, iovecs, count, offset, 0, moved)
+    requireRights(proc, fd, Right.FdWrite | Right.FdSeek) || pwritev(proc, fd, iovecs, count, offset, moved)
   );
 }
 
@@ -63,14 +54,14 @@ export function sys_fd_readdir(
 ): Errno {
   const error = requireRights(proc, fd, Right.FdReaddir);
   return (
-    error || vn_readdir(proc, proc.descriptors.file(fd)!, DirentFormat.Wasi, cookie, buffer, length, used)
+    error || vn_readdir(proc, proc.descriptors.useFile(fd)!, DirentFormat.Wasi, cookie, buffer, length, used)
   );
 }
 
 /** A WASI directory has cookies in place of an offset, so the calls on offsets refuse one. */
 function requireFile(proc: Process, fd: i32, rights: i32): Errno {
   const error = requireRights(proc, fd, rights);
-  return error || (proc.descriptors.file(fd)!.type == FileType.Directory ? Errno.EISDIR : Errno.OK);
+  return error || (proc.descriptors.useFile(fd)!.type == FileType.Directory ? Errno.EISDIR : Errno.OK);
 }
 
 export function sys_fd_seek(proc: Process, fd: i32, offset: i64, whence: i32, position: usize): Errno {
@@ -99,13 +90,13 @@ export function sys_fd_advise(proc: Process, fd: i32, offset: i64, length: i64, 
   if (error) return error;
   return length < 0 || u32(advice) > u32(ADVICE_MAX)
     ? Errno.EINVAL
-    : proc.descriptors.file(fd)!.checkSeek(offset);
+    : proc.descriptors.useFile(fd)!.checkSeek(offset);
 }
 
 export function sys_fd_allocate(proc: Process, fd: i32, offset: i64, length: i64): Errno {
   let error = requireFile(proc, fd, Right.FdAllocate);
   if (error) return error;
-  const file = proc.descriptors.file(fd)!;
+  const file = proc.descriptors.useFile(fd)!;
   if (!file.writable) return Errno.EBADF;
   if (offset < 0 || length <= 0) return Errno.EINVAL;
   if (file.type != FileType.Regular) return file.type == FileType.Fifo ? Errno.ESPIPE : Errno.ENODEV;

@@ -9,16 +9,19 @@ import {
   O_EXCL,
   O_NOFOLLOW,
   O_RDONLY,
+  O_RDWR,
   O_TRUNC,
   O_WRONLY,
 } from "../../abi/fcntl";
 import { ACCESSPERMS, DEFFILEMODE } from "../../abi/stat";
 import { FdFlag, FilestatField, LOOKUP_SYMLINK_FOLLOW, OpenFlag, Right } from "../../abi/wasi";
 import { toWasiFileType } from "../../vfs/dirent";
-import { blankRecord, copyout } from "../base/io/usermem";
+import { Vattr } from "../../vfs/vattr";
+import { copyout } from "../base/io/usermem";
+import { blankRecord, local } from "../base/stack";
 import { Process } from "../process/process";
 import { sys_openat } from "../syscalls/descriptors";
-import { statDescriptor, statPath, sys_futimens, sys_utimensat, vattr } from "../syscalls/fs/attributes";
+import { statDescriptor, statPath, sys_futimens, sys_utimensat } from "../syscalls/fs/attributes";
 import {
   sys_linkat,
   sys_mkdirat,
@@ -49,7 +52,7 @@ export function sys_path_open(
   if (error) return error;
   if (openFlags & ~OpenFlag.All || fdFlags & ~FdFlag.All) return Errno.EINVAL;
 
-  const dropped = proc.descriptors.slot(dirfd)!.droppedInheriting;
+  const dropped = proc.descriptors.use(dirfd)!.droppedInheriting;
   if (i32(base) & dropped & (Right.FdRead | Right.FdWrite)) return Errno.ENOTCAPABLE;
   const flags = accessMode(i32(base)) | fromOpenFlags(openFlags, lookup) | fromFdFlags(fdFlags);
   const fd = proc.descriptors.lowestFree();
@@ -64,7 +67,7 @@ export function sys_path_open(
 /** The rights that a program asks for are how it says whether it will read or write. */
 function accessMode(rights: i32): i32 {
   if (!(rights & Right.FdWrite)) return O_RDONLY;
-  return rights & Right.FdRead ? O_RDONLY | O_WRONLY : O_WRONLY;
+  return rights & Right.FdRead ? O_RDWR : O_WRONLY;
 }
 
 function fromOpenFlags(openFlags: i32, lookup: i32): i32 {
@@ -80,7 +83,7 @@ function atFlags(lookup: i32): i32 {
   return lookup & LOOKUP_SYMLINK_FOLLOW ? 0 : AT_SYMLINK_NOFOLLOW;
 }
 
-function copyoutFilestat(user: usize): Errno {
+function copyoutFilestat(vattr: Vattr, user: usize): Errno {
   const record = blankRecord(FilestatField.SIZEOF);
   store<u64>(record + FilestatField.Dev, vattr.fsid);
   store<u64>(record + FilestatField.Ino, vattr.fileid);
@@ -95,8 +98,11 @@ function copyoutFilestat(user: usize): Errno {
 }
 
 export function sys_fd_filestat_get(proc: Process, fd: i32, filestat: usize): Errno {
+  const vattr = local<Vattr>();
   return (
-    requireRights(proc, fd, Right.FdFilestatGet) || statDescriptor(proc, fd) || copyoutFilestat(filestat)
+    requireRights(proc, fd, Right.FdFilestatGet) ||
+    statDescriptor(proc, fd, vattr) ||
+    copyoutFilestat(vattr, filestat)
   );
 }
 
@@ -108,8 +114,11 @@ export function sys_path_filestat_get(
   length: u32,
   filestat: usize,
 ): Errno {
+  const vattr = local<Vattr>();
   const error = requireRights(proc, fd, Right.PathFilestatGet);
-  return error || statPath(proc, fd, path, length, atFlags(lookup)) || copyoutFilestat(filestat);
+  return (
+    error || statPath(proc, fd, path, length, atFlags(lookup), vattr) || copyoutFilestat(vattr, filestat)
+  );
 }
 
 export function sys_fd_filestat_set_times(proc: Process, fd: i32, atime: i64, mtime: i64, which: i32): Errno {

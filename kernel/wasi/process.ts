@@ -70,9 +70,8 @@ export function sys_clock_time_get(proc: Process, clock: i32, _precision: i64, t
   return copyout64(clock == Clock.ProcessCpuTime ? proc.cpuTime : cpuTimeOf(curthread), time);
 }
 
-const uio = new Uio();
-
 export function sys_random_get(_proc: Process, buffer: usize, length: u32): Errno {
+  const uio = Uio.at(0);
   const error = uio.setUserBuffer(Direction.Read, buffer, length);
   if (!error) uiomoveRandom(uio);
   return error;

@@ -41,7 +41,7 @@ function naturalRights(file: OpenFile): i32 {
 
 /** Errors: EBADF, or ENOTCAPABLE if any of `rights` has been given up. */
 export function requireRights(proc: Process, fd: i32, rights: i32): Errno {
-  const slot = proc.descriptors.slot(fd);
+  const slot = proc.descriptors.use(fd);
   if (!slot) return Errno.EBADF;
   return slot.droppedRights & rights ? Errno.ENOTCAPABLE : Errno.OK;
 }

@@ -8,6 +8,8 @@
  *
  * No call sleeps while it holds a buffer, so a hold is a count and not a lock. bio.ts has the cache.
  */
+import { Direction } from "../../kernel/base/io/uio";
+import { local } from "../../kernel/base/stack";
 
 export class Buf {
   block: u32 = 0;
@@ -70,10 +72,19 @@ export class Extent {
   /** They have just been allocated, and what they hold is not the file's. */
   isNew: bool = false;
 
-  /** Prepares it for a question about at most `count` blocks. */
-  upTo(count: i32): Extent {
-    this.count = count;
-    this.isNew = false;
-    return this;
+  /** One on the stack, for a question about at most `count` blocks. */
+  static upTo(count: i32): Extent {
+    const extent = local<Extent>();
+    extent.count = count;
+    return extent;
   }
+}
+
+/** One transfer, as the strategy operation takes it. */
+export class DiskRequest {
+  direction: Direction = Direction.Read;
+  position: i64 = 0;
+  address: usize = 0;
+  length: i32 = 0;
+  inUserSpace: bool = false;
 }

@@ -5,33 +5,24 @@
  * more is written. The layers above therefore never have to undo half a change: it stays in memory.
  */
 import { Errno } from "../../abi/errno";
-import { O_WRONLY } from "../../abi/fcntl";
+import { FWRITE } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { addressOf, textToBytes } from "../../kernel/base/bytes";
 import * as host from "../../kernel/base/host";
 import { Direction, Uio } from "../../kernel/base/io/uio";
+import { local } from "../../kernel/base/stack";
 import { Device, makedev } from "../device";
-import { DevfsMount, DevfsNode } from "../fs/devfs/devfs";
 import { Mount } from "../mount";
+import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
+import { VOP_UPDATE } from "../vop";
 import { VOP_STRATEGY } from "../vop-storage";
+import { DiskRequest } from "./buf";
 
 const DISK_MAJOR = 8;
 /** Only root may read a disk past its file system's permissions. */
 const DISK_MODE = 0o400;
 
-/** One transfer, as the strategy operation takes it. */
-export class DiskRequest {
-  direction: Direction = Direction.Read;
-  position: i64 = 0;
-  address: usize = 0;
-  length: i32 = 0;
-  inUserSpace: bool = false;
-}
-
-/** A transfer is over before the next begins, so one request serves them all. */
-const request = new DiskRequest();
-
-export class Disk extends DevfsNode {
+export class Disk extends Vnode {
   hasFailed: bool = false;
   /** Its file system has changes in memory. If the disk fails then, what it holds no longer fits with them. */
   isBehind: bool = false;
@@ -39,13 +30,15 @@ export class Disk extends DevfsNode {
   mounted: Mount | null = null;
 
   constructor(
-    devfs: DevfsMount,
+    devfs: Mount,
+    fileid: u64,
     /** The number that the host knows it by. */
     readonly unit: i32,
     size: i64,
     readonly isReadOnly: bool,
   ) {
-    super(devfs, FileType.BlockDevice, devfs.nextFileid());
+    super(devfs, FileType.BlockDevice, fileid);
+    VOP_UPDATE(this, UPDATE_ACCESS | UPDATE_MODIFY | UPDATE_CHANGE);
     this.mode = DISK_MODE;
     this.rdev = makedev(DISK_MAJOR, unit);
     this.size = size;
@@ -102,6 +95,7 @@ export class Disk extends DevfsNode {
   }
 
   private submit(direction: Direction, position: i64, address: usize, length: i32, inUserSpace: bool): Errno {
+    const request = local<DiskRequest>();
     request.direction = direction;
     request.position = position;
     request.address = address;
@@ -124,7 +118,7 @@ class RawDisk extends Device {
   }
 
   open(flags: i32): Errno {
-    return flags & O_WRONLY ? Errno.EROFS : Errno.OK;
+    return flags & FWRITE ? Errno.EROFS : Errno.OK;
   }
 
   read(uio: Uio, _ioflags: i32): Errno {

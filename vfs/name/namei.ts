@@ -9,6 +9,7 @@ import { Credentials } from "../../kernel/base/cred";
 import { Direction, Uio } from "../../kernel/base/io/uio";
 import { copyin } from "../../kernel/base/io/usermem";
 import { TRACE_PATH_MAX } from "../../kernel/base/limits";
+import { alloca, local } from "../../kernel/base/stack";
 import { event, Trace } from "../../kernel/base/trace/points";
 import { quote } from "../../kernel/base/trace/show";
 import {
@@ -32,13 +33,10 @@ import { Vnode } from "../vnode";
 import { VOP_ABORTOP, VOP_ACCESS, VOP_LEASE, VOP_LOCK, VOP_LOOKUP, VOP_READLINK, VOP_UNLOCK } from "../vop";
 import { cache_enter, cache_lookup, cache_purge, CacheAnswer } from "./namecache";
 
-/** The path sits at the end of its buffer. A link's target is put in front of what is left of it. */
-const BUFFER_SIZE = (SYMLOOP_MAX + 1) * PATH_MAX;
-
-/** One lookup: the question, the progress, and the answer. */
+/** One lookup: the question, the progress, and the answer. It is made with `local`, and given a path. */
 export class Nameidata {
   /** The last component, once namei has returned. */
-  readonly cn: ComponentName = new ComponentName();
+  cn!: ComponentName;
   /** Where a relative path starts, and where an absolute one does. Neither is a reference. */
   start: Vnode | null = null;
   root: Vnode | null = null;
@@ -48,8 +46,8 @@ export class Nameidata {
   dvp: Vnode | null = null;
 
   /** The part of the path not yet resolved is from `cursor` to `end`. */
-  readonly end: usize = heap.alloc(BUFFER_SIZE) + BUFFER_SIZE;
   cursor: usize = 0;
+  end: usize = 0;
   linksFollowed: i32 = 0;
   /** How many levels below `start` the walk is, for BENEATH. */
   depth: i32 = 0;
@@ -68,9 +66,7 @@ export class Nameidata {
   setPath(user: usize, length: u32, cred: Credentials): Errno {
     if (length == 0) return Errno.ENOENT;
     if (length >= u32(PATH_MAX)) return Errno.ENAMETOOLONG;
-    this.cursor = this.end - length;
-    this.cn.cred = cred;
-    this.cn.flags = 0;
+    this.setKernelPath(alloca(length), length, cred);
     const error = copyin(user, this.cursor, length);
     if (error) return error;
     return findByte(this.cursor, length, 0) < i32(length) ? Errno.EINVAL : Errno.OK;
@@ -78,10 +74,10 @@ export class Nameidata {
 
   /** Takes a path from kernel memory. It is not empty, and shorter than PATH_MAX. */
   setKernelPath(address: usize, length: i32, cred: Credentials): void {
-    this.cursor = this.end - length;
+    this.cursor = address;
+    this.end = address + length;
+    this.cn = local<ComponentName>();
     this.cn.cred = cred;
-    this.cn.flags = 0;
-    memory.copy(this.cursor, address, length);
   }
 
   /** Hands `vp` and its reference to the caller. */
@@ -260,22 +256,22 @@ function checkLast(cn: ComponentName, vp: Vnode): Errno {
   return mustBeDirectory(cn) && !vp.isDirectory ? Errno.ENOTDIR : Errno.OK;
 }
 
-const linkUio = new Uio();
-
 /** Replaces the current component, the link `nd.vp`, with its target. */
 function followLink(nd: Nameidata): Errno {
   if (++nd.linksFollowed > SYMLOOP_MAX) return Errno.ELOOP;
   const rest = nd.cn.name + nd.cn.length;
-  const room = rest - PATH_MAX;
-  const error = VOP_READLINK(nd.vp!, linkUio.setKernelBuffer(Direction.Read, room, PATH_MAX));
+  const restLength = i32(nd.end - rest);
+  const path = alloca(PATH_MAX + restLength);
+  const target = Uio.kernel(Direction.Read, path, PATH_MAX);
+  const error = VOP_READLINK(nd.vp!, target);
   vrele(nd.takeVnode());
   if (error) return error;
 
-  const length = PATH_MAX - linkUio.resid;
-  if (length == 0) return Errno.ENOENT;
-  if (length == PATH_MAX) return Errno.ENAMETOOLONG;
-  nd.cursor = rest - length;
-  memory.copy(nd.cursor, room, length);
+  if (target.moved == 0) return Errno.ENOENT;
+  if (target.moved == PATH_MAX) return Errno.ENAMETOOLONG;
+  memory.copy(path + target.moved, rest, restLength);
+  nd.cursor = path;
+  nd.end = path + target.moved + restLength;
   if (Trace.note(Layer.Namei, "followLink")) event.arg("path", showPath(nd));
   nd.depth--;
   return restartIfAbsolute(nd);

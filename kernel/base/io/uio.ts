@@ -3,7 +3,9 @@ import { Errno } from "../../../abi/errno";
 import { IovecField } from "../../../abi/fcntl";
 import { IOV_MAX } from "../../../abi/limits";
 import * as host from "../host";
+import { BOUNCE_SIZE } from "../limits";
 import { chargeWork } from "../sched/slice";
+import { alloca, local } from "../stack";
 import { copyin, isUserRange } from "./usermem";
 
 export enum Direction {
@@ -13,9 +15,6 @@ export enum Direction {
   Write,
 }
 
-/** Only one vector is in use at a time: that of the system call in progress. */
-const IOVECS = heap.alloc(IOV_MAX * IovecField.SIZEOF);
-
 export class Uio {
   direction: Direction = Direction.Read;
   /** Whether the buffers are in the process's memory, rather than the kernel's. */
@@ -24,25 +23,38 @@ export class Uio {
   offset: i64 = 0;
   /** The bytes still to move. */
   resid: i32 = 0;
+  /** The bytes that have been moved. */
+  moved: i32 = 0;
   /** The address of the next byte to move. */
   base: usize = 0;
   private leftInBuffer: i32 = 0;
+  /** Where the kernel's copy of the next iovec is; 0 if there is just one buffer. */
   private nextIovec: usize = 0;
 
-  setKernelBuffer(direction: Direction, address: usize, length: i32): Uio {
-    this.direction = direction;
-    this.inUserSpace = false;
-    this.offset = 0;
-    this.base = address;
-    this.resid = this.leftInBuffer = length;
-    return this;
+  /** One on the stack, that has yet to be given its buffers. */
+  static at(offset: i64): Uio {
+    const uio = local<Uio>();
+    uio.offset = offset;
+    return uio;
+  }
+
+  /** One on the stack, for a buffer in kernel memory. */
+  static kernel(direction: Direction, address: usize, length: i32, offset: i64 = 0): Uio {
+    const uio = Uio.at(offset);
+    uio.setBuffer(direction, address, length);
+    return uio;
+  }
+
+  get isVector(): bool {
+    return this.nextIovec != 0;
   }
 
   /** Errors: EFAULT, or EINVAL if the count would not fit in the result. */
   setUserBuffer(direction: Direction, address: usize, length: u32): Errno {
     if (!isUserRange(address, length)) return Errno.EFAULT;
     if (length > u32(i32.MAX_VALUE)) return Errno.EINVAL;
-    this.setKernelBuffer(direction, address, length).inUserSpace = true;
+    this.setBuffer(direction, address, length);
+    this.inUserSpace = true;
     return Errno.OK;
   }
 
@@ -51,19 +63,21 @@ export class Uio {
     if (!isUserRange(iovecs, u64(count) * u64(IovecField.SIZEOF))) return Errno.EFAULT;
     if (count > u32(IOV_MAX)) return Errno.EINVAL;
     const size = i32(count) * IovecField.SIZEOF;
-    copyin(iovecs, IOVECS, size);
+    const copy = alloca(size);
+    copyin(iovecs, copy, size);
 
     let total: u64 = 0;
-    for (let iovec = IOVECS; iovec < IOVECS + size; iovec += IovecField.SIZEOF) {
+    for (let iovec = copy; iovec < copy + size; iovec += IovecField.SIZEOF) {
       const length = load<u32>(iovec + IovecField.Length);
       if (!isUserRange(load<u32>(iovec + IovecField.Base), length)) return Errno.EFAULT;
       total += length;
     }
     if (total > u64(i32.MAX_VALUE)) return Errno.EINVAL;
 
-    this.setKernelBuffer(direction, 0, 0).inUserSpace = true;
+    this.direction = direction;
+    this.inUserSpace = true;
     this.resid = i32(total);
-    this.nextIovec = IOVECS;
+    this.nextIovec = copy;
     return Errno.OK;
   }
 
@@ -82,17 +96,24 @@ export class Uio {
     this.base += count;
     this.leftInBuffer -= count;
     this.resid -= count;
+    this.moved += count;
     this.offset += count;
     chargeWork(count);
   }
 
-  /** Passes over `count` bytes without moving them. */
+  /** Counts up to `count` bytes as moved, without moving them. */
   skip(count: i32): void {
-    while (count > 0) {
+    while (count > 0 && this.resid > 0) {
       const step = min(count, this.contiguous());
       this.advance(step);
       count -= step;
     }
+  }
+
+  private setBuffer(direction: Direction, address: usize, length: i32): void {
+    this.direction = direction;
+    this.base = address;
+    this.resid = this.leftInBuffer = length;
   }
 }
 
@@ -114,12 +135,9 @@ export function uiomove(address: usize, length: i32, uio: Uio): void {
   }
 }
 
-export const BOUNCE_SIZE = 16 << 10;
-/** Room for bytes that are in no kernel page, on their way to a uio. */
-export const BOUNCE_BUFFER = heap.alloc(BOUNCE_SIZE);
+const ZEROS = memory.data(BOUNCE_SIZE);
 
 /** Reads `length` zero bytes into the uio's buffers. */
 export function uiomoveZeros(length: i32, uio: Uio): void {
-  memory.fill(BOUNCE_BUFFER, 0, min(length, BOUNCE_SIZE));
-  for (; length > 0; length -= BOUNCE_SIZE) uiomove(BOUNCE_BUFFER, min(length, BOUNCE_SIZE), uio);
+  for (; length > 0; length -= BOUNCE_SIZE) uiomove(ZEROS, min(length, BOUNCE_SIZE), uio);
 }

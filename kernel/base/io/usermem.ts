@@ -3,6 +3,7 @@ import { Errno } from "../../../abi/errno";
 import { addressOf, Bytes } from "../bytes";
 import * as host from "../host";
 import { curthread } from "../sched/thread";
+import { alloca } from "../stack";
 
 /** Whether a range lies inside the process's memory. That only grows, so a yes needs no host call. */
 export function isUserRange(address: usize, length: u64): bool {
@@ -38,17 +39,7 @@ export function copyout32(value: u32, user: usize): Errno {
 }
 
 export function copyout64(value: u64, user: usize): Errno {
-  const record = blankRecord(sizeof<u64>());
+  const record = alloca(sizeof<u64>());
   store<u64>(record, value);
   return copyout(record, user, sizeof<u64>());
-}
-
-const RECORD_MAX = 128;
-const RECORD = memory.data(RECORD_MAX, 8);
-
-/** Zeroed room for one structure on its way in or out. The next call reuses it. */
-export function blankRecord(size: i32): usize {
-  assert(size <= RECORD_MAX, "record too large");
-  for (let i = 0; i < size; i += sizeof<u64>()) store<u64>(RECORD + i, 0);
-  return RECORD;
 }

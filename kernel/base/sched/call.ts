@@ -14,6 +14,7 @@ export abstract class Progress {
 }
 
 const NOT_STARTED: i64 = -1;
+const NO_FD = -1;
 
 /** The system call that a thread is making, from its first attempt to its last. */
 export class Call {
@@ -24,6 +25,9 @@ export class Call {
   /** The call is done, with `result`, but the process was stopped before it could return. */
   finished: bool = false;
   result: Errno = Errno.OK;
+  /** The descriptors that it works on. No call has more than two. */
+  firstFd: i32 = NO_FD;
+  secondFd: i32 = NO_FD;
   readonly records: Progress[] = [];
   private startTime: i64 = NOT_STARTED;
 
@@ -31,6 +35,11 @@ export class Call {
   startedAt(now: i64): i64 {
     if (this.startTime == NOT_STARTED) this.startTime = now;
     return this.startTime;
+  }
+
+  noteDescriptor(fd: i32): void {
+    if (this.firstFd == NO_FD) this.firstFd = fd;
+    else if (this.firstFd != fd) this.secondFd = fd;
   }
 
   /** Keeps `record` until the call is over. */
@@ -55,6 +64,7 @@ export class Call {
   end(): void {
     this.resumed = this.finished = false;
     this.transferred = 0;
+    this.firstFd = this.secondFd = NO_FD;
     this.startTime = NOT_STARTED;
     while (this.records.length > 0) this.records.pop().release();
   }

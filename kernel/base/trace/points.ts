@@ -63,12 +63,20 @@ export class TraceEvent {
   }
 
   /** What `error` means as its result. */
-  describe(error: Errno): string {
+  private describe(error: Errno): string {
     const uio = this.uio;
     const moved = uio ? this.wanted - uio.resid : 0;
     const outcome = error == Errno.WouldSleep ? "sleeps" : showErrno(error);
     if (!uio || (error && moved == 0)) return outcome;
     return (moved == 1 ? "1 byte" : moved.toString() + " bytes") + (error ? ", then " + outcome : "");
+  }
+
+  /** A `result` of "" means that there is none, and null that `error` is to speak for itself. */
+  finish(error: Errno, result: string | null): void {
+    this.error = error;
+    this.result = result === null ? this.describe(error) : result == "" ? null : result;
+    // The event outlives the stack that the uio is on.
+    this.uio = null;
   }
 }
 
@@ -159,14 +167,12 @@ function beginCall(layer: Layer, name: string): bool {
   return hasEvent;
 }
 
-/** A `result` of "" means that there is none, and null that `error` is to speak for itself. */
 function endCall(error: Errno, result: string | null): void {
   if (droppedCalls > 0) {
     droppedCalls--;
     return;
   }
   const call = innermost!;
-  call.error = error;
-  call.result = result === null ? call.describe(error) : result == "" ? null : result;
+  call.finish(error, result);
   innermost = call.parent;
 }

@@ -12,44 +12,51 @@ import {
   UTIME_MTIME_NOW,
 } from "../../../abi/stat";
 import { FOLLOW } from "../../../vfs/componentname";
+import { Nameidata } from "../../../vfs/name/namei";
 import { changeAttributes } from "../../../vfs/permissions";
 import { Vattr, VNOVAL } from "../../../vfs/vattr";
 import { VOP_ACCESS, VOP_GETATTR, VOP_PATHCONF } from "../../../vfs/vop";
 import { realtime } from "../../base/clock";
-import { blankRecord, copyout, copyout32 } from "../../base/io/usermem";
+import { copyout, copyout32 } from "../../base/io/usermem";
+import { blankRecord, local } from "../../base/stack";
 import { Process } from "../../process/process";
-import { firstPath, lookupPath } from "./paths";
+import { lookupPath } from "./paths";
 
-/** The attributes that the call in progress is reading or setting. */
-export const vattr = new Vattr();
-
-function lookupAt(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
+function lookupAt(nd: Nameidata, proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
   if (flags & ~AT_SYMLINK_NOFOLLOW) return Errno.EINVAL;
-  return lookupPath(proc, dirfd, path, length, flags ? 0 : FOLLOW);
+  return lookupPath(nd, proc, dirfd, path, length, flags ? 0 : FOLLOW);
 }
 
 /** Both leave the file's attributes in `vattr`. */
-export function statDescriptor(proc: Process, fd: i32): Errno {
-  const file = proc.descriptors.file(fd);
+export function statDescriptor(proc: Process, fd: i32, vattr: Vattr): Errno {
+  const file = proc.descriptors.useFile(fd);
   return file ? file.stat(vattr) : Errno.EBADF;
 }
 
-export function statPath(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
-  let error = lookupAt(proc, dirfd, path, length, flags);
-  if (!error) error = VOP_GETATTR(firstPath.vp!, vattr);
-  firstPath.release();
+export function statPath(
+  proc: Process,
+  dirfd: i32,
+  path: usize,
+  length: u32,
+  flags: i32,
+  vattr: Vattr,
+): Errno {
+  const nd = local<Nameidata>();
+  let error = lookupAt(nd, proc, dirfd, path, length, flags);
+  if (!error) error = VOP_GETATTR(nd.vp!, vattr);
+  nd.release();
   return error;
 }
 
-function copyoutStat(user: usize): Errno {
+function copyoutStat(vattr: Vattr, user: usize): Errno {
   const record = blankRecord(StatField.SIZEOF);
   vattr.toStat(record);
   return copyout(record, user, StatField.SIZEOF);
 }
 
 export function sys_fstat(proc: Process, fd: i32, stat: usize): Errno {
-  const error = statDescriptor(proc, fd);
-  return error ? error : copyoutStat(stat);
+  const vattr = local<Vattr>();
+  return statDescriptor(proc, fd, vattr) || copyoutStat(vattr, stat);
 }
 
 export function sys_fstatat(
@@ -60,8 +67,8 @@ export function sys_fstatat(
   flags: i32,
   stat: usize,
 ): Errno {
-  const error = statPath(proc, dirfd, path, length, flags);
-  return error ? error : copyoutStat(stat);
+  const vattr = local<Vattr>();
+  return statPath(proc, dirfd, path, length, flags, vattr) || copyoutStat(vattr, stat);
 }
 
 export function sys_faccessat(
@@ -76,34 +83,37 @@ export function sys_faccessat(
   // The question is what the real user may do, unless it says otherwise.
   const effective = proc.cred;
   if (!(flags & AT_EACCESS)) proc.cred = effective.actingAs(effective.realUid, effective.realGid);
-  let error = lookupAt(proc, dirfd, path, length, flags & ~AT_EACCESS);
-  if (!error) error = VOP_ACCESS(firstPath.vp!, mode, proc.cred);
+  const nd = local<Nameidata>();
+  let error = lookupAt(nd, proc, dirfd, path, length, flags & ~AT_EACCESS);
+  if (!error) error = VOP_ACCESS(nd.vp!, mode, proc.cred);
   proc.cred = effective;
-  firstPath.release();
+  nd.release();
   return error;
 }
 
 /** Both apply the changes in `vattr`. */
-function changeDescriptor(proc: Process, fd: i32): Errno {
-  const file = proc.descriptors.file(fd);
+function changeDescriptor(proc: Process, fd: i32, vattr: Vattr): Errno {
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const vp = file.vnode;
   return vp ? changeAttributes(vp, vattr, proc.cred) : Errno.EINVAL;
 }
 
-function changePath(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
-  let error = lookupAt(proc, dirfd, path, length, flags);
+function changePath(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32, vattr: Vattr): Errno {
+  const nd = local<Nameidata>();
+  let error = lookupAt(nd, proc, dirfd, path, length, flags);
   if (error) return error;
-  const vp = firstPath.vp!;
+  const vp = nd.vp!;
   const changesLinkMode = vp.type == FileType.Symlink && vattr.mode != VNOVAL;
   error = changesLinkMode ? Errno.ENOTSUP : changeAttributes(vp, vattr, proc.cred);
-  firstPath.release();
+  nd.release();
   return error;
 }
 
 export function sys_fchmod(proc: Process, fd: i32, mode: i32): Errno {
-  vattr.clear().mode = mode & ALLPERMS;
-  return changeDescriptor(proc, fd);
+  const vattr = Vattr.blank();
+  vattr.mode = mode & ALLPERMS;
+  return changeDescriptor(proc, fd, vattr);
 }
 
 export function sys_fchmodat(
@@ -114,14 +124,16 @@ export function sys_fchmodat(
   mode: i32,
   flags: i32,
 ): Errno {
-  vattr.clear().mode = mode & ALLPERMS;
-  return changePath(proc, dirfd, path, length, flags);
+  const vattr = Vattr.blank();
+  vattr.mode = mode & ALLPERMS;
+  return changePath(proc, dirfd, path, length, flags, vattr);
 }
 
 export function sys_fchown(proc: Process, fd: i32, uid: i32, gid: i32): Errno {
-  vattr.clear().uid = uid;
+  const vattr = Vattr.blank();
+  vattr.uid = uid;
   vattr.gid = gid;
-  return changeDescriptor(proc, fd);
+  return changeDescriptor(proc, fd, vattr);
 }
 
 export function sys_fchownat(
@@ -133,27 +145,30 @@ export function sys_fchownat(
   gid: i32,
   flags: i32,
 ): Errno {
-  vattr.clear().uid = uid;
+  const vattr = Vattr.blank();
+  vattr.uid = uid;
   vattr.gid = gid;
-  return changePath(proc, dirfd, path, length, flags);
+  return changePath(proc, dirfd, path, length, flags, vattr);
 }
 
-/** Puts the times in `vattr`. False if `which` asks for one time to be two things. */
-function wantTimes(atime: i64, mtime: i64, which: i32): bool {
+/** Null if `which` asks for one time to be two things. */
+function wantTimes(atime: i64, mtime: i64, which: i32): Vattr | null {
   const ATIME_BITS = UTIME_ATIME | UTIME_ATIME_NOW;
   const MTIME_BITS = UTIME_MTIME | UTIME_MTIME_NOW;
-  if (which & ~(ATIME_BITS | MTIME_BITS)) return false;
-  if ((which & ATIME_BITS) == ATIME_BITS || (which & MTIME_BITS) == MTIME_BITS) return false;
+  if (which & ~(ATIME_BITS | MTIME_BITS)) return null;
+  if ((which & ATIME_BITS) == ATIME_BITS || (which & MTIME_BITS) == MTIME_BITS) return null;
 
   const now = realtime();
-  vattr.clear().timesAreNow = which == (UTIME_ATIME_NOW | UTIME_MTIME_NOW);
+  const vattr = Vattr.blank();
+  vattr.timesAreNow = which == (UTIME_ATIME_NOW | UTIME_MTIME_NOW);
   if (which & ATIME_BITS) vattr.atime = which & UTIME_ATIME ? atime : now;
   if (which & MTIME_BITS) vattr.mtime = which & UTIME_MTIME ? mtime : now;
-  return true;
+  return vattr;
 }
 
 export function sys_futimens(proc: Process, fd: i32, atime: i64, mtime: i64, which: i32): Errno {
-  return wantTimes(atime, mtime, which) ? changeDescriptor(proc, fd) : Errno.EINVAL;
+  const vattr = wantTimes(atime, mtime, which);
+  return vattr ? changeDescriptor(proc, fd, vattr) : Errno.EINVAL;
 }
 
 export function sys_utimensat(
@@ -166,11 +181,12 @@ export function sys_utimensat(
   which: i32,
   flags: i32,
 ): Errno {
-  return wantTimes(atime, mtime, which) ? changePath(proc, dirfd, path, length, flags) : Errno.EINVAL;
+  const vattr = wantTimes(atime, mtime, which);
+  return vattr ? changePath(proc, dirfd, path, length, flags, vattr) : Errno.EINVAL;
 }
 
 export function sys_fpathconf(proc: Process, fd: i32, name: i32, result: usize): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const vp = file.vnode;
   const value = vp ? VOP_PATHCONF(vp, name) : name == PathConf.PipeBuf ? PIPE_BUF : VNOVAL;

@@ -6,18 +6,18 @@ import { FOLLOW } from "../../../vfs/componentname";
 import { DirentFormat, DirentPacker } from "../../../vfs/dirent";
 import { exchange } from "../../../vfs/lifecycle";
 import { pathOf } from "../../../vfs/name/getcwd";
+import { Nameidata } from "../../../vfs/name/namei";
 import { showVnode } from "../../../vfs/show";
 import { Vnode } from "../../../vfs/vnode";
 import { VOP_ACCESS } from "../../../vfs/vop";
 import { addressOf } from "../../base/bytes";
 import { Direction, Uio } from "../../base/io/uio";
 import { copyout, copyout32, copyout64 } from "../../base/io/usermem";
+import { local } from "../../base/stack";
 import { event, Trace } from "../../base/trace/points";
 import { OpenFile } from "../../file/file";
 import { Process } from "../../process/process";
-import { firstPath, lookupPath } from "./paths";
-
-const uio = new Uio();
+import { lookupPath } from "./paths";
 
 /** Reads entries from `cookie` on, and stores the bytes used. Moves the file's offset, except for WASI. */
 export function vn_readdir(
@@ -32,9 +32,9 @@ export function vn_readdir(
   const vp = file.vnode;
   if (!file.readable) return Errno.EBADF;
   if (!vp) return Errno.ENOTDIR;
+  const uio = Uio.at(cookie);
   let error = uio.setUserBuffer(Direction.Read, buffer, length);
   if (error) return error;
-  uio.offset = cookie;
   if (Trace.enter(Layer.File, "vn_readdir")) event.arg("vp", showVnode(vp)).transfer(uio);
   error = Trace.leave(Layer.File, new DirentPacker(vp, format, uio, proc.cred).run());
   if (error) return error;
@@ -50,7 +50,7 @@ function readEntries(
   length: u32,
   used: usize,
 ): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   return file ? vn_readdir(proc, file, format, file.offset, buffer, length, used) : Errno.EBADF;
 }
 
@@ -66,7 +66,7 @@ export function sys_getdirentries(
   base: usize,
   used: usize,
 ): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const start = file.offset;
   const error = vn_readdir(proc, file, DirentFormat.Bsd, start, buffer, length, used);
@@ -92,22 +92,24 @@ function changeDirectory(proc: Process, vp: Vnode | null): Errno {
 }
 
 export function sys_chroot(proc: Process, path: usize, length: u32): Errno {
-  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW) || checkDirectory(proc, firstPath.vp);
+  const nd = local<Nameidata>();
+  let error = lookupPath(nd, proc, AT_FDCWD, path, length, FOLLOW) || checkDirectory(proc, nd.vp);
   if (!error && !proc.cred.privileged) error = Errno.EPERM;
-  if (!error) proc.root = exchange(proc.root, firstPath.vp!);
-  firstPath.release();
+  if (!error) proc.root = exchange(proc.root, nd.vp!);
+  nd.release();
   return error;
 }
 
 export function sys_chdir(proc: Process, path: usize, length: u32): Errno {
-  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
-  if (!error) error = changeDirectory(proc, firstPath.vp);
-  firstPath.release();
+  const nd = local<Nameidata>();
+  let error = lookupPath(nd, proc, AT_FDCWD, path, length, FOLLOW);
+  if (!error) error = changeDirectory(proc, nd.vp);
+  nd.release();
   return error;
 }
 
 export function sys_fchdir(proc: Process, fd: i32): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   return file ? changeDirectory(proc, file.vnode) : Errno.EBADF;
 }
 

@@ -19,15 +19,17 @@ import {
   Space,
   unmount,
 } from "../../../vfs/mount";
+import { Nameidata } from "../../../vfs/name/namei";
 import { Vnode } from "../../../vfs/vnode";
 import { addressOf, bytesToText, textToBytes } from "../../base/bytes";
-import { blankRecord, copyinBytes, copyout } from "../../base/io/usermem";
+import { copyinBytes, copyout } from "../../base/io/usermem";
 import { diskQuota } from "../../base/limits";
+import { blankRecord, local } from "../../base/stack";
 import { makeDevfs } from "../../dev/devices";
 import { hasDiskInUse } from "../../dev/disks";
 import { Process } from "../../process/process";
 import { ProcfsMount } from "../../procfs/procfs";
-import { firstPath, lookupPath } from "./paths";
+import { lookupPath } from "./paths";
 import { revokeMount } from "./revoke";
 
 /** The types of file system that are made from nothing. Each function returns null if there is no space. */
@@ -44,9 +46,9 @@ vfs_attach("tmpfs", (flags: i32): Mount | null =>
   diskQuota.charge(NODE_COST) ? new TmpfsMount(flags) : null,
 );
 
-/** Leaves the directory in `firstPath`, which the caller releases. */
-export function findMountPoint(proc: Process, path: usize, length: u32): Errno {
-  return lookupPath(proc, AT_FDCWD, path, length, FOLLOW) || checkMountPoint(firstPath.vp!);
+/** Leaves the directory in `nd`, which the caller releases. */
+export function findMountPoint(nd: Nameidata, proc: Process, path: usize, length: u32): Errno {
+  return lookupPath(nd, proc, AT_FDCWD, path, length, FOLLOW) || checkMountPoint(nd.vp!);
 }
 
 /** Errors: EPERM, ENODEV for an unknown type or a source that is no disk, findMountPoint's and attachExt2's. */
@@ -63,18 +65,17 @@ export function sys_mount(
   if (!proc.cred.privileged) return Errno.EPERM;
   if (flags & ~(MNT_RDONLY | MNT_NOSUID | MNT_NODEV)) return Errno.EINVAL;
   const typeName = bytesToText(copyinBytes(type, min<u32>(typeLength, TYPE_NAME_SIZE)));
-  let error = findMountPoint(proc, path, length);
+  const nd = local<Nameidata>();
+  let error = findMountPoint(nd, proc, path, length);
   if (error) {
-    firstPath.release();
+    nd.release();
     return error;
   }
-  const vp = firstPath.takeVnode();
+  const vp = nd.takeVnode();
   // Either would hide changes from the host.
   if (vp.mount instanceof UnionMount || leadsToPermanentMount(vp)) error = Errno.EPERM;
-  else if (typeName == "ext2fs")
-    error = lookupPath(proc, AT_FDCWD, source, sourceLength, FOLLOW) || mountDisk(vp, flags);
+  else if (typeName == "ext2fs") error = mountDisk(proc, vp, source, sourceLength, flags);
   else error = mountNew(vp, typeName, flags);
-  firstPath.release();
   vrele(vp);
   return error;
 }
@@ -86,23 +87,25 @@ function mountNew(vp: Vnode, typeName: string, flags: i32): Errno {
   return mount ? Errno.OK : Errno.ENOSPC;
 }
 
-/** The source is in `firstPath`. */
-function mountDisk(vp: Vnode, flags: i32): Errno {
-  if (!(firstPath.vp instanceof Disk)) return Errno.ENODEV;
-  const disk = firstPath.vp as Disk;
-  const error = attachExt2(disk, flags);
-  if (!error) mountOn(vp, disk.mounted!);
+function mountDisk(proc: Process, vp: Vnode, source: usize, length: u32, flags: i32): Errno {
+  const nd = local<Nameidata>();
+  let error = lookupPath(nd, proc, AT_FDCWD, source, length, FOLLOW);
+  if (error) return error;
+  error = nd.vp instanceof Disk ? attachExt2(nd.vp as Disk, flags) : Errno.ENODEV;
+  if (!error) mountOn(vp, (nd.vp as Disk).mounted!);
+  nd.release();
   return error;
 }
 
 /** Errors: EPERM, EINVAL if `path` is not a mount point, EBUSY; EIO if changes would be lost, unless it is forced. */
 export function sys_unmount(proc: Process, path: usize, length: u32, flags: i32): Errno {
   if (!proc.cred.privileged) return Errno.EPERM;
-  let error = lookupPath(proc, AT_FDCWD, path, length, FOLLOW);
+  const nd = local<Nameidata>();
+  let error = lookupPath(nd, proc, AT_FDCWD, path, length, FOLLOW);
   if (error) return error;
-  const mount = firstPath.vp!.mount;
-  const isMountPoint = firstPath.vp == mount.root;
-  firstPath.release();
+  const mount = nd.vp!.mount;
+  const isMountPoint = nd.vp == mount.root;
+  nd.release();
   if (flags & ~MNT_FORCE || !isMountPoint) return Errno.EINVAL;
   error = hasDiskInUse(mount) ? Errno.EBUSY : checkUnmount(mount);
   if (error) return error;
@@ -121,16 +124,16 @@ export function sys_sync(_proc: Process): Errno {
 }
 
 export function sys_fstatfs(proc: Process, fd: i32, statfs: usize): Errno {
-  const file = proc.descriptors.file(fd);
+  const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const vp = file.vnode;
   return vp ? copyoutStatfs(vp.mount, statfs) : Errno.EINVAL;
 }
 
 export function sys_statfs(proc: Process, path: usize, length: u32, statfs: usize): Errno {
-  const error =
-    lookupPath(proc, AT_FDCWD, path, length, FOLLOW) || copyoutStatfs(firstPath.vp!.mount, statfs);
-  firstPath.release();
+  const nd = local<Nameidata>();
+  const error = lookupPath(nd, proc, AT_FDCWD, path, length, FOLLOW) || copyoutStatfs(nd.vp!.mount, statfs);
+  nd.release();
   return error;
 }
 

@@ -7,10 +7,6 @@ import { namei, Nameidata } from "../../../vfs/name/namei";
 import { Process } from "../../process/process";
 import { chooseCwdOrRoot } from "../../wasi/cwd";
 
-/** No call has more than two paths. */
-export const firstPath = new Nameidata();
-export const secondPath = new Nameidata();
-
 /** Errors: EBADF, ENOTDIR, ENOTCAPABLE for a confined process's working directory, and setPath's. */
 export function preparePath(nd: Nameidata, proc: Process, dirfd: i32, path: usize, length: u32): Errno {
   const error = nd.setPath(path, length, proc.cred);
@@ -21,7 +17,7 @@ export function preparePath(nd: Nameidata, proc: Process, dirfd: i32, path: usiz
     return proc.confined ? Errno.ENOTCAPABLE : Errno.OK;
   }
 
-  const slot = proc.descriptors.slot(dirfd);
+  const slot = proc.descriptors.use(dirfd);
   if (!slot) return Errno.EBADF;
   const dvp = slot.file!.vnode;
   if (!dvp || !dvp.isDirectory) return Errno.ENOTDIR;
@@ -30,8 +26,14 @@ export function preparePath(nd: Nameidata, proc: Process, dirfd: i32, path: usiz
   return Errno.OK;
 }
 
-/** Finds an existing file. On success it is in `firstPath`, which the caller releases. */
-export function lookupPath(proc: Process, dirfd: i32, path: usize, length: u32, flags: i32): Errno {
-  const error = preparePath(firstPath, proc, dirfd, path, length);
-  return error ? error : namei(firstPath, NameiOp.LOOKUP, flags);
+/** Finds an existing file. On success it is in `nd`, which the caller releases. */
+export function lookupPath(
+  nd: Nameidata,
+  proc: Process,
+  dirfd: i32,
+  path: usize,
+  length: u32,
+  flags: i32,
+): Errno {
+  return preparePath(nd, proc, dirfd, path, length) || namei(nd, NameiOp.LOOKUP, flags);
 }

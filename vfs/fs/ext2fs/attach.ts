@@ -3,8 +3,9 @@ import { Errno } from "../../../abi/errno";
 import { SUPERBLOCK_POSITION, SUPERBLOCK_SIZE } from "../../../abi/ext2";
 import { JOURNAL_BLOCKS_MIN } from "../../../abi/jbd";
 import { FileType, MNT_RDONLY } from "../../../abi/stat";
-import { BOUNCE_BUFFER, Direction } from "../../../kernel/base/io/uio";
+import { Direction } from "../../../kernel/base/io/uio";
 import { JOURNAL_BLOCKS_MAX } from "../../../kernel/base/limits";
+import { blankRecord } from "../../../kernel/base/stack";
 import { Disk } from "../../block/disk";
 import { vflush, vrele } from "../../lifecycle";
 import { Journal } from "./journal/journal";
@@ -20,10 +21,10 @@ import { Superblock } from "./superblock";
 export function attachExt2(disk: Disk, flags: i32): Errno {
   if (disk.mounted) return Errno.EBUSY;
   if (disk.hasFailed) return Errno.EIO;
-  memory.fill(BOUNCE_BUFFER, 0, SUPERBLOCK_SIZE);
+  const raw = blankRecord(SUPERBLOCK_SIZE);
   if (disk.size >= SUPERBLOCK_POSITION + SUPERBLOCK_SIZE)
-    disk.transfer(Direction.Read, SUPERBLOCK_POSITION, BOUNCE_BUFFER, SUPERBLOCK_SIZE);
-  const sb = new Superblock(BOUNCE_BUFFER);
+    disk.transfer(Direction.Read, SUPERBLOCK_POSITION, raw, SUPERBLOCK_SIZE);
+  const sb = new Superblock(raw);
   let error = disk.status || refuse(disk, sb.reasonToRefuse(disk.size));
   if (error) return error;
 

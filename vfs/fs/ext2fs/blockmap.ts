@@ -10,6 +10,7 @@
  */
 import { Errno } from "../../../abi/errno";
 import { DIRECT_POINTERS, POINTER_SIZE } from "../../../abi/ext2";
+import { local } from "../../../kernel/base/stack";
 import { Buf, Extent } from "../../block/buf";
 import { allocateBlocks, allocateCluster, freeBlocks } from "./alloc";
 import { Ext2Node } from "./node";
@@ -39,12 +40,10 @@ class Slot {
   }
 }
 
-const slot = new Slot();
-const scratch = new Extent();
-
 /** The bmap operation. */
 export function mapBlocks(vp: Ext2Node, block: i32, extent: Extent): Errno {
-  const error = findSlot(vp, block, false) || describeRun(vp, extent);
+  const slot = local<Slot>();
+  const error = findSlot(vp, slot, block, false) || describeRun(vp, slot, extent);
   slot.moveTo(vp, null, 0);
   return error;
 }
@@ -55,7 +54,8 @@ export function mapOrAllocate(vp: Ext2Node, block: i32, extent: Extent): Errno {
   if (error || extent.start != 0) return error;
 
   if (vp.goal == 0) vp.goal = goalFor(vp, block);
-  error = findSlot(vp, block, true) || allocate(vp, extent);
+  const slot = local<Slot>();
+  error = findSlot(vp, slot, block, true) || allocate(vp, slot, extent);
   extent.isNew = true;
   slot.moveTo(vp, null, 0);
   return error;
@@ -67,8 +67,9 @@ export function mapOrAllocate(vp: Ext2Node, block: i32, extent: Extent): Errno {
  */
 export function gatherBlocks(vp: Ext2Node, block: i32, count: i32): Errno {
   const goal = goalFor(vp, block);
-  let error = findSlot(vp, block, false);
-  if (!error && isWorthGathering(vp, count)) error = moveBlocks(vp, goal, count);
+  const slot = local<Slot>();
+  let error = findSlot(vp, slot, block, false);
+  if (!error && isWorthGathering(vp, slot, count)) error = moveBlocks(vp, slot, goal, count);
   slot.moveTo(vp, null, 0);
   return error == Errno.ENOSPC ? Errno.OK : error;
 }
@@ -83,7 +84,7 @@ export function runLength(vp: Ext2Node, address: usize, most: i32): i32 {
 }
 
 /** Sets `slot`. With `create`, it makes the indirect blocks that are missing, if a data block will fit too. */
-function findSlot(vp: Ext2Node, block: i32, create: bool): Errno {
+function findSlot(vp: Ext2Node, slot: Slot, block: i32, create: bool): Errno {
   if (block < DIRECT_POINTERS) {
     slot.address = vp.pointers + block * POINTER_SIZE;
     slot.remaining = DIRECT_POINTERS - block;
@@ -98,12 +99,12 @@ function findSlot(vp: Ext2Node, block: i32, create: bool): Errno {
 
   let error = Errno.OK;
   for (; level > 0 && slot.address && !error; level--)
-    error = descend(vp, (block >> ((level - 1) * shift)) & mask, create ? level : 0);
+    error = descend(vp, slot, (block >> ((level - 1) * shift)) & mask, create ? level : 0);
   return error;
 }
 
 /** Follows `slot` to pointer `index` of the next table. If that is missing, so are `tablesToMake` in all. */
-function descend(vp: Ext2Node, index: i32, tablesToMake: i32): Errno {
+function descend(vp: Ext2Node, slot: Slot, index: i32, tablesToMake: i32): Errno {
   const fs = vp.fs;
   const block = load<u32>(slot.address);
   let table: Buf | null = null;
@@ -112,16 +113,17 @@ function descend(vp: Ext2Node, index: i32, tablesToMake: i32): Errno {
     if (!table) return Errno.EIO;
   } else if (tablesToMake > 0) {
     if (fs.freeBlocks - fs.transaction.withheldBlocks <= tablesToMake) return Errno.ENOSPC;
-    const error = allocate(vp, scratch.upTo(1));
+    const made = Extent.upTo(1);
+    const error = allocate(vp, slot, made);
     if (error) return error;
-    table = fs.cache.getZeroed(scratch.start);
+    table = fs.cache.getZeroed(made.start);
     fs.transaction.add(table);
   }
   slot.moveTo(vp, table, table ? table.data + index * POINTER_SIZE : 0);
   return Errno.OK;
 }
 
-function describeRun(vp: Ext2Node, extent: Extent): Errno {
+function describeRun(vp: Ext2Node, slot: Slot, extent: Extent): Errno {
   const most = min(extent.count, slot.remaining);
   extent.start = slot.address ? load<u32>(slot.address) : 0;
   extent.count = slot.address ? runLength(vp, slot.address, most) : most;
@@ -129,7 +131,7 @@ function describeRun(vp: Ext2Node, extent: Extent): Errno {
 }
 
 /** Fills up to `extent.count` holes at `slot`. */
-function allocate(vp: Ext2Node, extent: Extent): Errno {
+function allocate(vp: Ext2Node, slot: Slot, extent: Extent): Errno {
   const error = allocateBlocks(vp.fs, vp.goal, extent);
   if (error) return error;
   slot.point(vp, extent.start, extent.count);
@@ -140,11 +142,12 @@ function allocate(vp: Ext2Node, extent: Extent): Errno {
 
 /** Right after the block before it, or failing that in the inode's group. */
 function goalFor(vp: Ext2Node, block: i32): u32 {
-  const follows = block > 0 && !mapBlocks(vp, block - 1, scratch.upTo(1)) && scratch.start != 0;
-  return follows ? scratch.start + 1 : vp.fs.groupOfInode(vp.ino).firstBlock;
+  const before = Extent.upTo(1);
+  const follows = block > 0 && !mapBlocks(vp, block - 1, before) && before.start != 0;
+  return follows ? before.start + 1 : vp.fs.groupOfInode(vp.ino).firstBlock;
 }
 
-function isWorthGathering(vp: Ext2Node, count: i32): bool {
+function isWorthGathering(vp: Ext2Node, slot: Slot, count: i32): bool {
   if (!slot.address || slot.remaining < count || runLength(vp, slot.address, count) == count) return false;
   for (let i = 0; i < count; i++) {
     const bp = vp.fs.cache.incore(load<u32>(slot.address + i * POINTER_SIZE));
@@ -153,22 +156,23 @@ function isWorthGathering(vp: Ext2Node, count: i32): bool {
   return true;
 }
 
-function moveBlocks(vp: Ext2Node, goal: u32, count: i32): Errno {
+function moveBlocks(vp: Ext2Node, slot: Slot, goal: u32, count: i32): Errno {
   const fs = vp.fs;
-  let error = allocateCluster(fs, goal, scratch.upTo(count));
+  const cluster = Extent.upTo(count);
+  let error = allocateCluster(fs, goal, cluster);
   if (error) return error;
   for (let i = 0; i < count && !error; i++) {
     const oldBlock = load<u32>(slot.address + i * POINTER_SIZE);
     const old = fs.readBlock(oldBlock);
     if (!old) return Errno.EIO;
-    const moved = fs.cache.getblk(scratch.start + i);
+    const moved = fs.cache.getblk(cluster.start + i);
     memory.copy(moved.data, old.data, fs.sb.blockSize);
     fs.cache.bdwrite(moved);
     fs.cache.brelse(old);
     error = freeBlocks(fs, oldBlock, 1);
   }
-  slot.point(vp, scratch.start, count);
-  vp.goal = scratch.start + count;
+  slot.point(vp, cluster.start, count);
+  vp.goal = cluster.start + count;
   vp.save();
   return error;
 }

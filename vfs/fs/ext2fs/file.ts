@@ -17,8 +17,6 @@ import { gatherBlocks } from "./blockmap";
 import { Ext2Node } from "./node";
 import { freeBlocksFrom } from "./truncate";
 
-const extent = new Extent();
-
 export class Ext2File extends Ext2Node {
   /** Where the last read ended. One that starts there will probably be followed by more. */
   private readEnd: i64 = 0;
@@ -41,13 +39,12 @@ export class Ext2File extends Ext2Node {
     const fs = this.fs;
     if (ioflags & IO_APPEND) uio.offset = this.size;
     if (uio.offset >= fs.fileSizeMax) return Errno.EFBIG;
-    const wanted = uio.resid;
     let error = fs.transaction.begin();
     if (!error && uio.offset > this.size) error = this.zeroRestOfBlock(this.size);
     if (!error) VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
     while (uio.resid > 0 && uio.offset < fs.fileSizeMax && !error)
       error = fs.transaction.begin() || this.writeSome(uio);
-    return ioflags & IO_SYNC ? this.syncWrite(uio, wanted) || error : error;
+    return ioflags & IO_SYNC ? this.syncWrite(uio) || error : error;
   }
 
   truncate(size: i64): Errno {
@@ -96,7 +93,8 @@ export class Ext2File extends Ext2Node {
     const length = i32(min<i64>(uio.contiguous(), left));
     const ahead = isSequential ? min(cache.clusterBlocks, sb.blocksFor(within + left)) : 0;
     const blocks = max(ahead, sb.blocksFor(i64(within) + length));
-    const error = VOP_BMAP(this, i32(uio.offset >> sb.blockShift), extent.upTo(blocks));
+    const extent = Extent.upTo(blocks);
+    const error = VOP_BMAP(this, i32(uio.offset >> sb.blockShift), extent);
     if (error) return error;
     if (extent.start == 0) {
       uiomoveZeros(min(length, (extent.count << sb.blockShift) - within), uio);
@@ -122,8 +120,10 @@ export class Ext2File extends Ext2Node {
     const within = i32(uio.offset & (sb.blockSize - 1));
     const length = i32(min<i64>(uio.contiguous(), this.fs.fileSizeMax - uio.offset));
     const isDirect = within == 0 && length >= DIRECT_TRANSFER_MIN;
-    let error = VOP_BALLOC(this, block, extent.upTo(isDirect ? length >> sb.blockShift : 1));
-    if (!error) error = isDirect ? this.writeDirect(uio) : this.writeCached(uio, within, length);
+    const extent = Extent.upTo(isDirect ? length >> sb.blockShift : 1);
+    let error = VOP_BALLOC(this, block, extent);
+    if (!error)
+      error = isDirect ? this.writeDirect(extent, uio) : this.writeCached(extent, uio, within, length);
     if (error) return error;
 
     const grew = uio.offset > this.size;
@@ -134,13 +134,13 @@ export class Ext2File extends Ext2Node {
     return grew && filledBlock && !isDirect ? this.finishCluster(block + 1) : Errno.OK;
   }
 
-  private writeDirect(uio: Uio): Errno {
+  private writeDirect(extent: Extent, uio: Uio): Errno {
     const cache = this.fs.cache;
     cache.binval(extent.start, extent.count);
     return this.fs.disk.physio(cache.positionOf(extent.start), extent.count << this.fs.sb.blockShift, uio);
   }
 
-  private writeCached(uio: Uio, within: i32, length: i32): Errno {
+  private writeCached(extent: Extent, uio: Uio, within: i32, length: i32): Errno {
     const cache = this.fs.cache;
     const count = min(length, cache.blockSize - within);
     let bp: Buf | null;
@@ -166,7 +166,8 @@ export class Ext2File extends Ext2Node {
     const fs = this.fs;
     let at = i32(offset & (fs.sb.blockSize - 1));
     if (at == 0) return Errno.OK;
-    const error = VOP_BMAP(this, i32(offset >> fs.sb.blockShift), extent.upTo(1));
+    const extent = Extent.upTo(1);
+    const error = VOP_BMAP(this, i32(offset >> fs.sb.blockShift), extent);
     if (error || extent.start == 0) return error;
     const bp = fs.cache.bread(extent.start);
     if (!bp) return Errno.EIO;

@@ -7,8 +7,6 @@ import { VOP_BALLOC, VOP_BWRITE } from "../../vop-storage";
 import { POINTERS_SIZE } from "./inode";
 import { Ext2Node } from "./node";
 
-const extent = new Extent();
-
 export class Ext2Symlink extends Ext2Node {
   get hasBlocks(): bool {
     return this.size >= POINTERS_SIZE;
@@ -19,7 +17,8 @@ export class Ext2Symlink extends Ext2Node {
     if (target.length < POINTERS_SIZE) {
       memory.copy(this.pointers, addressOf(target), target.length);
     } else {
-      const error = VOP_BALLOC(this, 0, extent.upTo(1));
+      const extent = Extent.upTo(1);
+      const error = VOP_BALLOC(this, 0, extent);
       if (error) return error;
       const bp = this.fs.cache.getZeroed(extent.start);
       memory.copy(bp.data, addressOf(target), target.length);

@@ -1,10 +1,10 @@
 /** The directories of hostfs. Each holds a host handle, from which its names are reached. */
 import { Errno } from "../../../abi/errno";
 import { HostOpen } from "../../../abi/host";
-import { NAME_MAX } from "../../../abi/limits";
+import { NAME_MAX, PATH_MAX } from "../../../abi/limits";
 import { FileType } from "../../../abi/stat";
 import { addressOf, Bytes } from "../../../kernel/base/bytes";
-import { BOUNCE_BUFFER } from "../../../kernel/base/io/uio";
+import { alloca } from "../../../kernel/base/stack";
 import { ComponentName } from "../../componentname";
 import { DirentSink } from "../../dirent";
 import { Disposition, isWithin, setParent, vref, vrele } from "../../lifecycle";
@@ -15,7 +15,7 @@ import { Listing } from "../listing";
 import { HostfsFile } from "./file";
 import * as hostfs from "./hostfs";
 import { HostfsMount } from "./mount";
-import { errnoOf, HOST_STAT, HostfsNode, hostMode, NO_HANDLE, statFileid, statType } from "./node";
+import { errnoOf, HostfsNode, hostMode, HostStat, NO_HANDLE } from "./node";
 
 export class HostfsDirectory extends HostfsNode {
   directoryHandle: i32 = NO_HANDLE;
@@ -26,10 +26,11 @@ export class HostfsDirectory extends HostfsNode {
   }
 
   lookup(cn: ComponentName): Errno {
-    const error = errnoOf(hostfs.stat(this.handle, cn.name, cn.length, HOST_STAT));
+    const stat = HostStat.blank();
+    const error = stat.fetch(this.handle, cn.name, cn.length);
     if (error) return error;
 
-    const vp = this.vnodeForStat();
+    const vp = this.vnodeFor(stat);
     const placed = this.place(vp, cn);
     if (placed) vrele(vp);
     else cn.result = vp;
@@ -103,17 +104,17 @@ export class HostfsDirectory extends HostfsNode {
     super.reclaim();
   }
 
-  /** The one vnode for the file that HOST_STAT describes, referenced. */
-  private vnodeForStat(): HostfsNode {
+  /** The one vnode for the file that `stat` describes, referenced. */
+  private vnodeFor(stat: HostStat): HostfsNode {
     const mount = this.mount as HostfsMount;
-    const known = mount.nodes.has(statFileid()) ? mount.nodes.get(statFileid()) : null;
+    const known = mount.nodes.has(stat.fileid) ? mount.nodes.get(stat.fileid) : null;
     // The host may have given a removed file's number to a new one.
-    if (known && known.type == statType() && known.nlink > 0) {
-      known.copyAttributes();
+    if (known && known.type == stat.type && known.nlink > 0) {
+      known.copyAttributes(stat);
       return vref(known) as HostfsNode;
     }
-    if (statType() == FileType.Directory) return new HostfsDirectory(mount);
-    return statType() == FileType.Regular ? new HostfsFile(mount) : new HostfsNode(mount);
+    if (stat.type == FileType.Directory) return new HostfsDirectory(mount, stat);
+    return stat.type == FileType.Regular ? new HostfsFile(mount, stat) : new HostfsNode(mount, stat);
   }
 
   /** Records that `vp` is called `cn` here, and gives a directory its handle. */
@@ -149,16 +150,18 @@ class HostListing extends Listing {
   protected scan(): Errno {
     const error = errnoOf(hostfs.list(this.handle));
     if (error) return error;
-    for (let length = hostfs.next_name(BOUNCE_BUFFER); length > 0; length = hostfs.next_name(BOUNCE_BUFFER)) {
+    const name = alloca(PATH_MAX);
+    for (let length = hostfs.next_name(name); length > 0; length = hostfs.next_name(name)) {
       // Some hosts allow longer names than the kernel does.
-      if (length <= NAME_MAX) this.note(BOUNCE_BUFFER, length);
+      if (length <= NAME_MAX) this.note(name, length);
     }
     return Errno.OK;
   }
 
   protected offer(name: Bytes, next: i64, sink: DirentSink): Errno {
-    const error = errnoOf(hostfs.stat(this.handle, addressOf(name), name.length, HOST_STAT));
-    if (!error) this.wantsMore = sink.add(addressOf(name), name.length, statFileid(), statType(), next);
+    const stat = HostStat.blank();
+    const error = stat.fetch(this.handle, addressOf(name), name.length);
+    if (!error) this.wantsMore = sink.add(addressOf(name), name.length, stat.fileid, stat.type, next);
     return error;
   }
 }

@@ -1,6 +1,6 @@
 /** The regular files of hostfs. Nothing is cached: each transfer goes to the host. */
 import { Errno } from "../../../abi/errno";
-import { O_RDONLY, O_WRONLY } from "../../../abi/fcntl";
+import { FREAD, FWRITE } from "../../../abi/fcntl";
 import { HostOpen } from "../../../abi/host";
 import { Direction, Uio } from "../../../kernel/base/io/uio";
 import { FILE_SIZE_MAX } from "../../../kernel/base/limits";
@@ -25,12 +25,12 @@ export class HostfsFile extends HostfsNode {
   }
 
   open(flags: i32): Errno {
-    if (flags & O_RDONLY && this.reader == NO_HANDLE) {
+    if (flags & FREAD && this.reader == NO_HANDLE) {
       const handle = this.openOnHost(this.mount.readOnly ? HostOpen.ReadUnnoticed : HostOpen.Read);
       if (handle < 0) return errnoOf(handle);
       this.reader = handle;
     }
-    if (flags & O_WRONLY && this.writer == NO_HANDLE) {
+    if (flags & FWRITE && this.writer == NO_HANDLE) {
       const handle = this.openOnHost(HostOpen.Write);
       if (handle < 0) return errnoOf(handle);
       this.writer = handle;
@@ -44,13 +44,12 @@ export class HostfsFile extends HostfsNode {
 
   write(uio: Uio, ioflags: i32): Errno {
     if (ioflags & IO_APPEND) uio.offset = this.size;
-    const wanted = uio.resid;
     const error = transfer(this.writer, uio);
-    return ioflags & IO_SYNC ? this.syncWrite(uio, wanted) || error : error;
+    return ioflags & IO_SYNC ? this.syncWrite(uio) || error : error;
   }
 
   truncate(size: i64): Errno {
-    const error = VOP_OPEN(this, O_WRONLY);
+    const error = VOP_OPEN(this, FWRITE);
     return error ? error : errnoOf(hostfs.truncate(this.writer, f64(size)));
   }
 

@@ -2,11 +2,11 @@
 import { Errno } from "../../../abi/errno";
 import { MNT_NODEV, MNT_NOSUID, StatfsField } from "../../../abi/stat";
 import { Credentials } from "../../../kernel/base/cred";
-import { blankRecord } from "../../../kernel/base/io/usermem";
+import { blankRecord } from "../../../kernel/base/stack";
 import { Mount, Space } from "../../mount";
 import { HostfsDirectory } from "./directory";
 import * as hostfs from "./hostfs";
-import { errnoOf, HOST_STAT, HostfsNode } from "./node";
+import { errnoOf, HostfsNode, HostStat } from "./node";
 
 export class HostfsMount extends Mount {
   /** The live vnodes by inode number, so that all the names of a file share one. */
@@ -24,9 +24,10 @@ export class HostfsMount extends Mount {
 
   /** Makes the root vnode from a directory handle. */
   attach(handle: i32): Errno {
-    const error = errnoOf(hostfs.stat(handle, 0, 0, HOST_STAT));
+    const stat = HostStat.blank();
+    const error = stat.fetch(handle, 0, 0);
     if (error) return error;
-    const root = new HostfsDirectory(this);
+    const root = new HostfsDirectory(this, stat);
     root.directoryHandle = handle;
     this.root = root;
     return Errno.OK;

@@ -7,7 +7,8 @@ import { HostOpen } from "../../../abi/host";
 import { PATH_MAX } from "../../../abi/limits";
 import { ALLPERMS, FileType, S_IFMT_SHIFT, S_ISGID, S_ISUID, StatField } from "../../../abi/stat";
 import { addressOf } from "../../../kernel/base/bytes";
-import { BOUNCE_BUFFER, Uio, uiomove } from "../../../kernel/base/io/uio";
+import { Uio, uiomove } from "../../../kernel/base/io/uio";
+import { alloca, freea } from "../../../kernel/base/stack";
 import { Disposition } from "../../lifecycle";
 import { Vattr, VNOTIME, VNOVAL } from "../../vattr";
 import { Vnode } from "../../vnode";
@@ -18,15 +19,29 @@ import { HostfsMount } from "./mount";
 
 export const NO_HANDLE = -1;
 
-/** The host's latest answer to `stat`. */
-export const HOST_STAT = memory.data(StatField.SIZEOF, 8);
+/** The host's answer to `stat`: a `struct stat` on the stack, with names for its fields. */
+@unmanaged
+export class HostStat {
+  static blank(): HostStat {
+    return changetype<HostStat>(alloca(StatField.SIZEOF));
+  }
 
-export function statFileid(): u64 {
-  return load<u64>(HOST_STAT + StatField.Ino);
-}
+  /** Asks about `name` in the directory `handle`, or with no name about the handle's own file. */
+  fetch(handle: i32, name: usize, length: i32): Errno {
+    return errnoOf(hostfs.stat(handle, name, length, changetype<usize>(this)));
+  }
 
-export function statType(): FileType {
-  return load<i32>(HOST_STAT + StatField.Mode) >> S_IFMT_SHIFT;
+  field<T>(field: StatField): T {
+    return load<T>(changetype<usize>(this) + field);
+  }
+
+  get fileid(): u64 {
+    return this.field<u64>(StatField.Ino);
+  }
+
+  get type(): FileType {
+    return this.field<i32>(StatField.Mode) >> S_IFMT_SHIFT;
+  }
 }
 
 export function errnoOf(hostResult: i32): Errno {
@@ -43,12 +58,11 @@ export class HostfsNode extends Vnode {
   private blocks: i64 = 0;
   private revision: i64 = 0;
 
-  /** For the file that HOST_STAT describes. */
-  constructor(mount: HostfsMount) {
-    super(mount, statType(), statFileid());
+  constructor(mount: HostfsMount, stat: HostStat) {
+    super(mount, stat.type, stat.fileid);
     this.uid = mount.owner.uid;
     this.gid = mount.owner.gid;
-    this.copyAttributes();
+    this.copyAttributes(stat);
     mount.nodes.set(this.fileid, this);
   }
 
@@ -61,24 +75,24 @@ export class HostfsNode extends Vnode {
     return this.parent as HostfsDirectory;
   }
 
-  /** Takes the attributes in HOST_STAT. */
-  copyAttributes(): void {
-    this.mode = load<i32>(HOST_STAT + StatField.Mode) & ALLPERMS;
-    this.nlink = load<i32>(HOST_STAT + StatField.Nlink);
-    this.size = load<i64>(HOST_STAT + StatField.Size);
-    this.blocks = load<i64>(HOST_STAT + StatField.Blocks);
-    this.revision = load<i64>(HOST_STAT + StatField.Revision);
-    this.atime = load<i64>(HOST_STAT + StatField.Atime);
-    this.mtime = load<i64>(HOST_STAT + StatField.Mtime);
-    this.ctime = load<i64>(HOST_STAT + StatField.Ctime);
+  copyAttributes(stat: HostStat): void {
+    this.mode = stat.field<i32>(StatField.Mode) & ALLPERMS;
+    this.nlink = stat.field<i32>(StatField.Nlink);
+    this.size = stat.field<i64>(StatField.Size);
+    this.blocks = stat.field<i64>(StatField.Blocks);
+    this.revision = stat.field<i64>(StatField.Revision);
+    this.atime = stat.field<i64>(StatField.Atime);
+    this.mtime = stat.field<i64>(StatField.Mtime);
+    this.ctime = stat.field<i64>(StatField.Ctime);
   }
 
   /** Errors: ESTALE if its name now belongs to another file. */
   lease(): Errno {
-    const error = errnoOf(hostfs.stat(this.anchor, this.anchorName, this.anchorLength, HOST_STAT));
+    const stat = HostStat.blank();
+    const error = stat.fetch(this.anchor, this.anchorName, this.anchorLength);
     if (error) return error;
-    if (statFileid() != this.fileid || statType() != this.type) return Errno.ESTALE;
-    this.copyAttributes();
+    if (stat.fileid != this.fileid || stat.type != this.type) return Errno.ESTALE;
+    this.copyAttributes(stat);
     return Errno.OK;
   }
 
@@ -109,8 +123,10 @@ export class HostfsNode extends Vnode {
   }
 
   readlink(uio: Uio): Errno {
-    const length = hostfs.readlink(this.anchor, this.anchorName, this.anchorLength, BOUNCE_BUFFER, PATH_MAX);
-    if (length > 0) uiomove(BOUNCE_BUFFER, length, uio);
+    const buffer = alloca(PATH_MAX);
+    const length = hostfs.readlink(this.anchor, this.anchorName, this.anchorLength, buffer, PATH_MAX);
+    if (length > 0) uiomove(buffer, length, uio);
+    freea(buffer);
     return errnoOf(length);
   }
 

@@ -5,9 +5,9 @@ import { ALLPERMS, FileType } from "../../../abi/stat";
 import { addressOf, Bytes, bytesToText, copyBytes, findByte, textToBytes } from "../../../kernel/base/bytes";
 import { SECOND } from "../../../kernel/base/clock";
 import * as host from "../../../kernel/base/host";
+import { alloca } from "../../../kernel/base/stack";
 
 const BLOCK_SIZE = 512;
-const HEADER = memory.data(BLOCK_SIZE, 8);
 /** Enough for two paths and the rest. */
 const EXTENSION_MAX = 16 * PATH_MAX;
 const BAD_NUMBER: i64 = -1;
@@ -45,6 +45,8 @@ export class Archive {
   /** Why `next` returned null: OK at the end, EILSEQ for a bad header, EIO if cut short, ENOTSUP for a sparse file. */
   error: Errno = Errno.OK;
   private position: i64 = 0;
+  /** The header that was read last. It is on the stack, so an Archive serves for one call. */
+  private readonly header: usize = alloca(BLOCK_SIZE);
 
   constructor(
     readonly blob: i32,
@@ -54,9 +56,10 @@ export class Archive {
   next(): Member | null {
     const member = new Member();
     while (!this.error && this.readHeader()) {
-      const kind = String.fromCharCode(load<u8>(HEADER + Field.Type));
+      const kind = String.fromCharCode(load<u8>(this.header + Field.Type));
       const isExtension = "xgLKV".includes(kind);
-      const size = isExtension || member.size < 0 ? number(Field.Size, Field.Mtime) : member.size;
+      const size =
+        isExtension || member.size < 0 ? number(this.header, Field.Size, Field.Mtime) : member.size;
       const start = this.position;
       // Links and directories have no contents, whatever their size says.
       if (!this.skipContents("123456".includes(kind) ? 0 : size)) break;
@@ -71,17 +74,17 @@ export class Archive {
     if (this.position == this.size && this.size > 0) return false;
     if (this.size - this.position < BLOCK_SIZE)
       return this.fail(this.position == 0 ? Errno.EILSEQ : Errno.EIO);
-    host.blob_read(this.blob, u32(this.position), HEADER, BLOCK_SIZE);
+    host.blob_read(this.blob, u32(this.position), this.header, BLOCK_SIZE);
     this.position += BLOCK_SIZE;
 
     const SPACE = 0x20;
     let sum = 0;
     let any = 0;
     for (let i = 0; i < BLOCK_SIZE; i++) {
-      any |= load<u8>(HEADER + i);
-      sum += i >= Field.Checksum && i < Field.Type ? SPACE : i32(load<u8>(HEADER + i));
+      any |= load<u8>(this.header + i);
+      sum += i >= Field.Checksum && i < Field.Type ? SPACE : i32(load<u8>(this.header + i));
     }
-    return any != 0 && (number(Field.Checksum, Field.Type) == sum || this.fail(Errno.EILSEQ));
+    return any != 0 && (number(this.header, Field.Checksum, Field.Type) == sum || this.fail(Errno.EILSEQ));
   }
 
   private skipContents(size: i64): bool {
@@ -131,11 +134,12 @@ export class Archive {
       this.fail(Errno.ENOTSUP);
       return null;
     }
-    if (!member.path) member.path = headerPath();
-    if (!member.target) member.target = field(Field.LinkName, Field.Magic);
-    if (member.mtime == i64.MIN_VALUE) member.mtime = max(0, number(Field.Mtime, Field.Checksum)) * SECOND;
+    if (!member.path) member.path = headerPath(this.header);
+    if (!member.target) member.target = field(this.header, Field.LinkName, Field.Magic);
+    if (member.mtime == i64.MIN_VALUE)
+      member.mtime = max(0, number(this.header, Field.Mtime, Field.Checksum)) * SECOND;
     member.type = typeOf(kind, member.path!);
-    member.mode = i32(number(Field.Mode, Field.Uid)) & ALLPERMS;
+    member.mode = i32(number(this.header, Field.Mode, Field.Uid)) & ALLPERMS;
     member.size = size;
     member.offset = start;
     return member;
@@ -164,23 +168,24 @@ function untilNul(address: usize, length: i32): Bytes {
   return copyBytes(address, findByte(address, length, 0));
 }
 
-function field(start: Field, end: Field): Bytes {
-  return untilNul(HEADER + start, end - start);
+function field(header: usize, start: Field, end: Field): Bytes {
+  return untilNul(header + start, end - start);
 }
 
 /** Only POSIX's form of the header has a prefix. */
-function headerPath(): Bytes {
-  const name = field(Field.Name, Field.Mode);
-  const prefix = bytesToText(field(Field.Prefix, Field.PrefixEnd));
-  if (prefix == "" || bytesToText(field(Field.Magic, Field.Version)) != "ustar") return name;
+function headerPath(header: usize): Bytes {
+  const name = field(header, Field.Name, Field.Mode);
+  const prefix = bytesToText(field(header, Field.Prefix, Field.PrefixEnd));
+  if (prefix == "" || bytesToText(field(header, Field.Magic, Field.Version)) != "ustar") return name;
   return textToBytes(`${prefix}/${bytesToText(name)}`);
 }
 
 /** Octal, or GNU's big-endian binary, which has the top bit set. */
-function number(start: Field, end: Field): i64 {
+function number(header: usize, start: Field, end: Field): i64 {
   const BINARY_MARK = 0x80;
-  if (load<u8>(HEADER + start) != BINARY_MARK) return digits(bytesToText(field(start, end)).trim(), 8);
-  return bswap(load<i64>(HEADER + end - sizeof<i64>()));
+  if (load<u8>(header + start) != BINARY_MARK)
+    return digits(bytesToText(field(header, start, end)).trim(), 8);
+  return bswap(load<i64>(header + end - sizeof<i64>()));
 }
 
 function decimal(text: string): i64 {

@@ -6,8 +6,9 @@
  */
 import { Errno } from "../../../abi/errno";
 import * as host from "../../../kernel/base/host";
-import { BOUNCE_BUFFER, Uio, uiomove, uiomoveZeros } from "../../../kernel/base/io/uio";
+import { Uio, uiomove, uiomoveZeros } from "../../../kernel/base/io/uio";
 import { diskQuota } from "../../../kernel/base/limits";
+import { alloca, freea } from "../../../kernel/base/stack";
 
 const PAGE_SHIFT = 14;
 const PAGE_SIZE = 1 << PAGE_SHIFT;
@@ -54,9 +55,9 @@ export class PageStore {
       const start = i32(uio.offset & (PAGE_SIZE - 1));
       const count = min(length, PAGE_SIZE - start);
       const page = this.find(index);
-      const filled = page ? page.filled : this.readBlob(index, BOUNCE_BUFFER);
-      const stored = max(0, min(count, filled - start));
-      uiomove((page ? page.data : BOUNCE_BUFFER) + start, stored, uio);
+      const stored = max(0, min(count, (page ? page.filled : this.blobBytesIn(index)) - start));
+      if (page) uiomove(page.data + start, stored, uio);
+      else if (stored > 0) this.readFromBlob(stored, uio);
       if (stored < count) uiomoveZeros(count - stored, uio);
       length -= count;
     }
@@ -99,6 +100,13 @@ export class PageStore {
     if (index == 0) return this.first;
     const rest = this.rest;
     return rest && rest.has(index) ? changetype<Page>(rest.get(index)) : null;
+  }
+
+  private readFromBlob(length: i32, uio: Uio): void {
+    const buffer = alloca(length);
+    host.blob_read(this.blob, this.blobStart + u32(uio.offset), buffer, length);
+    uiomove(buffer, length, uio);
+    freea(buffer);
   }
 
   /** Copies the blob's part of a page to `buffer`, and returns its length. */

@@ -1,11 +1,12 @@
 /** Copying a file to the upper layer. Nobody can tell that it has happened: not even a time changes. */
 import { Errno } from "../../../abi/errno";
-import { O_RDONLY } from "../../../abi/fcntl";
+import { FREAD } from "../../../abi/fcntl";
 import { PATH_MAX } from "../../../abi/limits";
 import { FileType } from "../../../abi/stat";
 import { Bytes, copyBytes, textToBytes } from "../../../kernel/base/bytes";
 import { Direction, Uio } from "../../../kernel/base/io/uio";
-import { diskQuota } from "../../../kernel/base/limits";
+import { BOUNCE_SIZE, diskQuota } from "../../../kernel/base/limits";
+import { alloca, freea } from "../../../kernel/base/stack";
 import { vrele } from "../../lifecycle";
 import { makeFile } from "../../name/names";
 import { Vattr } from "../../vattr";
@@ -25,9 +26,6 @@ import {
 import { nameOf } from "./layers";
 import { UnionNode } from "./node";
 
-const BUFFER_SIZE = 16 << 10;
-const BUFFER = memory.data(BUFFER_SIZE, 8);
-const uio = new Uio();
 /** No path can give this name, so it is free in every directory. */
 const SCRATCH_NAME = textToBytes("/");
 
@@ -67,19 +65,12 @@ function copyOne(node: UnionNode, withData: bool): Errno {
 
 function copyInto(directory: Vnode, name: Bytes, node: UnionNode, lower: Vnode, withData: bool): Errno {
   const cn = nameOf(name);
-  let error =
-    lower.type == FileType.Symlink
-      ? VOP_READLINK(lower, uio.setKernelBuffer(Direction.Read, BUFFER, PATH_MAX))
-      : Errno.OK;
+  const buffer = alloca(PATH_MAX);
+  const uio = Uio.kernel(Direction.Read, buffer, PATH_MAX);
+  let error = lower.type == FileType.Symlink ? VOP_READLINK(lower, uio) : Errno.OK;
   const vattr = new Vattr();
   vattr.type = lower.type;
-  if (!error)
-    error = makeFile(
-      directory,
-      cn,
-      vattr,
-      copyBytes(BUFFER, lower.type == FileType.Symlink ? PATH_MAX - uio.resid : 0),
-    );
+  if (!error) error = makeFile(directory, cn, vattr, copyBytes(buffer, uio.moved));
   if (error) return error;
 
   const copy = cn.takeResult();
@@ -106,21 +97,23 @@ export function copyAttributes(from: Vnode, to: Vnode): void {
 
 /** Runs of zeros become holes. A file larger than the whole disk is refused without being read. */
 function copyData(from: Vnode, to: Vnode): Errno {
-  let error = from.size > diskQuota.limit ? Errno.ENOSPC : VOP_OPEN(from, O_RDONLY);
+  let error = from.size > diskQuota.limit ? Errno.ENOSPC : VOP_OPEN(from, FREAD);
   if (error) return error;
   let offset: i64 = 0;
   for (let count = 1; !error && count > 0; offset += count) {
-    uio.setKernelBuffer(Direction.Read, BUFFER, BUFFER_SIZE).offset = offset;
+    const buffer = alloca(BOUNCE_SIZE);
+    const uio = Uio.kernel(Direction.Read, buffer, BOUNCE_SIZE, offset);
     error = VOP_READ(from, uio, 0);
-    count = BUFFER_SIZE - uio.resid;
-    uio.setKernelBuffer(Direction.Write, BUFFER, count).offset = offset;
-    if (!error && !isAllZero(count)) error = VOP_WRITE(to, uio, 0);
+    count = uio.moved;
+    if (!error && !isAllZero(buffer, count))
+      error = VOP_WRITE(to, Uio.kernel(Direction.Write, buffer, count, offset), 0);
+    freea(buffer);
   }
-  VOP_CLOSE(from, O_RDONLY);
+  VOP_CLOSE(from, FREAD);
   return error || VOP_TRUNCATE(to, offset);
 }
 
-function isAllZero(length: i32): bool {
-  for (let i = 0; i < length; i++) if (load<u8>(BUFFER + i)) return false;
+function isAllZero(buffer: usize, length: i32): bool {
+  for (let i = 0; i < length; i++) if (load<u8>(buffer + i)) return false;
   return true;
 }

@@ -1,8 +1,9 @@
 /** A file of a union: what is in the upper layer if anything is, and otherwise what is in the lower. */
 import { Errno } from "../../../abi/errno";
-import { O_RDONLY, O_WRONLY } from "../../../abi/fcntl";
+import { FREAD, FWRITE } from "../../../abi/fcntl";
 import { FileType } from "../../../abi/stat";
 import { Uio } from "../../../kernel/base/io/uio";
+import { local } from "../../../kernel/base/stack";
 import { Disposition, vref, vrele } from "../../lifecycle";
 import { Vattr } from "../../vattr";
 import { Vnode } from "../../vnode";
@@ -23,8 +24,6 @@ import { UnionMount } from "./mount";
 
 /** Keeps the numbers of files made in the union apart from those of the lower layer. */
 const UPPER_FILEID_BIT: u64 = u64(1) << 52;
-
-const attributes = new Vattr();
 
 export class UnionNode extends Vnode {
   /** Referenced. Once it is there, it stays. */
@@ -71,6 +70,7 @@ export class UnionNode extends Vnode {
 
   /** Takes on the attributes of what is behind it. */
   mirror(layer: Vnode): void {
+    const attributes = local<Vattr>();
     VOP_GETATTR(layer, attributes);
     this.mode = attributes.mode;
     this.uid = attributes.uid;
@@ -128,10 +128,10 @@ export class UnionNode extends Vnode {
 
   open(flags: i32): Errno {
     if (this.type != FileType.Regular) return super.open(flags);
-    if (flags & O_WRONLY) return copyUp(this, true);
+    if (flags & FWRITE) return copyUp(this, true);
     if (!this.upper && !this.openLower) this.openLower = this.acquireLower();
     const lower = this.openLower;
-    return this.upper ? Errno.OK : lower ? VOP_OPEN(lower, O_RDONLY) : Errno.ESTALE;
+    return this.upper ? Errno.OK : lower ? VOP_OPEN(lower, FREAD) : Errno.ESTALE;
   }
 
   /** A reader that opened the file before it was copied up goes on with the copy. */

@@ -18,8 +18,6 @@ import { Ext2Symlink } from "../symlink";
 import { Entry, isSoundBlock } from "./dirblock";
 import { DOTDOT_NAME, Entries } from "./entries";
 
-const extent = new Extent();
-
 export class Ext2Directory extends Ext2Node {
   private readonly entries!: Entries;
 
@@ -105,8 +103,8 @@ export class Ext2Directory extends Ext2Node {
   blkatoff(offset: i64): Buf | null {
     const fs = this.fs;
     const block = i32(offset >> fs.sb.blockShift);
-    if (VOP_BMAP(this, block, extent.upTo(min(fs.cache.clusterBlocks, fs.sb.blocksFor(this.size) - block))))
-      return null;
+    const extent = Extent.upTo(min(fs.cache.clusterBlocks, fs.sb.blocksFor(this.size) - block));
+    if (VOP_BMAP(this, block, extent)) return null;
     if (extent.start != 0) {
       const bp = fs.cache.bread(extent.start, extent.count);
       if (!bp || bp.isVerified) return bp;

@@ -18,7 +18,6 @@ const HASHED_BLOCKS_MIN = 3;
 const DOTS = textToBytes("..");
 const DOT_NAME = dots(1);
 export const DOTDOT_NAME = dots(2);
-const extent = new Extent();
 
 function dots(count: i32): ComponentName {
   const cn = new ComponentName();
@@ -137,7 +136,8 @@ export class Entries {
     const dvp = this.dvp;
     this.block = this.blocks;
     if (dvp.size + this.blockSize > i32.MAX_VALUE) return Errno.ENOSPC;
-    const error = VOP_BALLOC(dvp, this.block, extent.upTo(1));
+    const extent = Extent.upTo(1);
+    const error = VOP_BALLOC(dvp, this.block, extent);
     if (error) return error;
     const bp = dvp.fs.cache.getZeroed(extent.start);
     this.bp = bp;

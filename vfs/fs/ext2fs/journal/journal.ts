@@ -74,12 +74,13 @@ export class Journal {
   /** Finds the `blocks` blocks of the journal's file, and reads its superblock. Errors: EIO. */
   load(file: Vnode, blocks: i32): Errno {
     this.places = new StaticArray<u32>(blocks);
-    const extent = new Extent();
-    for (let block = 0; block < blocks; block += extent.count) {
-      const error = VOP_BMAP(file, block, extent.upTo(blocks - block));
+    for (let block = 0; block < blocks;) {
+      const extent = Extent.upTo(blocks - block);
+      const error = VOP_BMAP(file, block, extent);
       if (error) return error;
       if (extent.start == 0) return this.disk.damaged("the journal has a hole");
       for (let i = 0; i < extent.count; i++) this.places[block + i] = extent.start + i;
+      block += extent.count;
     }
     const bp = this.cache.bread(this.places[0]);
     if (!bp) return Errno.EIO;

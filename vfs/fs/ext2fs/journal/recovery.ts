@@ -6,8 +6,9 @@
  */
 import { Errno } from "../../../../abi/errno";
 import { JBD_MAGIC, JournalBlock, JournalField, TAG_ESCAPED, TAG_LAST, TagField } from "../../../../abi/jbd";
-import { BOUNCE_BUFFER, Direction } from "../../../../kernel/base/io/uio";
-import { REVOKED_BLOCKS_MAX } from "../../../../kernel/base/limits";
+import { Direction } from "../../../../kernel/base/io/uio";
+import { BOUNCE_SIZE, REVOKED_BLOCKS_MAX } from "../../../../kernel/base/limits";
+import { alloca } from "../../../../kernel/base/stack";
 import { Overlay } from "../../../block/bio";
 import { Buf } from "../../../block/buf";
 import { Journal, loadBig, storeBig, tagSize } from "./journal";
@@ -63,11 +64,10 @@ export class Recovery extends Overlay {
    */
   replay(): Errno {
     const copies = this.copies.values();
+    const block = alloca(BOUNCE_SIZE);
     let error = Errno.OK;
     for (let i = 0; i < copies.length && !error; i++)
-      error =
-        this.readCopy(copies[i], BOUNCE_BUFFER) ||
-        this.transfer(Direction.Write, copies[i].home, BOUNCE_BUFFER);
+      error = this.readCopy(copies[i], block) || this.transfer(Direction.Write, copies[i].home, block);
     return error;
   }
 
