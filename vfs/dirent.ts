@@ -5,33 +5,16 @@
  * A position in a directory is a cookie. 0 is ".", 1 is "..", and the rest are the file system's
  * to choose, so long as a cookie keeps its place whatever is added or removed.
  */
-import { DIRENT_ALIGNMENT, DirentField, DirreadField } from "../abi/dirent";
+import { DIRENT_ALIGNMENT } from "../abi/dirent";
 import { Errno } from "../abi/errno";
-import { X_OK } from "../abi/fcntl";
 import { FileType } from "../abi/stat";
-import { WasiDirentField, WasiFileType } from "../abi/wasi";
 import { addressOf, alignUp, textToBytes } from "../kernel/base/bytes";
-import { Credentials } from "../kernel/base/cred";
 import { Uio, uiomove } from "../kernel/base/io/uio";
+import { onlySleep } from "../kernel/base/sched/sleep";
 import { alloca, local } from "../kernel/base/stack";
-import { ComponentName, ISLASTCN } from "./componentname";
-import { vrele } from "./lifecycle";
 import { dotdot, visibleFileid } from "./mount";
-import { lookupComponent } from "./name/namei";
-import { Vattr } from "./vattr";
 import { Vnode } from "./vnode";
-import { VOP_ACCESS, VOP_GETATTR, VOP_LOCK, VOP_READDIR, VOP_UNLOCK } from "./vop";
-
-export enum DirentFormat {
-  /** getdents and getdirentries: whole `struct dirent` records. */
-  Bsd,
-  /** fd_readdir: the buffer is filled to its last byte, cutting the final record. */
-  Wasi,
-  /** OS/161's getdirentry: one bare name. */
-  NameOnly,
-  /** Plan 9's dirread: whole records, each with the file's `struct stat`. */
-  WithStat,
-}
+import { VOP_READDIR } from "./vop";
 
 const DOT_COOKIE: i64 = 0;
 const DOTDOT_COOKIE: i64 = 1;
@@ -75,41 +58,66 @@ export class EmptinessProbe extends DirentSink {
   }
 }
 
+/** One entry of the directory `dvp`, on its way into a record. */
+export class Dirent {
+  dvp!: Vnode;
+  name: usize = 0;
+  length: i32 = 0;
+  fileid: u64 = 0;
+  type: FileType = FileType.Unknown;
+  /** The cookie of the entry after it. */
+  next: i64 = 0;
+}
+
+/** A kind of record: a header, and then the name. */
+export abstract class DirentFormat {
+  /** The name ends in a NUL, and the record is padded to DIRENT_ALIGNMENT. */
+  isPadded: bool = false;
+  /** A record that does not fit is cut, so that the buffer is filled to its last byte. */
+  cutsLastRecord: bool = false;
+  /** Each call gives a single record. */
+  isOneAtATime: bool = false;
+  /** What the reader must be allowed to do to the directory, besides having it open. */
+  wantedAccess: i32 = 0;
+
+  constructor(readonly headerSize: i32) {}
+
+  recordSize(nameLength: i32): i32 {
+    const size = this.headerSize + nameLength;
+    return this.isPadded ? alignUp(size + 1, DIRENT_ALIGNMENT) : size;
+  }
+
+  /** `record` is zeroed, and has the name already. */
+  abstract fillHeader(record: usize, entry: Dirent): Errno;
+}
+
 export class DirentPacker extends DirentSink {
+  private readonly entry: Dirent = local<Dirent>();
   private readonly stage: usize = alloca(STAGE_SIZE);
   private staged: i32 = 0;
-  private records: i32 = 0;
   private error: Errno = Errno.OK;
 
-  /** Reads `dvp` from the cookie `uio.offset`. */
+  /** Reads the locked directory `dvp` from the cookie `uio.offset`. */
   constructor(
     private readonly dvp: Vnode,
     private readonly format: DirentFormat,
     private readonly uio: Uio,
-    private readonly cred: Credentials,
   ) {
     super(uio.offset);
+    this.entry.dvp = dvp;
   }
 
   /**
-   * Fills the uio, and leaves the next cookie in its offset. Moving nothing means the end.
-   * Errors: ENOTDIR; EINVAL if the next record does not fit; EACCES for WithStat without search permission.
+   * Fills the uio, and leaves the next cookie in its offset, even if it sleeps. Moving nothing means the end.
+   * Errors: EINVAL if the first record does not fit; else the file system's or the format's.
    */
   run(): Errno {
-    const dvp = this.dvp;
-    if (!dvp.isDirectory) return Errno.ENOTDIR;
-    if (this.cookie < 0) return Errno.EINVAL;
-    if (dvp.nlink == 0) return Errno.OK;
-    let error = this.format == DirentFormat.WithStat ? VOP_ACCESS(dvp, X_OK, this.cred) : Errno.OK;
-    if (error) return error;
-
-    VOP_LOCK(dvp);
-    if (this.addDots()) error = VOP_READDIR(dvp, this);
-    VOP_UNLOCK(dvp);
+    const listed = this.addDots() ? VOP_READDIR(this.dvp, this) : Errno.OK;
+    const error = listed || this.error;
     this.flush();
     this.uio.offset = this.cookie;
-    if (this.records > 0) return Errno.OK;
-    return error ? error : this.error;
+    // As in a read, an error after some records is left for the next call.
+    return this.uio.moved > 0 ? onlySleep(error) : error;
   }
 
   add(name: usize, length: i32, fileid: u64, type: FileType, next: i64): bool {
@@ -125,41 +133,31 @@ export class DirentPacker extends DirentSink {
   }
 
   private pack(name: usize, length: i32, fileid: u64, type: FileType, next: i64): bool {
-    const size = recordSize(this.format, length);
+    const format = this.format;
+    const size = format.recordSize(length);
     const fits = size <= this.uio.resid - this.staged;
-    if (!fits && this.format != DirentFormat.Wasi) return this.stop(Errno.EINVAL);
+    if (!fits && !format.cutsLastRecord) return this.stop(Errno.EINVAL);
     if (this.staged + size > STAGE_SIZE) this.flush();
 
     const record = this.stage + this.staged;
     memory.fill(record, 0, size);
-    memory.copy(record + nameOffset(this.format), name, length);
-    if (this.format == DirentFormat.Bsd) fillBsdHeader(record, size, length, fileid, type, next);
-    else if (this.format == DirentFormat.Wasi) fillWasiHeader(record, length, fileid, type, next);
-    else if (this.format == DirentFormat.WithStat) {
-      const error = this.fillStatHeader(record, size, name, length);
-      if (error) return this.stop(error);
-    }
+    memory.copy(record + format.headerSize, name, length);
+    const error = format.fillHeader(record, this.describe(name, length, fileid, type, next));
+    if (error) return this.stop(error);
 
     this.staged += size;
-    this.records++;
     if (fits) this.cookie = next;
-    return fits && this.format != DirentFormat.NameOnly;
+    return fits && !format.isOneAtATime;
   }
 
-  private fillStatHeader(record: usize, size: i32, name: usize, length: i32): Errno {
-    const statName = local<ComponentName>();
-    const statAttributes = local<Vattr>();
-    statName.setName(name, length);
-    statName.flags |= ISLASTCN;
-    let error = lookupComponent(this.dvp, statName);
-    if (error) return error;
-    const vp = statName.takeResult();
-    error = VOP_GETATTR(vp, statAttributes);
-    vrele(vp);
-    statAttributes.toStat(record + DirreadField.Stat);
-    store<u16>(record + DirreadField.Reclen, size);
-    store<u16>(record + DirreadField.Namlen, length);
-    return error;
+  private describe(name: usize, length: i32, fileid: u64, type: FileType, next: i64): Dirent {
+    const entry = this.entry;
+    entry.name = name;
+    entry.length = length;
+    entry.fileid = fileid;
+    entry.type = type;
+    entry.next = next;
+    return entry;
   }
 
   private stop(error: Errno): bool {
@@ -167,54 +165,9 @@ export class DirentPacker extends DirentSink {
     return false;
   }
 
-  /** uiomove stops where the buffer does, which is what cuts WASI's last record. */
+  /** uiomove stops where the buffer does, which is what cuts a last record. */
   private flush(): void {
     uiomove(this.stage, this.staged, this.uio);
     this.staged = 0;
-  }
-}
-
-function nameOffset(format: DirentFormat): i32 {
-  // prettier-ignore
-  switch (format) {
-    case DirentFormat.Bsd: return DirentField.Name;
-    case DirentFormat.Wasi: return WasiDirentField.Name;
-    case DirentFormat.WithStat: return DirreadField.Name;
-    default: return 0;
-  }
-}
-
-function recordSize(format: DirentFormat, nameLength: i32): i32 {
-  const size = nameOffset(format) + nameLength;
-  const terminated = format == DirentFormat.Bsd || format == DirentFormat.WithStat;
-  return terminated ? alignUp(size + 1, DIRENT_ALIGNMENT) : size;
-}
-
-function fillBsdHeader(record: usize, size: i32, length: i32, fileid: u64, type: FileType, next: i64): void {
-  store<u64>(record + DirentField.Fileno, fileid);
-  store<i64>(record + DirentField.Off, next);
-  store<u16>(record + DirentField.Reclen, size);
-  store<u16>(record + DirentField.Namlen, length);
-  store<u8>(record + DirentField.Type, type);
-}
-
-function fillWasiHeader(record: usize, length: i32, fileid: u64, type: FileType, next: i64): void {
-  store<i64>(record + WasiDirentField.Next, next);
-  store<u64>(record + WasiDirentField.Ino, fileid);
-  store<u32>(record + WasiDirentField.Namlen, length);
-  store<u8>(record + WasiDirentField.Type, toWasiFileType(type));
-}
-
-/** WASI has no type for a FIFO. */
-export function toWasiFileType(type: FileType): WasiFileType {
-  // prettier-ignore
-  switch (type) {
-    case FileType.Regular: return WasiFileType.Regular;
-    case FileType.Directory: return WasiFileType.Directory;
-    case FileType.Symlink: return WasiFileType.Symlink;
-    case FileType.CharDevice: return WasiFileType.CharDevice;
-    case FileType.BlockDevice: return WasiFileType.BlockDevice;
-    case FileType.Socket: return WasiFileType.SocketStream;
-    default: return WasiFileType.Unknown;
   }
 }

@@ -1,14 +1,13 @@
-/** The arguments of vnode operations and of namei, as a trace shows them. */
+/** The arguments of vnode operations, as a trace shows them. */
 import { F_RDLCK, F_UNLCK, F_WRLCK } from "../abi/fcntl";
 import { NAME_MAX } from "../abi/limits";
+import { POLLHUP, POLLIN, POLLOUT } from "../abi/poll";
 import { addressOf } from "../kernel/base/bytes";
 import { event, TraceEvent } from "../kernel/base/trace/points";
 import { choiceName, escapeBytes, flagNames, octal, quote } from "../kernel/base/trace/show";
-import { BENEATH, ComponentName, FOLLOW, LOCKPARENT, NameiOp, NOCACHE, WANTPARENT } from "./componentname";
-import { POLLHUP, POLLIN, POLLOUT } from "./device";
+import { ComponentName } from "./componentname";
 import { Disposition } from "./lifecycle";
 import { END_OF_FILE, LockMode, LockRequest } from "./lockf";
-import { CacheAnswer } from "./name/namecache";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import {
   IO_APPEND,
@@ -79,18 +78,4 @@ export function showPollEvents(events: i32): string {
 
 export function showDisposition(choice: Disposition): string {
   return choiceName(choice, "keep cache reclaim", [Disposition.Keep, Disposition.Cache, Disposition.Reclaim]);
-}
-
-export function showNameiOp(op: NameiOp): string {
-  const names = "LOOKUP CREATE DELETE RENAME";
-  return choiceName(op, names, [NameiOp.LOOKUP, NameiOp.CREATE, NameiOp.DELETE, NameiOp.RENAME]);
-}
-
-export function showNameiFlags(flags: i32): string {
-  const names = "FOLLOW WANTPARENT LOCKPARENT NOCACHE BENEATH";
-  return flagNames(flags, names, [FOLLOW, WANTPARENT, LOCKPARENT, NOCACHE, BENEATH]);
-}
-
-export function showCacheAnswer(answer: CacheAnswer): string {
-  return choiceName(answer, "miss found absent", [CacheAnswer.Miss, CacheAnswer.Found, CacheAnswer.Absent]);
 }

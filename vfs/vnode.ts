@@ -15,12 +15,12 @@ import { Credentials } from "../kernel/base/cred";
 import { Uio, uiomoveZeros } from "../kernel/base/io/uio";
 import { Buf, DiskRequest, Extent } from "./block/buf";
 import { ComponentName } from "./componentname";
-import { Device } from "./device";
 import { DirentSink } from "./dirent";
 import { Disposition, enlist } from "./lifecycle";
 import { applyLock, LockList, LockRequest } from "./lockf";
 import { Mount } from "./mount";
 import { checkAccess } from "./permissions";
+import { Special } from "./special";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import { VOP_FSYNC, VOP_LEASE, VOP_READ, VOP_TRUNCATE, VOP_UPDATE, VOP_WRITE } from "./vop";
 
@@ -68,7 +68,7 @@ export abstract class Vnode {
   /** The file system that covers this directory. */
   mountedHere: Mount | null = null;
   /** The driver of a device node, or the pipe behind a FIFO, while the file is open. */
-  device: Device | null = null;
+  special: Special | null = null;
   locks: LockList | null = null;
 
   mode: i32 = 0;
@@ -173,13 +173,13 @@ export abstract class Vnode {
 
   /** An open file with these O_* flags is being made. Each success is matched by one close. */
   open(flags: i32): Errno {
-    const device = this.device;
-    return device ? device.open(flags) : Errno.OK;
+    const special = this.special;
+    return special ? special.open(flags) : Errno.OK;
   }
 
   close(flags: i32): Errno {
-    const device = this.device;
-    if (device) device.close(flags);
+    const special = this.special;
+    if (special) special.close(flags);
     return Errno.OK;
   }
 
@@ -224,22 +224,22 @@ export abstract class Vnode {
 
   /** Reads at `uio.offset`. Moving nothing means the end of the file. */
   read(uio: Uio, ioflags: i32): Errno {
-    const device = this.device;
-    if (device) return device.read(uio, ioflags);
+    const special = this.special;
+    if (special) return special.read(uio, ioflags);
     return this.isDirectory ? Errno.EISDIR : Errno.EINVAL;
   }
 
   /** Writes at `uio.offset`. After an error, the uio tells how much was written before it. */
   write(uio: Uio, ioflags: i32): Errno {
-    const device = this.device;
+    const special = this.special;
     if (this.type == FileType.Fifo) VOP_UPDATE(this, UPDATE_MODIFY | UPDATE_CHANGE);
-    return device ? device.write(uio, ioflags) : Errno.EINVAL;
+    return special ? special.write(uio, ioflags) : Errno.EINVAL;
   }
 
   /** May the file offset become `offset`? Errors: ESPIPE, EINVAL. */
   seek(offset: i64): Errno {
-    const device = this.device;
-    if (device && !device.seekable) return Errno.ESPIPE;
+    const special = this.special;
+    if (special && !special.seekable) return Errno.ESPIPE;
     return offset < 0 ? Errno.EINVAL : Errno.OK;
   }
 
@@ -253,7 +253,7 @@ export abstract class Vnode {
 
   /** Writes the file to its device. */
   fsync(): Errno {
-    return this.device ? Errno.EINVAL : Errno.OK;
+    return this.special ? Errno.EINVAL : Errno.OK;
   }
 
   /** Sets a regular file's size. What it gains reads as zeros. */
@@ -288,8 +288,8 @@ export abstract class Vnode {
 
   /** `argument` is an address in the process's memory. Errors: ENOTTY for an unknown request. */
   ioctl(request: i32, argument: usize): Errno {
-    const device = this.device;
-    return device ? device.ioctl(request, argument) : Errno.ENOTTY;
+    const special = this.special;
+    return special ? special.ioctl(request, argument) : Errno.ENOTTY;
   }
 
   /** An fcntl command that the descriptor layer does not know. */
@@ -299,8 +299,8 @@ export abstract class Vnode {
 
   /** Which of the POLL* `events` hold now. If none does, it watches the channels that may change that. */
   poll(events: i32): i32 {
-    const device = this.device;
-    return device ? device.poll(events) : events;
+    const special = this.special;
+    return special ? special.poll(events) : events;
   }
 
   /** Sets, clears or tests an advisory lock. Errors: EAGAIN, EDEADLK, ENOLCK. */
@@ -310,8 +310,8 @@ export abstract class Vnode {
 
   /** Cuts off everybody who has this device open. */
   revoke(): void {
-    const device = this.device;
-    if (device) device.revoke();
+    const special = this.special;
+    if (special) special.revoke();
   }
 
   /** The attributes are about to be relied on: refresh them if somebody else can change the file. */

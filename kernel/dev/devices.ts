@@ -1,7 +1,7 @@
 /** The machine's devices: their names, numbers and drivers. */
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl";
-import { makedev } from "../../vfs/device";
 import { DevfsMount } from "../../vfs/fs/devfs/devfs";
+import { makedev } from "../../vfs/special";
 import { ControllingTerminal, PtsDirectory, PtyFactory } from "../tty/pty";
 import { DescriptorAlias, DescriptorDirectory } from "./fd";
 import { FullDevice, NullDevice, RandomDevice, ZeroDevice } from "./memory";

@@ -8,8 +8,8 @@ import { Vattr } from "../../vfs/vattr";
 import { Credentials } from "../base/cred";
 import * as host from "../base/host";
 import { Direction, Uio } from "../base/io/uio";
+import { Anonymous } from "../file/anonymous";
 import { OpenFile } from "../file/file";
-import { Anonymous } from "../ipc/pipe";
 
 export class HostStream extends OpenFile {
   constructor(

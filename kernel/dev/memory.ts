@@ -1,6 +1,6 @@
 /** The devices with nothing behind them: null, zero, full and random. */
 import { Errno } from "../../abi/errno";
-import { Device } from "../../vfs/device";
+import { Device } from "../../vfs/special";
 import { Uio, uiomove, uiomoveZeros } from "../base/io/uio";
 import { BOUNCE_SIZE } from "../base/limits";
 import { fillRandom } from "../base/random";

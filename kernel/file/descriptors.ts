@@ -1,9 +1,8 @@
 /** A process's descriptor table: small numbers that stand for open files. */
 import { Errno } from "../../abi/errno";
-import { PreopenKind } from "../../abi/host";
 import { LockOwner, releaseLocks } from "../../vfs/lockf";
 import { Mount, VnodeProgress } from "../../vfs/mount";
-import { Bytes } from "../base/bytes";
+import { Nameidata } from "../../vfs/name/namei";
 import { descriptorLimit } from "../base/limits";
 import { Call } from "../base/sched/call";
 import { curthread } from "../base/sched/thread";
@@ -11,21 +10,19 @@ import { OpenFile } from "./file";
 
 export const NO_DESCRIPTOR = -1;
 
+/** What a compatibility layer attaches to a descriptor. It never changes, so descriptors can share one. */
+export abstract class Annotation {
+  /** As much of it as a duplicate of the descriptor gets. */
+  abstract forDuplicate(): Annotation | null;
+  /** The relative path in `nd` is to start at the descriptor. This may choose another `nd.start`. */
+  abstract chooseStart(nd: Nameidata): Errno;
+}
+
 /** One slot. It is free while `file` is null. */
 export class Descriptor {
   file: OpenFile | null = null;
   closeOnExec: bool = false;
-  /** The WASI rights given up on this descriptor, and on those opened through it. */
-  droppedRights: i32 = 0;
-  droppedInheriting: i32 = 0;
-  /** For a directory that the program was handed as a WASI preopen. */
-  preopenName: Bytes | null = null;
-  preopenKind: PreopenKind = PreopenKind.Plain;
-
-  copyRights(from: Descriptor): void {
-    this.droppedRights = from.droppedRights;
-    this.droppedInheriting = from.droppedInheriting;
-  }
+  annotation: Annotation | null = null;
 }
 
 /** A descriptor as it was when a call that has since slept began. It holds a reference to its file. */
@@ -38,8 +35,7 @@ class KeptDescriptor extends VnodeProgress {
   ) {
     super();
     this.slot.file = original.file!.retain();
-    this.slot.copyRights(original);
-    this.slot.preopenKind = original.preopenKind;
+    this.slot.annotation = original.annotation;
   }
 
   uses(mount: Mount): bool {
@@ -124,9 +120,7 @@ export class DescriptorTable {
     assert(!slot.file, "install over an open descriptor");
     slot.file = file;
     slot.closeOnExec = closeOnExec;
-    slot.droppedRights = slot.droppedInheriting = 0;
-    slot.preopenName = null;
-    slot.preopenKind = PreopenKind.Plain;
+    slot.annotation = null;
     return slot;
   }
 
@@ -134,7 +128,8 @@ export class DescriptorTable {
   duplicate(source: Descriptor, to: i32, closeOnExec: bool): Descriptor {
     if (this.file(to)) this.close(to);
     const slot = this.install(to, source.file!.retain(), closeOnExec);
-    slot.copyRights(source);
+    const annotation = source.annotation;
+    if (annotation) slot.annotation = annotation.forDuplicate();
     return slot;
   }
 
@@ -161,9 +156,8 @@ export class DescriptorTable {
 
   /** Like duplicate, but all that belongs to the descriptor itself comes along. */
   clone(source: Descriptor, to: i32): void {
-    const slot = this.duplicate(source, to, source.closeOnExec);
-    slot.preopenName = source.preopenName;
-    slot.preopenKind = source.preopenKind;
+    if (this.file(to)) this.close(to);
+    this.install(to, source.file!.retain(), source.closeOnExec).annotation = source.annotation;
   }
 
   closeForExec(): void {

@@ -72,7 +72,7 @@ export abstract class OpenFile {
     return this.close();
   }
 
-  /** Transfers at `uio.offset`. `flags` may be FOF_UPDATE_OFFSET. */
+  /** Transfers at `uio.offset`; or, if `flags` is FOF_UPDATE_OFFSET, at the file's own. */
   abstract read(uio: Uio, cred: Credentials, flags: i32): Errno;
   abstract write(uio: Uio, cred: Credentials, flags: i32): Errno;
   /** Which of the POLL* `events` hold now; see the vnode operation. */
@@ -83,6 +83,11 @@ export abstract class OpenFile {
   /** May the offset become `offset`? */
   checkSeek(_offset: i64): Errno {
     return Errno.ESPIPE;
+  }
+
+  /** Its size is about to be relied on, here or by `available`: see the vnode operation `lease`. */
+  refresh(): Errno {
+    return Errno.OK;
   }
 
   /** The bytes that a read could return now, as far as is known. */

@@ -27,14 +27,11 @@ import { Uio } from "../base/io/uio";
 import { copyout32 } from "../base/io/usermem";
 import { curthread } from "../base/sched/thread";
 import { event, Trace } from "../base/trace/points";
-import { Pipe } from "../ipc/pipe";
 import { FOF_UPDATE_OFFSET, OpenFile } from "./file";
 
 export class VnodeFile extends OpenFile {
   /** Owns the file's flock lock, once it has asked for one. */
   flockOwner: LockOwner | null = null;
-  /** For a FIFO: how often its other end had been opened when this end was. */
-  peerOpens: i32 = 0;
 
   /** Takes over a reference to `vp`, which has been opened with `flags`. */
   constructor(
@@ -45,8 +42,8 @@ export class VnodeFile extends OpenFile {
   }
 
   get isTerminal(): bool {
-    const device = this.vp.device;
-    return device != null && device.isTerminal;
+    const special = this.vp.special;
+    return special != null && special.isTerminal;
   }
 
   get lockOwner(): LockOwner {
@@ -95,10 +92,14 @@ export class VnodeFile extends OpenFile {
     return VOP_SEEK(this.vp, offset);
   }
 
+  refresh(): Errno {
+    return this.vp.special ? Errno.OK : VOP_LEASE(this.vp);
+  }
+
   available(): i64 {
-    if (this.type == FileType.Fifo) return (this.vp.device as Pipe).length;
-    if (this.type != FileType.Regular || VOP_LEASE(this.vp)) return 0;
-    return max(0, this.vp.size - this.offset);
+    if (this.type == FileType.Regular) return max(0, this.vp.size - this.offset);
+    const special = this.vp.special;
+    return special ? special.available : 0;
   }
 
   /** A terminal or a FIFO has no places in it, so its offset stays where it is. */
@@ -157,7 +158,7 @@ function writeRegular(vp: Vnode, uio: Uio, ioflags: i32, cred: Credentials): Err
 
 function vn_ioctl(file: VnodeFile, request: i32, argument: usize): Errno {
   if (request == FIONREAD && file.type == FileType.Regular) {
-    return copyout32(u32(min<i64>(file.available(), i32.MAX_VALUE)), argument);
+    return file.refresh() || copyout32(u32(min<i64>(file.available(), i32.MAX_VALUE)), argument);
   }
   return VOP_IOCTL(file.vp, request, argument);
 }

@@ -3,9 +3,10 @@ import { Errno } from "../../abi/errno";
 import { FREAD, FWRITE } from "../../abi/fcntl";
 import { FIOAWAITREADER, FIONREAD } from "../../abi/ioctl";
 import { PIPE_BUF } from "../../abi/limits";
+import { POLLHUP, POLLIN, POLLOUT } from "../../abi/poll";
 import { FileType } from "../../abi/stat";
 import { Layer } from "../../abi/trace";
-import { Device, POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
+import { Special } from "../../vfs/special";
 import { Vattr } from "../../vfs/vattr";
 import { IO_NDELAY } from "../../vfs/vnode";
 import { realtime } from "../base/clock";
@@ -17,11 +18,12 @@ import { PIPE_CAPACITY } from "../base/limits";
 import { sleepOn, wakeup, watch } from "../base/sched/sleep";
 import { WaitChannel } from "../base/sched/thread";
 import { event, Trace } from "../base/trace/points";
+import { Anonymous } from "../file/anonymous";
 import { OpenFile } from "../file/file";
 
 let lastId: i64 = 0;
 
-export class Pipe extends Device {
+export class Pipe extends Special {
   /** Tells it apart from all others, in `inspect`. */
   readonly id: i64 = ++lastId;
   private readonly ring: Ring = new Ring(PIPE_CAPACITY);
@@ -37,7 +39,7 @@ export class Pipe extends Device {
   private starved: bool = false;
 
   /** Bytes written and not yet read. */
-  get length(): i32 {
+  get available(): i32 {
     return this.ring.length;
   }
 
@@ -66,8 +68,8 @@ export class Pipe extends Device {
   }
 
   read(uio: Uio, ioflags: i32): Errno {
-    if (uio.resid == 0 || (this.length == 0 && this.writers == 0)) return Errno.OK;
-    if (this.length == 0) {
+    if (uio.resid == 0 || (this.available == 0 && this.writers == 0)) return Errno.OK;
+    if (this.available == 0) {
       this.noteStarved();
       return ioflags & IO_NDELAY ? Errno.EAGAIN : sleepOn(this.forReaders);
     }
@@ -89,7 +91,7 @@ export class Pipe extends Device {
   poll(events: i32): i32 {
     let ready = 0;
     if (events & POLLIN) {
-      if (this.length > 0) ready |= POLLIN;
+      if (this.available > 0) ready |= POLLIN;
       // A FIFO that has never had a writer has not been hung up on.
       if (this.writers == 0 && this.writerOpens > 0) ready |= POLLHUP;
     }
@@ -99,12 +101,13 @@ export class Pipe extends Device {
     }
     if (ready) return ready;
     if (events & POLLIN) this.noteStarved();
-    watch(events & POLLIN ? this.forReaders : this.forWriters);
+    if (events & POLLIN) watch(this.forReaders);
+    if (events & POLLOUT) watch(this.forWriters);
     return 0;
   }
 
   ioctl(request: i32, argument: usize): Errno {
-    if (request == FIONREAD) return copyout32(this.length, argument);
+    if (request == FIONREAD) return copyout32(this.available, argument);
     if (request != FIOAWAITREADER) return Errno.ENOTTY;
     if (this.readers == 0) return Errno.EPIPE;
     return this.starved ? Errno.OK : sleepOn(this.forWriters);
@@ -119,33 +122,6 @@ export class Pipe extends Device {
     this.ring.write(uio);
     this.starved = false;
     wakeup(this.forReaders);
-  }
-}
-
-const PIPE_MODE = 0o600;
-let lastFileid: u64 = 0;
-
-/** The attributes of a file that has no vnode to keep them. Its `st_dev` is 0, which no mount has. */
-export class Anonymous {
-  readonly fileid: u64 = ++lastFileid;
-  atime: i64 = realtime();
-  mtime: i64 = this.atime;
-
-  constructor(private readonly owner: Credentials) {}
-
-  stat(vattr: Vattr, type: FileType, size: i64): Errno {
-    vattr.type = type;
-    vattr.mode = PIPE_MODE;
-    vattr.uid = this.owner.uid;
-    vattr.gid = this.owner.gid;
-    vattr.size = size;
-    vattr.atime = this.atime;
-    vattr.mtime = vattr.ctime = vattr.revision = this.mtime;
-    vattr.fileid = this.fileid;
-    vattr.nlink = 1;
-    vattr.blockSize = PIPE_BUF;
-    vattr.blocks = vattr.fsid = vattr.rdev = 0;
-    return Errno.OK;
   }
 }
 
@@ -181,11 +157,11 @@ export class PipeFile extends OpenFile {
   }
 
   stat(vattr: Vattr): Errno {
-    return this.attributes.stat(vattr, FileType.Fifo, this.pipe.length);
+    return this.attributes.stat(vattr, FileType.Fifo, this.pipe.available);
   }
 
   available(): i64 {
-    return this.pipe.length;
+    return this.pipe.available;
   }
 
   protected close(): Errno {

@@ -13,16 +13,17 @@ import { FOLLOW, NameiOp } from "../../vfs/componentname";
 import { namei, Nameidata } from "../../vfs/name/namei";
 import { setIdBits } from "../../vfs/permissions";
 import { Vnode } from "../../vfs/vnode";
-import { VOP_ACCESS, VOP_LOCK, VOP_OPEN, VOP_READ, VOP_UNLOCK } from "../../vfs/vop";
+import { VOP_ACCESS, VOP_LOCK, VOP_READ, VOP_UNLOCK } from "../../vfs/vop";
 import { addressOf, Bytes, copyBytes } from "../base/bytes";
 import * as host from "../base/host";
 import { Direction, Uio } from "../base/io/uio";
-import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota, openFileQuota } from "../base/limits";
+import { INTERPRETER_LINE_MAX, INTERPRETERS_MAX, memoryQuota } from "../base/limits";
 import { enqueue } from "../base/sched/scheduler";
 import { curthread } from "../base/sched/thread";
 import { alloca } from "../base/stack";
 import { retireUnprivilegedTracer } from "../base/trace/tracer";
 import { NO_DESCRIPTOR } from "../file/descriptors";
+import { openForFile } from "../file/open";
 import { VnodeFile } from "../file/vnodefile";
 import { saveMappings } from "./exit";
 import { parseInterpreterLine } from "./interpreter";
@@ -70,12 +71,7 @@ function isTerminated(list: Bytes): bool {
 
 function openProgram(proc: Process, vp: Vnode): Errno {
   if (vp.type != FileType.Regular) return Errno.EACCES;
-  let error = VOP_ACCESS(vp, X_OK, proc.cred);
-  if (error) return error;
-  if (!openFileQuota.charge(1)) return Errno.ENFILE;
-  error = VOP_OPEN(vp, FREAD);
-  if (error) openFileQuota.refund(1);
-  return error;
+  return VOP_ACCESS(vp, X_OK, proc.cred) || openForFile(vp, FREAD);
 }
 
 function readHeader(vp: Vnode, uio: Uio): Errno {

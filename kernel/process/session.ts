@@ -3,7 +3,7 @@
  * A session is a login: the groups that share one controlling terminal. Each lasts while it has members.
  */
 import { Signal } from "../../abi/signal";
-import { Device } from "../../vfs/device";
+import { Device } from "../../vfs/special";
 import { removeFrom } from "../base/list";
 import { Process } from "./process";
 import { psignal } from "./signal";

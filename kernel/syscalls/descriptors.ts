@@ -1,4 +1,4 @@
-/** System calls that make, copy and close descriptors. */
+/** System calls that copy, change and close descriptors, and pipe2. */
 import { Errno } from "../../abi/errno";
 import {
   F_DUPFD,
@@ -16,34 +16,14 @@ import {
   O_RDONLY,
   O_WRONLY,
 } from "../../abi/fcntl";
-import { Nameidata } from "../../vfs/name/namei";
 import { copyout32 } from "../base/io/usermem";
 import { openFileQuota } from "../base/limits";
-import { local } from "../base/stack";
+import { Anonymous } from "../file/anonymous";
 import { Descriptor, NO_DESCRIPTOR } from "../file/descriptors";
 import { STATUS_FLAGS } from "../file/file";
-import { openAs } from "../file/open";
-import { Anonymous, Pipe, PipeFile } from "../ipc/pipe";
+import { Pipe, PipeFile } from "../ipc/pipe";
 import { Process } from "../process/process";
-import { preparePath } from "./fs/paths";
 import { lockRange } from "./locks";
-
-export function sys_openat(
-  proc: Process,
-  dirfd: i32,
-  path: usize,
-  length: u32,
-  flags: i32,
-  mode: i32,
-  opened: usize,
-): Errno {
-  const fd = proc.descriptors.lowestFree();
-  if (fd == NO_DESCRIPTOR) return Errno.EMFILE;
-  const nd = local<Nameidata>();
-  let error = preparePath(nd, proc, dirfd, path, length);
-  if (!error) error = openAs(proc, nd, flags, mode, fd);
-  return error ? error : copyout32(fd, opened);
-}
 
 export function sys_close(proc: Process, fd: i32): Errno {
   return proc.descriptors.close(fd);

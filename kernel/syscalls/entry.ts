@@ -50,6 +50,10 @@ export function bypassSyscall(thread: Thread): Errno {
 
 export function leaveSyscall(thread: Thread, result: Errno, traced: Parameter[] | null): Errno {
   assert(lockedVnodes == 0 && heldBuffers == 0, "a system call left a vnode locked or a buffer held");
+  if (result != Errno.WouldSleep) {
+    assert(thread.state != ThreadState.Sleeping, "a system call went on after its thread had gone to sleep");
+    endCall(thread);
+  }
   isInSyscall = false;
   if (tracing) traceSyscallEnd(thread, result, traced);
   actOnSignals();
@@ -61,7 +65,6 @@ export function leaveSyscall(thread: Thread, result: Errno, traced: Parameter[] 
     if (curproc().threads.length > 1) curproc().descriptors.keepFor(thread.call);
     return result;
   }
-  endCall(thread);
   return thread.proc.stopped || thread.interrupted ? returnThroughSignals(thread, result) : result;
 }
 

@@ -18,9 +18,9 @@ import { diskQuota, openFileQuota } from "../base/limits";
 import { local } from "../base/stack";
 import { attachDisk } from "../dev/disks";
 import { HostStream } from "../dev/hoststream";
-import { openVnode } from "../dev/redirect";
+import { Anonymous } from "../file/anonymous";
 import { NO_DESCRIPTOR } from "../file/descriptors";
-import { Anonymous } from "../ipc/pipe";
+import { openVnode } from "../file/open";
 import { exitProcess } from "../process/exit";
 import { Process } from "../process/process";
 import { findMountPoint } from "./fs/mount";
@@ -90,7 +90,9 @@ export function sys_open_lower(proc: Process, path: usize, length: u32, opened: 
   if (error) return error;
   const vp = nd.vp!;
   const isUnion = vp.mount instanceof UnionMount && vp == vp.mount.root;
-  error = isUnion ? openVnode(proc, (vp.mount as UnionMount).lower.root!, O_RDONLY, fd) : Errno.EINVAL;
+  error = isUnion
+    ? openVnode(proc.descriptors, (vp.mount as UnionMount).lower.root!, O_RDONLY, fd)
+    : Errno.EINVAL;
   nd.release();
   return error || copyout32(fd, opened);
 }
@@ -123,14 +125,6 @@ export function sys_open_stream(
     false,
   );
   return copyout32(fd, opened);
-}
-
-export function sys_preopen(proc: Process, fd: i32, name: usize, length: u32, kind: i32): Errno {
-  const slot = proc.descriptors.slot(fd);
-  if (!slot) return Errno.EBADF;
-  slot.preopenName = copyinBytes(name, length);
-  slot.preopenKind = kind;
-  return Errno.OK;
 }
 
 export function sys_set_arguments(

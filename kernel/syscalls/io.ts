@@ -4,7 +4,7 @@ import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { changeAttributes } from "../../vfs/permissions";
 import { Vattr } from "../../vfs/vattr";
-import { VOP_FSYNC, VOP_LEASE } from "../../vfs/vop";
+import { VOP_FSYNC } from "../../vfs/vop";
 import { Direction, Uio } from "../base/io/uio";
 import { copyout32, copyout64 } from "../base/io/usermem";
 import { curthread } from "../base/sched/thread";
@@ -99,19 +99,21 @@ export function pwritev(proc: Process, fd: i32, iovecs: usize, count: u32, offse
 
 export const BAD_OFFSET: i64 = -1;
 
-/** The place that `offset` and `whence` mean in `file`: negative if there is none, or it overflows. */
+/** The place that `offset` and `whence` mean in `file`: negative if there is none, or it overflows. SEEK_END needs `refresh` first. */
 export function resolveOffset(file: OpenFile, offset: i64, whence: i32): i64 {
   if (whence == SEEK_SET) return offset;
   if (whence == SEEK_CUR) return file.offset + offset;
   const vp = file.vnode;
-  return whence == SEEK_END && vp && !VOP_LEASE(vp) ? vp.size + offset : BAD_OFFSET;
+  return whence == SEEK_END && vp ? vp.size + offset : BAD_OFFSET;
 }
 
 export function sys_lseek(proc: Process, fd: i32, offset: i64, whence: i32, position: usize): Errno {
   const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
+  let error = whence == SEEK_END ? file.refresh() : Errno.OK;
+  if (error) return error;
   const target = resolveOffset(file, offset, whence);
-  const error = file.checkSeek(target);
+  error = file.checkSeek(target);
   if (error) return error;
   file.offset = target;
   return copyout64(target, position);

@@ -11,6 +11,7 @@ import {
   LOCK_NB,
   LOCK_SH,
   LOCK_UN,
+  SEEK_END,
   SEEK_SET,
 } from "../../abi/fcntl";
 import { END_OF_FILE, LockMode, LockRequest, RecordLock, releaseLocks } from "../../vfs/lockf";
@@ -33,6 +34,7 @@ export function lockRange(proc: Process, file: OpenFile, command: i32, user: usi
 
   const flock = blankRecord(FlockField.SIZEOF);
   let error = copyin(user, flock, FlockField.SIZEOF);
+  if (!error && load<i16>(flock + FlockField.Whence) == SEEK_END) error = file.refresh();
   if (error) return error;
   const wanted = parseFlock(proc, file, flock);
   if (!wanted || (command == F_GETLK && wanted.type == F_UNLCK)) return Errno.EINVAL;
@@ -87,8 +89,9 @@ export function sys_flock(proc: Process, fd: i32, operation: i32): Errno {
   const owner = (file as VnodeFile).lockOwner;
   const type = kind == LOCK_SH ? F_RDLCK : kind == LOCK_EX ? F_WRLCK : F_UNLCK;
   const mode = operation & LOCK_NB ? LockMode.Try : LockMode.Wait;
-  const error = VOP_ADVLOCK(vp, new LockRequest(new RecordLock(owner, type, 0, END_OF_FILE), mode));
+  const request = new LockRequest(new RecordLock(owner, type, 0, END_OF_FILE), mode);
+  const error = VOP_ADVLOCK(vp, request);
   // Two holders of a shared lock who both wait to upgrade it would wait for ever.
-  if (error == Errno.WouldSleep) releaseLocks(vp, owner);
+  if (error == Errno.WouldSleep && request.blocker) releaseLocks(vp, owner);
   return error;
 }

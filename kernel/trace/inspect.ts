@@ -132,7 +132,7 @@ function describeOneVnode(vp: Vnode, _met: Met): void {
 function describePipe(pipe: Pipe, _met: Met): void {
   json
     .id("id", pipe.id)
-    .number("buffered", pipe.length)
+    .number("buffered", pipe.available)
     .number("readers", pipe.readers)
     .number("writers", pipe.writers);
 }
@@ -146,7 +146,7 @@ function vnodeId(vp: Vnode | null, met: Met): i64 {
 function pipeOf(file: OpenFile): Pipe | null {
   if (file instanceof PipeFile) return (file as PipeFile).pipe;
   const vp = file.vnode;
-  return vp && vp.type == FileType.Fifo ? (vp.device as Pipe | null) : null;
+  return vp && vp.type == FileType.Fifo ? (vp.special as Pipe | null) : null;
 }
 
 function stateOf(proc: Process): string {

@@ -5,20 +5,22 @@
 import { Errno } from "../../abi/errno";
 import { O_NOCTTY } from "../../abi/fcntl";
 import { FIONREAD } from "../../abi/ioctl";
+import { POLLHUP, POLLIN, POLLOUT } from "../../abi/poll";
 import { FileType } from "../../abi/stat";
 import { ComponentName } from "../../vfs/componentname";
-import { Device, makedev, POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
 import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/fs/devfs/devfs";
 import { setParent, vref, vrele } from "../../vfs/lifecycle";
 import { Mount } from "../../vfs/mount";
+import { Device, makedev } from "../../vfs/special";
 import { IO_NDELAY, Vnode } from "../../vfs/vnode";
 import { Uio, uiomove } from "../base/io/uio";
 import { copyout32 } from "../base/io/usermem";
 import { PTYS_MAX, TTY_INPUT_CAPACITY } from "../base/limits";
 import { sleepOn, wakeup, watch } from "../base/sched/sleep";
 import { alloca } from "../base/stack";
-import { openVnode, Redirect } from "../dev/redirect";
+import { Redirect } from "../dev/redirect";
+import { openVnode } from "../file/open";
 import { Process } from "../process/process";
 import { sessionOf } from "../process/session";
 import { Tty } from "./tty";
@@ -110,7 +112,7 @@ export class PtyFactory extends Redirect {
     const master = new TransientNode(vp.mount, vp.fileid, new PtyMaster(tty));
     master.rdev = vp.rdev;
     setParent(master, vp.parent!, vp.name!);
-    const error = openVnode(proc, master, flags, fd);
+    const error = openVnode(proc.descriptors, master, flags, fd);
     vrele(master);
     if (!error) publish(tty, vp.mount, proc);
     return error;
@@ -132,7 +134,7 @@ export class ControllingTerminal extends Redirect {
   openInstead(proc: Process, _vp: Vnode, flags: i32, fd: i32): Errno {
     if (proc.isHostTask) return Errno.ENXIO;
     const tty = sessionOf(proc).terminal as Tty | null;
-    return tty ? openVnode(proc, tty.vnode!, flags | O_NOCTTY, fd) : Errno.ENXIO;
+    return tty ? openVnode(proc.descriptors, tty.vnode!, flags | O_NOCTTY, fd) : Errno.ENXIO;
   }
 }
 

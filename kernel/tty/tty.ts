@@ -13,6 +13,7 @@ import {
   TIOCSPGRP,
   TIOCSWINSZ,
 } from "../../abi/ioctl";
+import { POLLHUP, POLLIN, POLLOUT } from "../../abi/poll";
 import { Signal } from "../../abi/signal";
 import {
   ControlCharacter,
@@ -25,7 +26,6 @@ import {
   TOSTOP,
   WinsizeField,
 } from "../../abi/termios";
-import { POLLHUP, POLLIN, POLLOUT } from "../../vfs/device";
 import { IO_NDELAY, Vnode } from "../../vfs/vnode";
 import { VOP_REVOKE } from "../../vfs/vop";
 import { addressOf } from "../base/bytes";

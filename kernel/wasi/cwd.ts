@@ -13,20 +13,31 @@ import { addressOf, Bytes, DOT, findByte, sameBytes, SLASH } from "../base/bytes
 import { local } from "../base/stack";
 import { Process } from "../process/process";
 
-/** Where the relative path in `nd` should start. */
-export function chooseCwdOrRoot(proc: Process, nd: Nameidata): Vnode {
-  const root = proc.root;
-  if (proc.cwd == root || startsWithDots(nd)) return proc.cwd;
+/** In place of a count from `reach`. */
+const ASLEEP = -1;
 
+/** Sets where the relative path in `nd` starts. The only error is WouldSleep. */
+export function chooseCwdOrRoot(proc: Process, nd: Nameidata): Errno {
+  const start: Vnode | null =
+    proc.cwd == proc.root || startsWithDots(nd) ? proc.cwd : likelierStart(proc, nd);
+  nd.start = start;
+  return start ? Errno.OK : Errno.WouldSleep;
+}
+
+/** Null if a lookup has gone to sleep. */
+function likelierStart(proc: Process, nd: Nameidata): Vnode | null {
   // Nearly always, the first component settles it.
   const firstLength = findByte(nd.cursor, nd.pathLength, SLASH);
-  if (reach(root, nd, firstLength) == 0) return proc.cwd;
-  if (reach(proc.cwd, nd, firstLength) == 0) return root;
+  let fromRoot = reach(proc.root, nd, firstLength);
+  if (fromRoot <= 0) return fromRoot == ASLEEP ? null : proc.cwd;
+  let fromCwd = reach(proc.cwd, nd, firstLength);
+  if (fromCwd <= 0) return fromCwd == ASLEEP ? null : proc.root;
 
-  const fromCwd = reach(proc.cwd, nd, nd.pathLength);
-  const fromRoot = reach(root, nd, nd.pathLength);
-  if (fromCwd != fromRoot) return fromCwd > fromRoot ? proc.cwd : root;
-  return namesAbsolutely(proc.args, nd) || namesAbsolutely(proc.environment, nd) ? root : proc.cwd;
+  fromCwd = reach(proc.cwd, nd, nd.pathLength);
+  fromRoot = fromCwd == ASLEEP ? ASLEEP : reach(proc.root, nd, nd.pathLength);
+  if (fromRoot == ASLEEP) return null;
+  if (fromCwd != fromRoot) return fromCwd > fromRoot ? proc.cwd : proc.root;
+  return namesAbsolutely(proc.args, nd) || namesAbsolutely(proc.environment, nd) ? proc.root : proc.cwd;
 }
 
 function startsWithDots(nd: Nameidata): bool {
@@ -42,6 +53,7 @@ function reach(start: Vnode, nd: Nameidata, length: i32): i32 {
   probe.start = start;
   const error = namei(probe, NameiOp.LOOKUP, 0);
   probe.release();
+  if (error == Errno.WouldSleep) return ASLEEP;
   return error == Errno.OK ? i32.MAX_VALUE : probe.steps;
 }
 

@@ -1,13 +1,13 @@
-/** WASI's calls on descriptors themselves: flags, preopens, renumbering, and the sockets there are none of. */
+/** WASI's calls on descriptors themselves: flags, rights and renumbering. */
 import { Errno } from "../../abi/errno";
 import { O_APPEND, O_DSYNC, O_NONBLOCK, O_RSYNC, O_SYNC } from "../../abi/fcntl";
-import { FdFlag, FdstatField, PREOPEN_DIRECTORY, PrestatField, Right } from "../../abi/wasi";
-import { toWasiFileType } from "../../vfs/dirent";
-import { addressOf } from "../base/bytes";
+import { FdFlag, FdstatField, Right } from "../../abi/wasi";
 import { copyout } from "../base/io/usermem";
 import { blankRecord } from "../base/stack";
 import { STATUS_FLAGS } from "../file/file";
 import { Process } from "../process/process";
+import { annotationOf } from "./annotation";
+import { toWasiFileType } from "./dirent";
 import { baseRights, inheritingRights, requireRights } from "./rights";
 
 /** The O_* flag for each bit of WASI's fdflags, lowest first. */
@@ -40,10 +40,12 @@ export function sys_fd_renumber(proc: Process, from: i32, to: i32): Errno {
 export function sys_fd_fdstat_get(proc: Process, fd: i32, fdstat: usize): Errno {
   const slot = proc.descriptors.slot(fd);
   if (!slot) return Errno.EBADF;
+  const cannotSeek = slot.file!.checkSeek(0);
+  if (cannotSeek == Errno.WouldSleep) return cannotSeek;
   const record = blankRecord(FdstatField.SIZEOF);
   store<u8>(record + FdstatField.FileType, toWasiFileType(slot.file!.type));
   store<u16>(record + FdstatField.Flags, toFdFlags(slot.file!.flags));
-  store<u64>(record + FdstatField.RightsBase, baseRights(slot));
+  store<u64>(record + FdstatField.RightsBase, baseRights(slot, !cannotSeek));
   store<u64>(record + FdstatField.RightsInheriting, inheritingRights(slot));
   return copyout(record, fdstat, FdstatField.SIZEOF);
 }
@@ -57,71 +59,13 @@ export function sys_fd_fdstat_set_flags(proc: Process, fd: i32, fdFlags: i32): E
   return Errno.OK;
 }
 
-/** A tag that no libc knows, and that each passes over. */
-const PREOPEN_OTHER = 1;
-
-/**
- * A program finds its preopens by counting up from 3 until it gets EBADF. A descriptor that it has
- * inherited may lie among them, and must not end the count.
- */
-export function sys_fd_prestat_get(proc: Process, fd: i32, prestat: usize): Errno {
+export function sys_fd_fdstat_set_rights(proc: Process, fd: i32, base: i64, inheriting: i64): Errno {
   const slot = proc.descriptors.slot(fd);
   if (!slot) return Errno.EBADF;
-  const name = slot.preopenName;
-  if (!name && !liesAmongPreopens(proc, fd)) return Errno.EBADF;
-  const record = blankRecord(PrestatField.SIZEOF);
-  store<u8>(record + PrestatField.Tag, name ? PREOPEN_DIRECTORY : PREOPEN_OTHER);
-  store<u32>(record + PrestatField.NameLength, name ? name.length : 0);
-  return copyout(record, prestat, PrestatField.SIZEOF);
-}
-
-const FIRST_PREOPEN = 3;
-
-function liesAmongPreopens(proc: Process, fd: i32): bool {
-  for (let slot = proc.descriptors.slot(fd), next = fd + 1; slot; slot = proc.descriptors.slot(next++)) {
-    if (slot.preopenName) return fd >= FIRST_PREOPEN;
-  }
-  return false;
-}
-
-export function sys_fd_prestat_dir_name(proc: Process, fd: i32, buffer: usize, size: u32): Errno {
-  const slot = proc.descriptors.slot(fd);
-  const name = slot ? slot.preopenName : null;
-  if (!name) return Errno.EBADF;
-  return size < u32(name.length) ? Errno.ENAMETOOLONG : copyout(addressOf(name), buffer, name.length);
-}
-
-function notASocket(proc: Process, fd: i32): Errno {
-  return proc.descriptors.file(fd) ? Errno.ENOTSOCK : Errno.EBADF;
-}
-
-export function sys_sock_accept(proc: Process, fd: i32, _flags: i32, _accepted: usize): Errno {
-  return notASocket(proc, fd);
-}
-
-export function sys_sock_recv(
-  proc: Process,
-  fd: i32,
-  _iovecs: usize,
-  _count: u32,
-  _flags: i32,
-  _moved: usize,
-  _outFlags: usize,
-): Errno {
-  return notASocket(proc, fd);
-}
-
-export function sys_sock_send(
-  proc: Process,
-  fd: i32,
-  _iovecs: usize,
-  _count: u32,
-  _flags: i32,
-  _moved: usize,
-): Errno {
-  return notASocket(proc, fd);
-}
-
-export function sys_sock_shutdown(proc: Process, fd: i32, _how: i32): Errno {
-  return notASocket(proc, fd);
+  const cannotSeek = slot.file!.checkSeek(0);
+  if (cannotSeek == Errno.WouldSleep) return cannotSeek;
+  const held = baseRights(slot, !cannotSeek);
+  if (base & ~i64(held) || inheriting & ~i64(inheritingRights(slot))) return Errno.ENOTCAPABLE;
+  slot.annotation = annotationOf(slot).without(held & ~i32(base), inheritingRights(slot) & ~i32(inheriting));
+  return Errno.OK;
 }

@@ -3,11 +3,13 @@ import { Errno } from "../../abi/errno";
 import { SEEK_CUR } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { ADVICE_MAX, Right } from "../../abi/wasi";
-import { DirentFormat } from "../../vfs/dirent";
-import { VOP_LEASE } from "../../vfs/vop";
+import { Direction, Uio } from "../base/io/uio";
+import { copyout32 } from "../base/io/usermem";
+import { curthread } from "../base/sched/thread";
+import { vn_readdir } from "../file/readdir";
 import { Process } from "../process/process";
-import { vn_readdir } from "../syscalls/fs/directories";
 import { preadv, pwritev, sys_fsync, sys_ftruncate, sys_lseek, sys_readv, sys_writev } from "../syscalls/io";
+import { WasiFormat } from "./dirent";
 import { requireRights } from "./rights";
 
 export function sys_fd_read(proc: Process, fd: i32, iovecs: usize, count: u32, moved: usize): Errno {
@@ -52,10 +54,12 @@ export function sys_fd_readdir(
   cookie: i64,
   used: usize,
 ): Errno {
-  const error = requireRights(proc, fd, Right.FdReaddir);
-  return (
-    error || vn_readdir(proc, proc.descriptors.useFile(fd)!, DirentFormat.Wasi, cookie, buffer, length, used)
-  );
+  const uio = Uio.at(cookie);
+  const error =
+    requireRights(proc, fd, Right.FdReaddir) ||
+    uio.setUserBuffer(Direction.Read, buffer, length) ||
+    vn_readdir(curthread, proc.descriptors.useFile(fd)!, new WasiFormat(), uio, 0);
+  return error || copyout32(uio.moved, used);
 }
 
 /** A WASI directory has cookies in place of an offset, so the calls on offsets refuse one. */
@@ -102,6 +106,6 @@ export function sys_fd_allocate(proc: Process, fd: i32, offset: i64, length: i64
   if (file.type != FileType.Regular) return file.type == FileType.Fifo ? Errno.ESPIPE : Errno.ENODEV;
   const end = offset + length;
   if (end < 0) return Errno.EFBIG;
-  error = VOP_LEASE(file.vnode!);
+  error = file.refresh();
   return error || end <= file.vnode!.size ? error : sys_ftruncate(proc, fd, end);
 }

@@ -15,12 +15,10 @@ import {
 } from "../../abi/fcntl";
 import { ACCESSPERMS, DEFFILEMODE } from "../../abi/stat";
 import { FdFlag, FilestatField, LOOKUP_SYMLINK_FOLLOW, OpenFlag, Right } from "../../abi/wasi";
-import { toWasiFileType } from "../../vfs/dirent";
 import { Vattr } from "../../vfs/vattr";
 import { copyout } from "../base/io/usermem";
 import { blankRecord, local } from "../base/stack";
 import { Process } from "../process/process";
-import { sys_openat } from "../syscalls/descriptors";
 import { statDescriptor, statPath, sys_futimens, sys_utimensat } from "../syscalls/fs/attributes";
 import {
   sys_linkat,
@@ -30,7 +28,10 @@ import {
   sys_symlinkat,
   sys_unlinkat,
 } from "../syscalls/fs/names";
+import { sys_openat } from "../syscalls/fs/open";
+import { annotationOf } from "./annotation";
 import { fromFdFlags } from "./descriptors";
+import { toWasiFileType } from "./dirent";
 import { requireRights } from "./rights";
 
 export function sys_path_open(
@@ -52,15 +53,14 @@ export function sys_path_open(
   if (error) return error;
   if (openFlags & ~OpenFlag.All || fdFlags & ~FdFlag.All) return Errno.EINVAL;
 
-  const dropped = proc.descriptors.use(dirfd)!.droppedInheriting;
+  const dropped = annotationOf(proc.descriptors.use(dirfd)!).droppedInheriting;
   if (i32(base) & dropped & (Right.FdRead | Right.FdWrite)) return Errno.ENOTCAPABLE;
   const flags = accessMode(i32(base)) | fromOpenFlags(openFlags, lookup) | fromFdFlags(fdFlags);
   const fd = proc.descriptors.lowestFree();
   error = sys_openat(proc, dirfd, path, length, flags, DEFFILEMODE, opened);
-  if (error) return error;
+  if (error || !dropped) return error;
   const slot = proc.descriptors.slot(fd)!;
-  slot.droppedRights |= dropped;
-  slot.droppedInheriting |= dropped;
+  slot.annotation = annotationOf(slot).without(dropped, dropped);
   return Errno.OK;
 }
 

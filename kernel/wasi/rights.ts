@@ -9,6 +9,7 @@ import { Right } from "../../abi/wasi";
 import { Descriptor } from "../file/descriptors";
 import { OpenFile } from "../file/file";
 import { Process } from "../process/process";
+import { annotationOf } from "./annotation";
 
 const COMMON_RIGHTS =
   Right.FdDatasync |
@@ -22,35 +23,26 @@ const SEEK_RIGHTS = Right.FdSeek | Right.FdTell;
 const WRITE_RIGHTS = Right.FdWrite | Right.FdAllocate | Right.FdFilestatSetSize;
 const DIRECTORY_RIGHTS = Right.All & ~(Right.FdRead | SEEK_RIGHTS | WRITE_RIGHTS);
 
-export function baseRights(slot: Descriptor): i32 {
-  return naturalRights(slot.file!) & ~slot.droppedRights;
+export function baseRights(slot: Descriptor, canSeek: bool): i32 {
+  return naturalRights(slot.file!, canSeek) & ~annotationOf(slot).droppedRights;
 }
 
 export function inheritingRights(slot: Descriptor): i32 {
-  return slot.file!.type == FileType.Directory ? Right.All & ~slot.droppedInheriting : 0;
+  return slot.file!.type == FileType.Directory ? Right.All & ~annotationOf(slot).droppedInheriting : 0;
 }
 
 /** wasi-libc's isatty() means a character device without the rights to seek. */
-function naturalRights(file: OpenFile): i32 {
+function naturalRights(file: OpenFile, canSeek: bool): i32 {
   if (file.type == FileType.Directory) return DIRECTORY_RIGHTS;
   let rights: i32 = COMMON_RIGHTS;
   if (file.readable) rights |= Right.FdRead;
   if (file.writable) rights |= WRITE_RIGHTS;
-  return file.checkSeek(0) ? rights : rights | SEEK_RIGHTS;
+  return canSeek ? rights | SEEK_RIGHTS : rights;
 }
 
 /** Errors: EBADF, or ENOTCAPABLE if any of `rights` has been given up. */
 export function requireRights(proc: Process, fd: i32, rights: i32): Errno {
   const slot = proc.descriptors.use(fd);
   if (!slot) return Errno.EBADF;
-  return slot.droppedRights & rights ? Errno.ENOTCAPABLE : Errno.OK;
-}
-
-export function sys_fd_fdstat_set_rights(proc: Process, fd: i32, base: i64, inheriting: i64): Errno {
-  const slot = proc.descriptors.slot(fd);
-  if (!slot) return Errno.EBADF;
-  if (base & ~i64(baseRights(slot)) || inheriting & ~i64(inheritingRights(slot))) return Errno.ENOTCAPABLE;
-  slot.droppedRights |= baseRights(slot) & ~i32(base);
-  slot.droppedInheriting |= inheritingRights(slot) & ~i32(inheriting);
-  return Errno.OK;
+  return annotationOf(slot).droppedRights & rights ? Errno.ENOTCAPABLE : Errno.OK;
 }

@@ -11,8 +11,8 @@ import { addressOf, textToBytes } from "../../kernel/base/bytes";
 import * as host from "../../kernel/base/host";
 import { Direction, Uio } from "../../kernel/base/io/uio";
 import { local } from "../../kernel/base/stack";
-import { Device, makedev } from "../device";
 import { Mount } from "../mount";
+import { Device, makedev } from "../special";
 import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../vnode";
 import { VOP_UPDATE } from "../vop";
 import { VOP_STRATEGY } from "../vop-storage";
@@ -42,7 +42,7 @@ export class Disk extends Vnode {
     this.mode = DISK_MODE;
     this.rdev = makedev(DISK_MAJOR, unit);
     this.size = size;
-    this.device = new RawDisk(this);
+    this.special = new RawDisk(this);
   }
 
   get deviceName(): string {

@@ -28,10 +28,11 @@ import {
 } from "../componentname";
 import { vref, vrele } from "../lifecycle";
 import { dotdot } from "../mount";
-import { showCacheAnswer, showName, showNameiFlags, showNameiOp, showVnode } from "../show";
+import { showName, showVnode } from "../show";
 import { Vnode } from "../vnode";
 import { VOP_ABORTOP, VOP_ACCESS, VOP_LEASE, VOP_LOCK, VOP_LOOKUP, VOP_READLINK, VOP_UNLOCK } from "../vop";
 import { cache_enter, cache_lookup, cache_purge, CacheAnswer } from "./namecache";
+import { showCacheAnswer, showNameiFlags, showNameiOp } from "./show";
 
 /** One lookup: the question, the progress, and the answer. It is made with `local`, and given a path. */
 export class Nameidata {

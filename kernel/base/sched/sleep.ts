@@ -45,7 +45,15 @@ export function watchClock(deadline: i64): void {
 
 /** Sleeps until any of the things being watched happens. Errors: ERESTART if a signal's handler is due. */
 export function sleep(): Errno {
-  if (curthread.interrupted) return Errno.ERESTART;
+  return curthread.interrupted ? Errno.ERESTART : sleepThroughSignals();
+}
+
+/**
+ * The same for a wait that is sure to end soon, such as for a file system. A handler must wait its turn,
+ * since no program expects EINTR from `stat`. A signal that kills still does.
+ */
+export function sleepThroughSignals(): Errno {
+  assert(curthread.state == ThreadState.Runnable, "a system call went on after its thread had gone to sleep");
   if (Trace.note(Layer.Sleep, "sleep")) event.arg("on", awaited(curthread));
   curthread.state = ThreadState.Sleeping;
   return Errno.WouldSleep;

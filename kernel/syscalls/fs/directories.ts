@@ -1,46 +1,23 @@
 /** System calls that read directories, and that deal with the working directory. */
 import { Errno } from "../../../abi/errno";
 import { AT_FDCWD, X_OK } from "../../../abi/fcntl";
-import { Layer } from "../../../abi/trace";
 import { FOLLOW } from "../../../vfs/componentname";
-import { DirentFormat, DirentPacker } from "../../../vfs/dirent";
+import { DirentFormat } from "../../../vfs/dirent";
 import { exchange } from "../../../vfs/lifecycle";
 import { pathOf } from "../../../vfs/name/getcwd";
 import { Nameidata } from "../../../vfs/name/namei";
-import { showVnode } from "../../../vfs/show";
 import { Vnode } from "../../../vfs/vnode";
 import { VOP_ACCESS } from "../../../vfs/vop";
 import { addressOf } from "../../base/bytes";
 import { Direction, Uio } from "../../base/io/uio";
 import { copyout, copyout32, copyout64 } from "../../base/io/usermem";
+import { curthread } from "../../base/sched/thread";
 import { local } from "../../base/stack";
-import { event, Trace } from "../../base/trace/points";
-import { OpenFile } from "../../file/file";
+import { BsdFormat, NameFormat, StatFormat } from "../../file/dirent-formats";
+import { FOF_UPDATE_OFFSET } from "../../file/file";
+import { vn_readdir } from "../../file/readdir";
 import { Process } from "../../process/process";
 import { lookupPath } from "./paths";
-
-/** Reads entries from `cookie` on, and stores the bytes used. Moves the file's offset, except for WASI. */
-export function vn_readdir(
-  proc: Process,
-  file: OpenFile,
-  format: DirentFormat,
-  cookie: i64,
-  buffer: usize,
-  length: u32,
-  used: usize,
-): Errno {
-  const vp = file.vnode;
-  if (!file.readable) return Errno.EBADF;
-  if (!vp) return Errno.ENOTDIR;
-  const uio = Uio.at(cookie);
-  let error = uio.setUserBuffer(Direction.Read, buffer, length);
-  if (error) return error;
-  if (Trace.enter(Layer.File, "vn_readdir")) event.arg("vp", showVnode(vp)).transfer(uio);
-  error = Trace.leave(Layer.File, new DirentPacker(vp, format, uio, proc.cred).run());
-  if (error) return error;
-  if (format != DirentFormat.Wasi) file.offset = uio.offset;
-  return copyout32(length - uio.resid, used);
-}
 
 function readEntries(
   proc: Process,
@@ -51,11 +28,16 @@ function readEntries(
   used: usize,
 ): Errno {
   const file = proc.descriptors.useFile(fd);
-  return file ? vn_readdir(proc, file, format, file.offset, buffer, length, used) : Errno.EBADF;
+  if (!file) return Errno.EBADF;
+  const uio = Uio.at(0);
+  const error =
+    uio.setUserBuffer(Direction.Read, buffer, length) ||
+    vn_readdir(curthread, file, format, uio, FOF_UPDATE_OFFSET);
+  return error || copyout32(uio.moved, used);
 }
 
 export function sys_getdents(proc: Process, fd: i32, buffer: usize, length: u32, used: usize): Errno {
-  return readEntries(proc, fd, DirentFormat.Bsd, buffer, length, used);
+  return readEntries(proc, fd, new BsdFormat(), buffer, length, used);
 }
 
 export function sys_getdirentries(
@@ -69,16 +51,16 @@ export function sys_getdirentries(
   const file = proc.descriptors.useFile(fd);
   if (!file) return Errno.EBADF;
   const start = file.offset;
-  const error = vn_readdir(proc, file, DirentFormat.Bsd, start, buffer, length, used);
+  const error = sys_getdents(proc, fd, buffer, length, used);
   return error ? error : copyout64(start, base);
 }
 
 export function sys_getdirentry(proc: Process, fd: i32, buffer: usize, length: u32, used: usize): Errno {
-  return readEntries(proc, fd, DirentFormat.NameOnly, buffer, length, used);
+  return readEntries(proc, fd, new NameFormat(), buffer, length, used);
 }
 
 export function sys_dirread(proc: Process, fd: i32, buffer: usize, length: u32, used: usize): Errno {
-  return readEntries(proc, fd, DirentFormat.WithStat, buffer, length, used);
+  return readEntries(proc, fd, new StatFormat(), buffer, length, used);
 }
 
 function checkDirectory(proc: Process, vp: Vnode | null): Errno {

@@ -1,11 +1,9 @@
 /** From a system call's (directory descriptor, path) to a Nameidata that is ready for namei. */
 import { Errno } from "../../../abi/errno";
 import { AT_FDCWD } from "../../../abi/fcntl";
-import { PreopenKind } from "../../../abi/host";
 import { BENEATH, NameiOp } from "../../../vfs/componentname";
 import { namei, Nameidata } from "../../../vfs/name/namei";
 import { Process } from "../../process/process";
-import { chooseCwdOrRoot } from "../../wasi/cwd";
 
 /** Errors: EBADF, ENOTDIR, ENOTCAPABLE for a confined process's working directory, and setPath's. */
 export function preparePath(nd: Nameidata, proc: Process, dirfd: i32, path: usize, length: u32): Errno {
@@ -21,9 +19,10 @@ export function preparePath(nd: Nameidata, proc: Process, dirfd: i32, path: usiz
   if (!slot) return Errno.EBADF;
   const dvp = slot.file!.vnode;
   if (!dvp || !dvp.isDirectory) return Errno.ENOTDIR;
-  nd.start = slot.preopenKind == PreopenKind.CwdOrRoot ? chooseCwdOrRoot(proc, nd) : dvp;
+  nd.start = dvp;
   if (proc.confined) nd.cn.flags |= BENEATH;
-  return Errno.OK;
+  const annotation = slot.annotation;
+  return annotation ? annotation.chooseStart(nd) : Errno.OK;
 }
 
 /** Finds an existing file. On success it is in `nd`, which the caller releases. */

@@ -3,10 +3,10 @@ import { Errno } from "../../../abi/errno";
 import { DEFFILEMODE, FileType } from "../../../abi/stat";
 import { textToBytes } from "../../../kernel/base/bytes";
 import { ComponentName } from "../../componentname";
-import { Device, registerDevice } from "../../device";
 import { DirentSink } from "../../dirent";
 import { Disposition, setParent, vrele } from "../../lifecycle";
 import { Mount } from "../../mount";
+import { Device, registerDevice } from "../../special";
 import { EMPTY_DIRECTORY_LINKS, UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vnode";
 import { VOP_UPDATE } from "../../vop";
 import { DirTable } from "../dirtable";
@@ -45,7 +45,7 @@ export class DevfsNode extends Vnode {
 export class TransientNode extends DevfsNode {
   constructor(mount: Mount, fileid: u64, device: Device) {
     super(mount, FileType.CharDevice, fileid);
-    this.device = device;
+    this.special = device;
   }
 
   inactive(): Disposition {

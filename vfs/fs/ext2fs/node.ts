@@ -113,7 +113,7 @@ export class Ext2Node extends Vnode {
 
   /** There is one transaction, so this takes every other file's changes to the disk as well. */
   fsync(): Errno {
-    return this.device ? Errno.EINVAL : this.fs.transaction.commit();
+    return this.special ? Errno.EINVAL : this.fs.transaction.commit();
   }
 
   pathconf(name: PathConf): i32 {

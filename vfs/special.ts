@@ -1,22 +1,21 @@
-/** Character devices: how a driver plugs in behind a device node. */
+/** Special files, whose contents are not the file system's: behind a device node is a driver, and behind a FIFO a pipe. */
 import { Errno } from "../abi/errno";
 import { MINOR_BITS } from "../abi/stat";
 import { Uio } from "../kernel/base/io/uio";
 
-/** Events for poll. */
-export const POLLIN = 0x1;
-export const POLLOUT = 0x4;
-/** The other end has gone. Reported whether asked for or not. */
-export const POLLHUP = 0x10;
-
 /** The methods mean what the vnode operations of the same names do. */
-export abstract class Device {
+export abstract class Special {
   get seekable(): bool {
     return true;
   }
 
   get isTerminal(): bool {
     return false;
+  }
+
+  /** The bytes that a read could return now, as far as is known. */
+  get available(): i32 {
+    return 0;
   }
 
   open(_flags: i32): Errno {
@@ -43,6 +42,9 @@ export abstract class Device {
 
   revoke(): void {}
 }
+
+/** A driver. */
+export abstract class Device extends Special {}
 
 export function makedev(major: i32, minor: i32): i32 {
   return (major << MINOR_BITS) | minor;
