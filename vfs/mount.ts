@@ -38,6 +38,8 @@ export abstract class Mount {
   cachesNames: bool = true;
   /** True if its vnodes may choose Disposition.Cache. */
   cachesVnodes: bool = false;
+  /** True if a write to one of its regular files may sleep. */
+  writesMaySleep: bool = false;
 
   constructor(
     readonly typeName: string,
@@ -51,6 +53,7 @@ export abstract class Mount {
     return (this.flags & MNT_RDONLY) != 0;
   }
 
+  /** This and `sync` may sleep, as a vnode operation may. */
   statfs(space: Space): Errno {
     space.totalBytes = space.freeBytes = 0;
     return Errno.OK;

@@ -5,6 +5,14 @@
  * the bodies here are the defaults that all share. Rules common to every file system (permissions,
  * read-only mounts, what may be renamed onto what) are checked before an operation is called.
  * Every call goes through vop.ts or vop-storage.ts, and the life cycle is told in lifecycle.ts.
+ *
+ * An operation that returns an Errno may sleep, by returning WouldSleep. The caller then unlocks and
+ * releases everything, and the whole system call is made again later. So an operation that sleeps:
+ *   - has had no effect, except that a transfer may have moved some bytes, which its uio tells;
+ *   - does not sleep again for what the same call has already waited for. The repeat asks everything
+ *     anew, and must get the same answers. A Progress is the place to keep them.
+ * These never sleep, because a process that is killed cannot wait: close, and an advlock that unlocks.
+ * Nor do the operations on blocks, whose callers hold buffers.
  */
 import { Errno } from "../abi/errno";
 import { LINK_MAX, NAME_MAX, PATH_MAX, PathConf, PIPE_BUF } from "../abi/limits";
@@ -24,7 +32,7 @@ import { Special } from "./special";
 import { Vattr, VNOTIME, VNOVAL } from "./vattr";
 import { VOP_FSYNC, VOP_LEASE, VOP_READ, VOP_TRUNCATE, VOP_UPDATE, VOP_WRITE } from "./vop";
 
-/** For read and write: nobody else may see part of the transfer. */
+/** For read and write: nobody else may see part of the transfer, so it should sleep only before its first byte. */
 export const IO_UNIT = 0x1;
 /** Write at the end of the file, wherever that is by then. */
 export const IO_APPEND = 0x2;

@@ -8,10 +8,14 @@ import { ComponentName } from "../../vfs/componentname";
 import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { Disposition, setParent } from "../../vfs/lifecycle";
 import { Mount } from "../../vfs/mount";
+import { Vattr } from "../../vfs/vattr";
 import { UPDATE_ACCESS, UPDATE_CHANGE, UPDATE_MODIFY, Vnode } from "../../vfs/vnode";
 import { VOP_UPDATE } from "../../vfs/vop";
 import { addressOf, bytesToText, textToBytes } from "../base/bytes";
 import { Uio, uiomove } from "../base/io/uio";
+import { onlySleep } from "../base/sched/sleep";
+import { local } from "../base/stack";
+import { OpenFile } from "../file/file";
 import { curproc, findGuest, guestProcesses, NO_PROCESS, Process } from "../process/process";
 import {
   commandName,
@@ -88,6 +92,11 @@ class Subject {
     if (this.pid == NO_PROCESS) return null;
     return findGuest(curproc(), this.pid);
   }
+
+  get file(): OpenFile | null {
+    const proc = this.process;
+    return proc ? proc.descriptors.file(this.fd) : null;
+  }
 }
 
 export class ProcfsMount extends Mount {
@@ -132,23 +141,17 @@ class ProcfsNode extends Vnode {
   }
 
   read(uio: Uio, ioflags: i32): Errno {
-    return this.isDirectory ? super.read(uio, ioflags) : this.deliver(uio, Errno.ESRCH);
+    if (this.isDirectory) return super.read(uio, ioflags);
+    if (this.subject.kind == Kind.Fdinfo) return readFdinfo(this.subject.file, uio);
+    return deliver(contentsOf(this.subject), uio, Errno.ESRCH);
   }
 
   readlink(uio: Uio): Errno {
-    return this.deliver(uio, Errno.ENOENT);
+    return deliver(contentsOf(this.subject), uio, Errno.ENOENT);
   }
 
   inactive(): Disposition {
     return Disposition.Reclaim;
-  }
-
-  private deliver(uio: Uio, ifGone: Errno): Errno {
-    const text = contentsOf(this.subject);
-    if (text === null) return ifGone;
-    if (uio.offset < text.length)
-      uiomove(addressOf(textToBytes(text)) + i32(uio.offset), text.length - i32(uio.offset), uio);
-    return Errno.OK;
   }
 
   /** A number needs no search, which keeps a look at every process from taking the square of their count. */
@@ -199,6 +202,20 @@ class ProcfsNode extends Vnode {
   }
 }
 
+function deliver(text: string | null, uio: Uio, ifGone: Errno): Errno {
+  if (text === null) return ifGone;
+  if (uio.offset < text.length)
+    uiomove(addressOf(textToBytes(text)) + i32(uio.offset), text.length - i32(uio.offset), uio);
+  return Errno.OK;
+}
+
+/** The one file here that asks another file system, and so may sleep. */
+function readFdinfo(file: OpenFile | null, uio: Uio): Errno {
+  if (!file) return Errno.ESRCH;
+  const vattr = local<Vattr>();
+  return onlySleep(file.stat(vattr)) || deliver(descriptorReport(file, vattr), uio, Errno.ESRCH);
+}
+
 /** The text of a file, or the target of a link. Null if what it stands for has gone. */
 function contentsOf(subject: Subject): string | null {
   // prettier-ignore
@@ -219,7 +236,6 @@ function contentsOf(subject: Subject): string | null {
   }
   if (proc.isZombie) return null;
   if (subject.kind == Kind.Cwd) return describeVnode(proc.cwd);
-  const file = proc.descriptors.file(subject.fd);
-  if (!file) return null;
-  return subject.kind == Kind.Fd ? describeFile(file) : descriptorReport(file);
+  const file = subject.file;
+  return file ? describeFile(file) : null;
 }

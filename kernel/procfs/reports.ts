@@ -122,9 +122,8 @@ export function typeName(type: FileType): string {
   }
 }
 
-export function descriptorReport(file: OpenFile): string {
-  const vattr = new Vattr();
-  if (file.stat(vattr)) vattr.size = vattr.mode = 0;
+/** `vattr` is what `stat` has said of the file. */
+export function descriptorReport(file: OpenFile, vattr: Vattr): string {
   const access = (file.readable ? "r" : "") + (file.writable ? "w" : "");
   const vp = file.vnode;
   return [

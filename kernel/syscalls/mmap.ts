@@ -13,12 +13,15 @@ import {
   PROT_WRITE,
 } from "../../abi/mman";
 import { dropSetId } from "../../vfs/permissions";
+import { Vnode } from "../../vfs/vnode";
 import { VOP_FSYNC, VOP_LOCK, VOP_UNLOCK } from "../../vfs/vop";
 import { VOP_MMAP } from "../../vfs/vop-storage";
+import { Direction, Uio } from "../base/io/uio";
 import { isUserRange } from "../base/io/usermem";
 import { FILE_SIZE_MAX } from "../base/limits";
+import { curthread } from "../base/sched/thread";
 import { Process } from "../process/process";
-import { Mapping, pageIn } from "../vm/mapping";
+import { Mapping, transferPages } from "../vm/mapping";
 
 /** Errors: EBADF, EINVAL, EFAULT, EOVERFLOW, EACCES for the wrong access mode, ENODEV for the wrong kind of file, ENOMEM. */
 export function sys_mmap(
@@ -45,7 +48,7 @@ export function sys_mmap(
   let error =
     VOP_MMAP(vp, protection) ||
     proc.mappings.unmap(start, start + length) ||
-    pageIn(vp, offset, start, length);
+    fillMapping(vp, offset, start, length);
   if (error || flags == MAP_PRIVATE) return error;
 
   VOP_LOCK(vp);
@@ -56,6 +59,17 @@ export function sys_mmap(
   if (!mapping) return Errno.ENOMEM;
   proc.mappings.mappings.push(mapping);
   return Errno.OK;
+}
+
+/** A large file may sleep many times. Each repeat passes over what has been read. */
+function fillMapping(vp: Vnode, offset: i64, start: usize, length: u32): Errno {
+  const call = curthread.call;
+  const uio = Uio.at(offset);
+  uio.setUserBuffer(Direction.Read, start, length);
+  uio.skip(call.transferred);
+  const error = transferPages(vp, uio);
+  call.transferred = uio.moved;
+  return error;
 }
 
 /** Brings the shared mappings in a region and their files level, in both directions, whatever the flags. */

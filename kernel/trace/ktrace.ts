@@ -76,15 +76,15 @@ class FileTracer extends ProcessTracer {
 
 /**
  * `pid` chooses processes as it does for kill. With KTR_CLEAR, `fd` is not used.
- * Errors: EBADF; EINVAL for a file that is not regular, since a tracer cannot wait for room; ESRCH;
- * EPERM if the caller may trace none of them.
+ * Errors: EBADF; EINVAL for a file that is not regular or whose writes may sleep, since a tracer cannot wait;
+ * ESRCH; EPERM if the caller may trace none of them.
  */
 export function sys_fktrace(proc: Process, fd: i32, flags: i32, layers: i32, pid: i32): Errno {
   if (flags & ~(KTR_CLEAR | KTR_DESCEND | KTR_INHERIT) || layers & ~ALL_LAYERS) return Errno.EINVAL;
   const file = proc.descriptors.file(fd);
   if (!(flags & KTR_CLEAR)) {
     if (!file || !file.writable) return Errno.EBADF;
-    if (file.type != FileType.Regular || layers == 0) return Errno.EINVAL;
+    if (file.type != FileType.Regular || file.vnode!.mount.writesMaySleep || layers == 0) return Errno.EINVAL;
   }
 
   const targets = selectTargets(proc, pid).slice();

@@ -46,12 +46,12 @@ class Baseline {
 }
 
 /** Copies part of a file into the current process's memory. What lies past its end is zeros. */
-export function pageIn(vp: Vnode, offset: i64, address: usize, length: i32): Errno {
+function pageIn(vp: Vnode, offset: i64, address: usize, length: i32): Errno {
   const uio = Uio.at(offset);
   return uio.setUserBuffer(Direction.Read, address, length) || transferPages(vp, uio);
 }
 
-function transferPages(vp: Vnode, uio: Uio): Errno {
+export function transferPages(vp: Vnode, uio: Uio): Errno {
   VOP_LOCK(vp);
   const error = uio.direction == Direction.Read ? VOP_GETPAGES(vp, uio) : VOP_PUTPAGES(vp, uio);
   VOP_UNLOCK(vp);
@@ -117,7 +117,7 @@ export class Mapping {
     this.file.release();
   }
 
-  /** Writes to the file what the program has changed between two addresses. */
+  /** Writes to the file what the program has changed between two addresses. The baseline is its progress. */
   writeBack(start: usize, end: usize): Errno {
     let error = Errno.OK;
     for (let at = start; this.baseline && at < end && !error;) {
@@ -175,6 +175,7 @@ export class MappingTable {
     for (let i = 0; i < this.mappings.length; i++) {
       const mapping = this.mappings[i];
       const error = mapping.writeBack(mapping.start, mapping.end);
+      if (error == Errno.WouldSleep) return error;
       if (!firstError) firstError = error;
     }
     return firstError;
@@ -188,6 +189,7 @@ export class MappingTable {
       if (mapping.end <= start || mapping.start >= end) continue;
       if (mapping.start < start && mapping.end > end && !mappingQuota.hasRoom(1)) return Errno.ENOMEM;
       const error = mapping.writeBack(max(start, mapping.start), min(end, mapping.end));
+      if (error == Errno.WouldSleep) return error;
       if (!firstError) firstError = error;
       this.mappings.splice(i, 1);
       if (mapping.start < start) this.mappings.push(mapping.piece(mapping.start, start));

@@ -118,6 +118,7 @@ export function sys_sync(_proc: Process): Errno {
   let firstError = Errno.OK;
   for (let i = 0; i < mounts.length; i++) {
     const error = mounts[i].sync();
+    if (error == Errno.WouldSleep) return error;
     if (!firstError) firstError = error;
   }
   return firstError;

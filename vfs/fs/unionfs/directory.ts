@@ -3,6 +3,7 @@ import { Errno } from "../../../abi/errno";
 import { FileType } from "../../../abi/stat";
 import { addressOf, Bytes } from "../../../kernel/base/bytes";
 import { diskQuota } from "../../../kernel/base/limits";
+import { onlySleep } from "../../../kernel/base/sched/sleep";
 import { ComponentName, ISWHITEOUT } from "../../componentname";
 import { DirentSink, EmptinessProbe, FIRST_COOKIE } from "../../dirent";
 import { isWithin, setParent, vref, vrele } from "../../lifecycle";
@@ -37,7 +38,7 @@ export class UnionDirectory extends UnionNode {
     if (cn.has(ISWHITEOUT)) return Errno.ENOENT;
 
     error = this.lookupLower(cn);
-    return error || this.answer(cn, this.nodeForLower(cn.takeResult(), cn));
+    return error || this.answerFromLower(cn, cn.takeResult());
   }
 
   readdir(sink: DirentSink): Errno {
@@ -71,8 +72,9 @@ export class UnionDirectory extends UnionNode {
   }
 
   remove(cn: ComponentName, vp: Vnode): Errno {
-    const error = this.lockUpper();
-    return error || this.unlockUpper(this.erase(cn, vp as UnionNode));
+    const below = this.probeLower(cn);
+    const error = onlySleep(below) || this.lockUpper();
+    return error || this.unlockUpper(this.erase(cn, vp as UnionNode, below == Errno.OK));
   }
 
   rmdir(cn: ComponentName, vp: Vnode): Errno {
@@ -85,13 +87,17 @@ export class UnionDirectory extends UnionNode {
     let error = tvp && tvp.isDirectory ? checkEmpty(tvp) : Errno.OK;
     if (!error) error = copyUp(this, true) || copyUp(destination, true) || copyUp(node, true);
     if (error) return error;
-    // From here on there are several steps, and none may fail.
+    const belowSource = this.probeLower(from);
+    if (belowSource == Errno.WouldSleep) return belowSource;
+    const belowTarget = tvp ? destination.probeLower(to) : Errno.ENOENT;
+    if (belowTarget == Errno.WouldSleep) return belowTarget;
+    // From here on there are several steps, and none may fail or sleep.
     if (!diskQuota.hasRoom(entryCost(from) + entryCost(to))) return Errno.ENOSPC;
 
     this.lockUpper();
     if (destination != this) destination.lockUpper();
-    if (tvp) destination.erase(to, tvp as UnionNode);
-    this.moveName(from, node, destination, to);
+    if (tvp) destination.erase(to, tvp as UnionNode, belowTarget == Errno.OK);
+    this.moveName(from, node, destination, to, belowSource == Errno.OK);
     if (destination != this) destination.unlockUpper(Errno.OK);
     return this.unlockUpper(Errno.OK);
   }
@@ -101,11 +107,12 @@ export class UnionDirectory extends UnionNode {
     node: UnionNode,
     destination: UnionDirectory,
     to: ComponentName,
+    isInLower: bool,
   ): void {
     const upper = this.upper!;
     if (this.upperHas(from)) VOP_RENAME(upper, from, node.upper!, destination.upper!, to, null);
     else VOP_LINK(destination.upper!, to, node.upper!);
-    if (this.lowerHas(from)) VOP_WHITEOUT(upper, from);
+    if (isInLower) VOP_WHITEOUT(upper, from);
 
     setParent(node, destination, to.copyName());
     VOP_UPDATE(node, UPDATE_CHANGE);
@@ -115,11 +122,11 @@ export class UnionDirectory extends UnionNode {
   }
 
   /** Takes a name out of the upper layer, and hides it in the lower. */
-  private erase(cn: ComponentName, node: UnionNode): Errno {
+  private erase(cn: ComponentName, node: UnionNode, isInLower: bool): Errno {
     const upper = this.upper!;
     // A whiteout costs what the name did, so it can fail only if there was no name to remove.
     if (this.upperHas(cn)) VOP_REMOVE(upper, cn, node.upper!);
-    const error = this.lowerHas(cn) ? VOP_WHITEOUT(upper, cn) : Errno.OK;
+    const error = isInLower ? VOP_WHITEOUT(upper, cn) : Errno.OK;
     if (error) return error;
     if (node.isDirectory) this.addLinks(-1);
     node.addLinks(node.isDirectory ? -node.nlink : -1);
@@ -152,22 +159,24 @@ export class UnionDirectory extends UnionNode {
 
   /** The upper directory must be locked. */
   private upperHas(cn: ComponentName): bool {
-    return discard(cn, VOP_LOOKUP(this.upper!, cn));
+    return discard(cn, VOP_LOOKUP(this.upper!, cn)) == Errno.OK;
   }
 
-  private lowerHas(cn: ComponentName): bool {
+  /** OK if the lower layer has the name. */
+  private probeLower(cn: ComponentName): Errno {
     return discard(cn, this.lookupLower(cn));
   }
 
   private lookupLower(cn: ComponentName): Errno {
-    const lower = this.acquireLower();
-    if (!lower) return Errno.ENOENT;
-    const error = lookupIn(lower, cn);
+    let error = this.acquireLower();
+    if (error) return onlySleep(error) || Errno.ENOENT;
+    const lower = this.lower;
+    error = lookupIn(lower, cn);
     vrele(lower);
     return error;
   }
 
-  /** Both exchange a reference to a file in a layer for one to its vnode in the union. */
+  /** Both take over a reference to a file in a layer, and find its vnode in the union. */
   private nodeForUpper(upper: Vnode): UnionNode {
     const node = this.union.byUpper.get(upper.fileid);
     node.mirror(upper);
@@ -175,7 +184,7 @@ export class UnionDirectory extends UnionNode {
     return vref(node) as UnionNode;
   }
 
-  private nodeForLower(lower: Vnode, cn: ComponentName): UnionNode {
+  private answerFromLower(cn: ComponentName, lower: Vnode): Errno {
     const byLower = this.union.byLower;
     const known: UnionNode | null = byLower.has(lower.fileid) ? byLower.get(lower.fileid) : null;
     // The host may have given a removed file's number to a new one.
@@ -183,9 +192,10 @@ export class UnionDirectory extends UnionNode {
     const origin = new Origin(this.origin, cn.copyName(), lower);
     const node = isKnown ? (vref(known!) as UnionNode) : this.newNode(lower, origin);
     node.origin = origin;
-    node.mirror(node.upper ? node.upper! : lower);
+    const error = node.mirror(node.upper ? node.upper! : lower);
     vrele(lower);
-    return node;
+    if (error) vrele(node);
+    return error || this.answer(cn, node);
   }
 
   private newNode(layer: Vnode, origin: Origin | null): UnionNode {
@@ -208,10 +218,10 @@ export class UnionDirectory extends UnionNode {
   }
 }
 
-/** Lets go of what a lookup found, and returns whether it found anything. */
-function discard(cn: ComponentName, error: Errno): bool {
+/** Lets go of what a lookup found, and passes its `error` on. */
+function discard(cn: ComponentName, error: Errno): Errno {
   if (!error) vrele(cn.takeResult());
-  return !error;
+  return error;
 }
 
 /** Gathers the names of both layers. A lookup then decides which of them are still to be seen. */
@@ -222,10 +232,16 @@ class MergedListing extends Listing {
 
   protected scan(): Errno {
     const upper = this.directory.upper;
-    const lower = this.directory.acquireLower();
-    const error = lower ? VOP_READDIR(lower, new NameGatherer(this)) : Errno.OK;
-    if (lower) vrele(lower);
-    return error || (upper ? VOP_READDIR(upper, new NameGatherer(this)) : Errno.OK);
+    return this.scanLower() || (upper ? VOP_READDIR(upper, new NameGatherer(this)) : Errno.OK);
+  }
+
+  private scanLower(): Errno {
+    let error = this.directory.acquireLower();
+    if (error) return onlySleep(error);
+    const lower = this.directory.lower;
+    error = VOP_READDIR(lower, new NameGatherer(this));
+    vrele(lower);
+    return error;
   }
 
   protected offer(name: Bytes, next: i64, sink: DirentSink): Errno {

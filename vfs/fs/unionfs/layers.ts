@@ -1,6 +1,7 @@
 /** Reaching into the two layers of a union, whose vnodes no path leads to. */
 import { Errno } from "../../../abi/errno";
 import { addressOf, Bytes } from "../../../kernel/base/bytes";
+import { onlySleep } from "../../../kernel/base/sched/sleep";
 import { ComponentName } from "../../componentname";
 import { vref, vrele } from "../../lifecycle";
 import { Vnode } from "../../vnode";
@@ -32,8 +33,8 @@ export class Origin {
     public hint: Vnode,
   ) {}
 
-  /** The lower vnode, referenced; null if the lower layer no longer has it. */
-  acquire(): Vnode | null {
+  /** Makes `hint` the lower vnode, with a reference for the caller. Errors: ESTALE if the lower layer no longer has it. */
+  acquire(): Errno {
     const missing = new Array<Origin>();
     let known: Origin = this;
     for (; known.hint.reclaimed; known = known.parent!) missing.push(known);
@@ -44,14 +45,14 @@ export class Origin {
       const cn = nameOf(origin.name);
       const error = lookupIn(vp, cn);
       vrele(vp);
-      if (error) return null;
+      if (error) return onlySleep(error) || Errno.ESTALE;
       vp = cn.takeResult();
       if (vp.type != origin.hint.type) {
         vrele(vp);
-        return null;
+        return Errno.ESTALE;
       }
       origin.hint = vp;
     }
-    return vp;
+    return Errno.OK;
   }
 }

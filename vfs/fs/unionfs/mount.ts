@@ -5,6 +5,9 @@
  * change. Removing a name that the lower layer has leaves a whiteout in the upper, which hides it.
  * A directory shows the lower directory that it came from, even after it is renamed; one that was made
  * in the union came from none, and so is opaque.
+ *
+ * The lower layer may sleep, and the upper never does. So each change asks the lower layer all that it
+ * needs to know before it touches the upper. A copy-up does not count as a change, since nobody can see it.
  */
 import { Errno } from "../../../abi/errno";
 import { MNT_NODEV, MNT_NOSUID } from "../../../abi/stat";
@@ -30,7 +33,7 @@ export class UnionMount extends Mount {
     this.cachesNames = false;
     const lowerRoot = lower.root!;
     const root = new UnionDirectory(this, lowerRoot, new Origin(null, new StaticArray<u8>(0), lowerRoot));
-    copyAttributes(root, this.upper.root!);
+    copyAttributes(lowerRoot, this.upper.root!);
     root.cover(vref(this.upper.root!));
     this.root = root;
   }

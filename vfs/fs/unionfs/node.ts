@@ -8,6 +8,7 @@ import { Disposition, vref, vrele } from "../../lifecycle";
 import { Vattr } from "../../vattr";
 import { Vnode } from "../../vnode";
 import {
+  VOP_CLOSE,
   VOP_GETATTR,
   VOP_LEASE,
   VOP_OPEN,
@@ -28,7 +29,7 @@ const UPPER_FILEID_BIT: u64 = u64(1) << 52;
 export class UnionNode extends Vnode {
   /** Referenced. Once it is there, it stays. */
   upper: Vnode | null = null;
-  /** The lower file, referenced, while it is open. */
+  /** The lower file, referenced and open, for as long as this one is in use. */
   private openLower: Vnode | null = null;
   /** The union has added or removed links, so neither layer's count is the true one. */
   private ownsLinkCount: bool = false;
@@ -37,7 +38,7 @@ export class UnionNode extends Vnode {
   private blocks: i64 = 0;
   private revision: i64 = 0;
 
-  /** `layer` is the lower file that `origin` leads to; or, with no origin, a new file in the upper. */
+  /** `layer` is the lower file that `origin` leads to; or, with no origin, a new file in the upper. The caller mirrors it. */
   constructor(
     mount: UnionMount,
     layer: Vnode,
@@ -45,7 +46,7 @@ export class UnionNode extends Vnode {
   ) {
     super(mount, layer.type, origin ? layer.fileid : layer.fileid | UPPER_FILEID_BIT);
     this.isShared = origin != null && !layer.isDirectory && layer.nlink > 1;
-    this.mirror(layer);
+    this.nlink = layer.nlink;
     if (origin) mount.byLower.set(this.fileid, this);
   }
 
@@ -60,7 +61,7 @@ export class UnionNode extends Vnode {
     this.union.byUpper.set(upper.fileid, this);
     if (this.isShared) this.union.hasSharedCopies = true;
     else this.forgetLower();
-    this.mirror(upper);
+    this.mirrored(Errno.OK);
   }
 
   addLinks(count: i32): void {
@@ -69,9 +70,10 @@ export class UnionNode extends Vnode {
   }
 
   /** Takes on the attributes of what is behind it. */
-  mirror(layer: Vnode): void {
+  mirror(layer: Vnode): Errno {
     const attributes = local<Vattr>();
-    VOP_GETATTR(layer, attributes);
+    const error = VOP_GETATTR(layer, attributes);
+    if (error) return error;
     this.mode = attributes.mode;
     this.uid = attributes.uid;
     this.gid = attributes.gid;
@@ -83,14 +85,19 @@ export class UnionNode extends Vnode {
     this.blocks = attributes.blocks;
     this.revision = attributes.revision;
     if (!this.ownsLinkCount) this.nlink = attributes.nlink;
+    return Errno.OK;
   }
 
-  /** The lower file, referenced, if it has one. */
-  acquireLower(): Vnode | null {
-    const origin = this.origin;
-    if (this.openLower) return vref(this.openLower!);
-    if (!origin) return null;
-    return origin.acquire();
+  /** Takes a reference to `lower`, for the caller to release. Errors: ESTALE if it has no lower file. */
+  acquireLower(): Errno {
+    if (!this.openLower) return this.origin ? this.origin!.acquire() : Errno.ESTALE;
+    vref(this.openLower!);
+    return Errno.OK;
+  }
+
+  /** Only just after acquireLower. */
+  get lower(): Vnode {
+    return this.openLower ? this.openLower! : this.origin!.hint;
   }
 
   /** The revision is the lower file's only while nothing in or below it has changed. */
@@ -118,10 +125,10 @@ export class UnionNode extends Vnode {
 
   lease(): Errno {
     if (this.upper) return this.mirrored(Errno.OK);
-    const lower = this.acquireLower();
-    if (!lower) return Errno.ESTALE;
-    const error = VOP_LEASE(lower);
-    this.mirror(lower);
+    let error = this.acquireLower();
+    if (error) return error;
+    const lower = this.lower;
+    error = VOP_LEASE(lower) || this.mirror(lower);
     vrele(lower);
     return error;
   }
@@ -129,9 +136,14 @@ export class UnionNode extends Vnode {
   open(flags: i32): Errno {
     if (this.type != FileType.Regular) return super.open(flags);
     if (flags & FWRITE) return copyUp(this, true);
-    if (!this.upper && !this.openLower) this.openLower = this.acquireLower();
-    const lower = this.openLower;
-    return this.upper ? Errno.OK : lower ? VOP_OPEN(lower, FREAD) : Errno.ESTALE;
+    if (this.upper || this.openLower) return Errno.OK;
+    let error = this.acquireLower();
+    if (error) return error;
+    const lower = this.lower;
+    error = VOP_OPEN(lower, FREAD);
+    if (error) vrele(lower);
+    else this.openLower = lower;
+    return error;
   }
 
   /** A reader that opened the file before it was copied up goes on with the copy. */
@@ -147,9 +159,10 @@ export class UnionNode extends Vnode {
 
   readlink(uio: Uio): Errno {
     if (this.upper) return VOP_READLINK(this.upper!, uio);
-    const lower = this.acquireLower();
-    if (!lower) return Errno.ESTALE;
-    const error = VOP_READLINK(lower, uio);
+    let error = this.acquireLower();
+    if (error) return error;
+    const lower = this.lower;
+    error = VOP_READLINK(lower, uio);
     vrele(lower);
     return error;
   }
@@ -158,7 +171,10 @@ export class UnionNode extends Vnode {
   inactive(): Disposition {
     const lower = this.openLower;
     this.openLower = null;
-    if (lower) vrele(lower);
+    if (lower) {
+      VOP_CLOSE(lower, FREAD);
+      vrele(lower);
+    }
     return this.nlink > 0 && this.ownsLinkCount ? Disposition.Keep : Disposition.Reclaim;
   }
 
