@@ -91,7 +91,7 @@ export function process_pass(from: i32, fd: i32, to: i32, toFd: i32): void {
 }
 
 /** The system calls that follow are this thread's. Its process's memory may be a different one than before. */
-export function process_switch(id: i32, inProgram: bool): void {
+export function thread_switch(id: i32, inProgram: bool): void {
   const thread = findThread(id)!;
   thread.inProgram = inProgram;
   thread.userSize = 0;
@@ -99,7 +99,7 @@ export function process_switch(id: i32, inProgram: bool): void {
 }
 
 /** The host has something for this thread to do: it should get a turn. */
-export function process_ready(id: i32): void {
+export function thread_ready(id: i32): void {
   enqueue(findThread(id)!);
 }
 

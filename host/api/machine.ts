@@ -61,7 +61,7 @@ export class Machine {
     const loader = new Loader(platform, engine, { ...options.commands }, chooseToolchain(platform, options));
     const seeded = options.seed !== undefined;
     const system = new System(platform, loader, seeded, (listener) =>
-      Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed),
+      Kernel.boot(listener, platform.createHostFileSystem?.(seeded), limits, options.seed, platform.kernel),
     );
     try {
       const { cwd, mountPaths } = await populate(system, user, options);

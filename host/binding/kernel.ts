@@ -20,8 +20,8 @@ export interface KernelExports extends Syscalls {
   process_create(uid: number, gid: number, privileged: boolean, isHostTask: boolean): number;
   process_shadow(pid: number): number;
   process_pass(from: number, fd: number, to: number, toFd: number): void;
-  process_switch(pid: number, inProgram: boolean): void;
-  process_ready(pid: number): void;
+  thread_switch(pid: number, inProgram: boolean): void;
+  thread_ready(pid: number): void;
   process_signal(pid: number, signal: number): void;
   disk_finish(unit: number): Errno;
   schedule(): number;
@@ -94,8 +94,8 @@ export class Kernel {
     readonly hostfs: HostFileSystem | undefined,
     /** When its monotonic clock read zero. */
     private readonly bootTime: number,
+    private readonly module: WebAssembly.Module,
   ) {
-    const module = (kernelModule ??= new WebAssembly.Module(kernelBytes()));
     const imports = {
       host: this.#hostImports(listener),
       hostfs: hostfs?.imports(this) ?? missingImports(module, "hostfs"),
@@ -111,8 +111,9 @@ export class Kernel {
     hostfs: HostFileSystem | undefined,
     limits: KernelLimits,
     seed?: number,
+    module = (kernelModule ??= new WebAssembly.Module(kernelBytes())),
   ): Kernel {
-    const kernel = new Kernel(listener, hostfs, now());
+    const kernel = new Kernel(listener, hostfs, now(), module);
     if (seed !== undefined) kernel.exports.seed(seed);
     kernel.exports.boot(limits.diskBytes, limits.memoryBytes, limits.processes, limits.openFiles);
     return kernel;
@@ -120,7 +121,7 @@ export class Kernel {
 
   /** Between calls a kernel has no stack, so its memory and its globals are all there is to copy. */
   copy(listener: KernelListener): Kernel {
-    const copy = new Kernel(listener, this.hostfs?.copy(), this.bootTime);
+    const copy = new Kernel(listener, this.hostfs?.copy(), this.bootTime, this.module);
     const area = this.exports.globals_area();
     this.exports.save_globals(area);
     copy.exports.memory.grow((this.memory.bytes.length - copy.memory.bytes.length) / WASM_PAGE_SIZE);
@@ -154,7 +155,7 @@ export class Kernel {
       this.#pid = pid;
       this.user = user;
       this.#junction.select(user.crossing);
-      this.exports.process_switch(pid, inProgram);
+      this.exports.thread_switch(pid, inProgram);
     }
     return this.exports;
   }

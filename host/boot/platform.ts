@@ -5,6 +5,8 @@ import type { HostFileSystem, HostStream } from "../binding/devices.js";
 import type { ToolchainSource } from "../toolchain/source.js";
 
 export interface Platform {
+  /** A kernel to boot in place of the bundled one. */
+  readonly kernel?: WebAssembly.Module;
   /** Absent where there are no host files. A `repeatable` one hides what differs between two checkouts. */
   createHostFileSystem?(repeatable: boolean): HostFileSystem;
   /** Opens an image file, if there are host files. A writer keeps all others out until it closes. */

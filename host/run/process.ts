@@ -76,7 +76,7 @@ export class Process implements EngineProcess {
   /** Asks the scheduler for a turn. */
   ready(): void {
     if (this.hasEnded) return;
-    this.scheduler.kernel.exports.process_ready(this.pid);
+    this.scheduler.kernel.exports.thread_ready(this.pid);
     this.scheduler.wake();
   }
 

@@ -6,7 +6,8 @@ import { NodeFileSystem } from "#dist/host/node/hostfs.js";
 import { nodePlatform } from "#dist/host/node/platform.js";
 import { expectRecoverable, formatted, hasE2fsprogs, loaded, MEBIBYTE, mke2fs } from "./disks";
 import { hostDirectory } from "./machines";
-import { TestProcess } from "./process";
+import { ROOT, TestProcess, USER } from "./process";
+import { bootTestKernel } from "./test-kernel";
 
 export const WORK = "/mnt/work";
 
@@ -45,10 +46,35 @@ export const HOST_FILE_SYSTEMS = [
 export const UNIONFS = {
   ...TMPFS,
   name: "unionfs",
-  boot: (directory = hostDirectory()) =>
+  boot: (directory = hostDirectory(), options = {}) =>
     Machine.boot(nodePlatform, {
       cwd: WORK,
       mounts: { [WORK]: { type: "host", path: directory, mode: "cow" } },
+      ...options,
+    }),
+};
+
+/** It sleeps in every operation: see tests/test-kernel. */
+export const SLOWFS = {
+  ...TMPFS,
+  name: "slowfs",
+  async boot() {
+    const machine = await bootTestKernel({ cwd: WORK });
+    const root = new TestProcess(machine, ROOT);
+    root.call("mount", "slowfs", "", WORK, 0);
+    root.chown(WORK, USER.uid, USER.gid);
+    root.exit();
+    return machine;
+  },
+};
+export const UNIONFS_OVER_SLOWFS = {
+  ...UNIONFS,
+  name: "unionfs over slowfs",
+  boot: (directory = hostDirectory(), options = {}) =>
+    bootTestKernel({
+      cwd: WORK,
+      mounts: { [WORK]: { type: "host", path: directory, mode: "cow" } },
+      ...options,
     }),
 };
 
@@ -78,6 +104,8 @@ function ext2fs(name, makeDevice, { judged }) {
 export const FILE_SYSTEMS = [
   TMPFS,
   UNIONFS,
+  SLOWFS,
+  UNIONFS_OVER_SLOWFS,
   ...HOST_FILE_SYSTEMS,
   ext2fs("from kwasi mkfs", () => formatted(8 * MEBIBYTE), { judged: false }),
   ext2fs("from mke2fs -t ext3, with 4 KiB blocks", () => loaded(mke2fs("-t ext3 -b 4096 -N 1000", "9M")), {

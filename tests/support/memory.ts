@@ -13,8 +13,11 @@ export class Memory {
   /** Each call gets a new time slice, so that it is not preempted. */
   call(name, ...args) {
     const { kernel } = this.p.calls;
-    kernel.exports.schedule();
-    const result = kernel.enter(this.p.pid, this.view, true)[name](...args);
+    let result;
+    do {
+      kernel.exports.schedule();
+      result = kernel.enter(this.p.pid, this.view, true)[name](...args);
+    } while (result === Errno.WouldSleep && kernel.exports.slowfs_answer?.());
     if (result > Errno.OK)
       throw Object.assign(new Error(`${name}: ${Errno[result]}`), { code: Errno[result] });
     return this;

@@ -40,6 +40,8 @@ export function errnoOf(action) {
 export class TestProcess {
   /** Those that it has forked, and they in turn. */
   descendants = [];
+  /** A call that sleeps in slowfs is answered and repeated at once, so that it seems not to have slept. */
+  waitsForSlowfs = true;
 
   constructor(machine, identity = USER, process = machine.system.processes.createProcess(identity)) {
     this.process = process;
@@ -61,7 +63,9 @@ export class TestProcess {
       if (Array.isArray(arg)) return [this.calls.put(Uint32Array.from(arg.flatMap(place)))[0], arg.length];
       return typeof arg === "string" || Buffer.isBuffer(arg) ? place(arg) : arg;
     });
-    const result = kernel[name](...flat);
+    let result;
+    do result = kernel[name](...flat);
+    while (result === Errno.WouldSleep && this.waitsForSlowfs && kernel.slowfs_answer?.());
     this.process.scheduler.wake();
     for (const [bytes, address] of placed)
       bytes.set(this.calls.kernel.scratch.subarray(address, bytes.length));
