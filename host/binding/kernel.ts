@@ -2,7 +2,6 @@
 import { Errno } from "../../abi/errno.js";
 import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { HEAP_TRAILER_SIZE } from "../../abi/runtime.js";
-import { Clock } from "../../abi/wasi.js";
 import { toText } from "../base/bytes.js";
 import type { AttachedDisk } from "../disk/attached.js";
 import { kernelBytes } from "../generated/kernel-module.js";
@@ -163,7 +162,7 @@ export class Kernel {
   #hostImports(listener: KernelListener): WebAssembly.ModuleImports {
     const memory = this.memory;
     return {
-      clock: (id: Clock) => (id === Clock.Monotonic ? now() - this.bootTime : realtime()),
+      clock: (isMonotonic: number) => (isMonotonic ? now() - this.bootTime : realtime()),
       random: (buffer: number, length: number) =>
         void crypto.getRandomValues(memory.subarray(buffer, length)),
       user_size: (wanted: number) => this.user.size(wanted),

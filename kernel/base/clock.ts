@@ -4,7 +4,6 @@
  * In a seeded machine they are virtual: time passes only as programs do work, and jumps ahead when
  * every process is asleep.
  */
-import { Clock } from "../../abi/wasi";
 import * as host from "./host";
 import { isSeeded } from "./random";
 
@@ -20,14 +19,14 @@ let virtualTime: i64 = 0;
 
 /** Since 1970. */
 export function realtime(): i64 {
-  if (!isSeeded) return toNanoseconds(host.clock(Clock.Realtime));
+  if (!isSeeded) return toNanoseconds(host.clock(false));
   virtualTime += VIRTUAL_READ_TIME;
   return VIRTUAL_EPOCH + virtualTime;
 }
 
 /** Since the machine booted; never goes back. */
 export function monotonic(): i64 {
-  return isSeeded ? virtualTime : toNanoseconds(host.clock(Clock.Monotonic));
+  return isSeeded ? virtualTime : toNanoseconds(host.clock(true));
 }
 
 /** Two centuries. A sleep that would end later never does, because the real time would overflow. */

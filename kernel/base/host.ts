@@ -3,8 +3,8 @@
  * The host never calls back into the kernel from inside one of these.
  */
 
-/** Milliseconds on the realtime or the monotonic clock. The only source of time. */
-export declare function clock(id: i32): f64;
+/** Milliseconds on the monotonic clock, or else since 1970. The only source of time. */
+export declare function clock(isMonotonic: bool): f64;
 /** Fills kernel memory with at most 64 KiB of random bytes. The only source of randomness. */
 export declare function random(buffer: usize, length: i32): void;
 

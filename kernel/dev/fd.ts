@@ -6,8 +6,9 @@ import { ComponentName } from "../../vfs/componentname";
 import { DirentSink, FIRST_COOKIE } from "../../vfs/dirent";
 import { DevfsMount, DevfsNode, TransientNode } from "../../vfs/fs/devfs/devfs";
 import { Vnode } from "../../vfs/vnode";
-import { curproc, Process } from "../process/process";
-import { Redirect } from "./redirect";
+import { DescriptorTable } from "../file/descriptors";
+import { Redirect } from "../file/open";
+import { curproc } from "../process/process";
 
 export class DescriptorAlias extends Redirect {
   constructor(private readonly fd: i32) {
@@ -15,11 +16,11 @@ export class DescriptorAlias extends Redirect {
   }
 
   /** Errors: EBADF, or EACCES if `flags` asks for more than the descriptor has. */
-  openInstead(proc: Process, _vp: Vnode, flags: i32, to: i32): Errno {
-    const source = proc.descriptors.slot(this.fd);
+  openInstead(descriptors: DescriptorTable, _vp: Vnode, flags: i32, to: i32): Errno {
+    const source = descriptors.slot(this.fd);
     if (!source) return Errno.EBADF;
     if (flags & O_ACCMODE & ~source.file!.flags) return Errno.EACCES;
-    proc.descriptors.duplicate(source, to, (flags & O_CLOEXEC) != 0);
+    descriptors.duplicate(source, to, (flags & O_CLOEXEC) != 0);
     return Errno.OK;
   }
 }

@@ -19,6 +19,7 @@ import { vref } from "../../vfs/lifecycle";
 import { namei, Nameidata } from "../../vfs/name/namei";
 import { createAfterLookup } from "../../vfs/name/names";
 import { changeAttributes } from "../../vfs/permissions";
+import { Device } from "../../vfs/special";
 import { Vattr } from "../../vfs/vattr";
 import { Vnode } from "../../vfs/vnode";
 import { VOP_ABORTOP, VOP_ACCESS, VOP_OPEN } from "../../vfs/vop";
@@ -86,4 +87,14 @@ export function openVnode(descriptors: DescriptorTable, vp: Vnode, flags: i32, f
   const error = openForFile(vp, flags);
   if (!error) descriptors.install(fd, new VnodeFile(vref(vp), flags), (flags & O_CLOEXEC) != 0);
   return error;
+}
+
+/** A device that is never open itself: opening it gives some other file, which depends on who asks. */
+export abstract class Redirect extends Device {
+  open(_flags: i32): Errno {
+    return Errno.EDUPFD;
+  }
+
+  /** Fills the free descriptor `fd`. `vp` is the device's own node. */
+  abstract openInstead(descriptors: DescriptorTable, vp: Vnode, flags: i32, fd: i32): Errno;
 }

@@ -21,7 +21,7 @@ import { cpuTimeOf } from "../base/sched/slice";
 import { curthread, ProcessBase, Thread, WaitChannel } from "../base/sched/thread";
 import { DescriptorTable } from "../file/descriptors";
 import { MappingTable } from "../vm/mapping";
-import { isGroupOrSessionId, joinGroup, leaveGroup, ProcessGroup, startSession } from "./session";
+import { findGroup, isGroupOrSessionId, joinGroup, leaveGroup, ProcessGroup, startSession } from "./session";
 import { psignal, SignalState } from "./signal";
 import { addThread, findThread } from "./threads";
 
@@ -148,6 +148,21 @@ export function allProcesses(): Process[] {
 export function guestProcesses(): Process[] {
   const guests = processes.values().filter((proc: Process): bool => !proc.isHostTask);
   return guests.sort((left: Process, right: Process): i32 => left.pid - right.pid);
+}
+
+/** Those that `pid` stands for: one process; for 0, the caller's group; for -1, everybody else; or a negated group id. */
+export function selectTargets(proc: Process, pid: i32): Process[] {
+  if (pid == -1) {
+    const others = guestProcesses();
+    others.splice(others.indexOf(proc), 1);
+    return others;
+  }
+  if (pid > 0) {
+    const target = findGuest(proc, pid);
+    return target ? [target] : [];
+  }
+  const group = pid == 0 ? proc.group : findGroup(-pid);
+  return group ? group.members : [];
 }
 
 /** Charges for a process, and picks its pid. NO_PROCESS if the machine has as many as it may. */

@@ -17,8 +17,8 @@ import { sleepOn } from "../base/sched/sleep";
 import { curthread, WaitChannel } from "../base/sched/thread";
 import { NEVER } from "../base/sched/timer";
 import { blankRecord } from "../base/stack";
-import { findGuest, guestProcesses, Process } from "../process/process";
-import { findGroup, sessionOf } from "../process/session";
+import { Process, selectTargets } from "../process/process";
+import { sessionOf } from "../process/session";
 import { Alarm, psignal, reviewSignals, sigbit, SignalState, UNSTOPPABLE } from "../process/signal";
 
 /** Signal 0 sends nothing, but still tells whether it could have. */
@@ -32,21 +32,6 @@ export function sys_kill(proc: Process, pid: i32, signal: i32): Errno {
     error = Errno.OK;
   }
   return error;
-}
-
-/** One process; for 0, the caller's group; for -1, everybody else; or a negated group id. */
-export function selectTargets(proc: Process, pid: i32): Process[] {
-  if (pid == -1) {
-    const others = guestProcesses();
-    others.splice(others.indexOf(proc), 1);
-    return others;
-  }
-  if (pid > 0) {
-    const target = findGuest(proc, pid);
-    return target ? [target] : [];
-  }
-  const group = pid == 0 ? proc.group : findGroup(-pid);
-  return group ? group.members : [];
 }
 
 function maySignal(sender: Process, target: Process, signal: Signal): bool {

@@ -12,8 +12,7 @@ import { ProcessBase } from "../base/sched/thread";
 import { TraceEvent } from "../base/trace/points";
 import { ProcessTracer, replaceTracer, retireTracer, tracerOf } from "../base/trace/tracer";
 import { OpenFile } from "../file/file";
-import { Process } from "../process/process";
-import { selectTargets } from "../syscalls/signals";
+import { Process, selectTargets } from "../process/process";
 import { commandOf, layerName, textOf } from "./format";
 
 class FileTracer extends ProcessTracer {

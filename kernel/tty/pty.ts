@@ -19,9 +19,9 @@ import { copyout32 } from "../base/io/usermem";
 import { PTYS_MAX, TTY_INPUT_CAPACITY } from "../base/limits";
 import { sleepOn, wakeup, watch } from "../base/sched/sleep";
 import { alloca } from "../base/stack";
-import { Redirect } from "../dev/redirect";
-import { openVnode } from "../file/open";
-import { Process } from "../process/process";
+import { DescriptorTable } from "../file/descriptors";
+import { openVnode, Redirect } from "../file/open";
+import { curproc, Process } from "../process/process";
 import { sessionOf } from "../process/session";
 import { Tty } from "./tty";
 
@@ -102,7 +102,7 @@ class PtyMaster extends Device {
 /** /dev/ptmx. */
 export class PtyFactory extends Redirect {
   /** Errors: ENOSPC if there are too many. */
-  openInstead(proc: Process, vp: Vnode, flags: i32, fd: i32): Errno {
+  openInstead(descriptors: DescriptorTable, vp: Vnode, flags: i32, fd: i32): Errno {
     let number = 0;
     while (number < PTYS_MAX && terminals[number]) number++;
     if (number == PTYS_MAX) return Errno.ENOSPC;
@@ -112,9 +112,9 @@ export class PtyFactory extends Redirect {
     const master = new TransientNode(vp.mount, vp.fileid, new PtyMaster(tty));
     master.rdev = vp.rdev;
     setParent(master, vp.parent!, vp.name!);
-    const error = openVnode(proc.descriptors, master, flags, fd);
+    const error = openVnode(descriptors, master, flags, fd);
     vrele(master);
-    if (!error) publish(tty, vp.mount, proc);
+    if (!error) publish(tty, vp.mount, curproc());
     return error;
   }
 }
@@ -131,10 +131,11 @@ function publish(tty: Tty, mount: Mount, owner: Process): void {
 
 /** /dev/tty. */
 export class ControllingTerminal extends Redirect {
-  openInstead(proc: Process, _vp: Vnode, flags: i32, fd: i32): Errno {
+  openInstead(descriptors: DescriptorTable, _vp: Vnode, flags: i32, fd: i32): Errno {
+    const proc = curproc();
     if (proc.isHostTask) return Errno.ENXIO;
     const tty = sessionOf(proc).terminal as Tty | null;
-    return tty ? openVnode(proc.descriptors, tty.vnode!, flags | O_NOCTTY, fd) : Errno.ENXIO;
+    return tty ? openVnode(descriptors, tty.vnode!, flags | O_NOCTTY, fd) : Errno.ENXIO;
   }
 }
 

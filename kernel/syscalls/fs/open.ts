@@ -11,9 +11,8 @@ import { copyout32 } from "../../base/io/usermem";
 import { openFileQuota } from "../../base/limits";
 import { curthread } from "../../base/sched/thread";
 import { local } from "../../base/stack";
-import { Redirect } from "../../dev/redirect";
 import { NO_DESCRIPTOR } from "../../file/descriptors";
-import { openVnode, vn_open } from "../../file/open";
+import { openVnode, Redirect, vn_open } from "../../file/open";
 import { openFifo } from "../../ipc/fifo";
 import { Process } from "../../process/process";
 import { preparePath } from "./paths";
@@ -70,7 +69,9 @@ function checkRequest(flags: i32): Errno {
 function openFound(proc: Process, vp: Vnode, flags: i32, fd: i32): Errno {
   if (vp.type == FileType.Fifo) return openFifo(proc.descriptors, vp, flags, fd);
   const error = attachDriver(vp) || openVnode(proc.descriptors, vp, flags, fd);
-  return error == Errno.EDUPFD ? (vp.special as Redirect).openInstead(proc, vp, flags, fd) : error;
+  return error == Errno.EDUPFD
+    ? (vp.special as Redirect).openInstead(proc.descriptors, vp, flags, fd)
+    : error;
 }
 
 function attachDriver(vp: Vnode): Errno {
