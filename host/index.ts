@@ -1,11 +1,14 @@
 /** `kwasi`, in a browser. */
-import { browserPlatform } from "./browser/platform.js";
+import { platformWithPacks } from "./browser/packs.js";
 import { Machine } from "./api/machine.js";
 import type { BootOptions } from "./boot/options.js";
+import { PACK_IMPORTS } from "./generated/pack-imports.js";
 
 export * from "./api/public.js";
 
+const platform = platformWithPacks((name) => PACK_IMPORTS[name]());
+
 /** Starts a machine. */
 export function boot(options: BootOptions = {}): Promise<Machine> {
-  return Machine.boot(browserPlatform, options);
+  return Machine.boot(platform, options);
 }

@@ -5,19 +5,32 @@
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
-import { declareEmbedded, embed } from "./embed.js";
+import { declareEmbedded, embed, embedPack, writePackImports } from "./embed.js";
 import { generate, writeGenerated } from "./generate.js";
 import { summaries } from "./help-texts.js";
-import { CHOSEN, describeUserland, dispatcher } from "./programs.js";
+import { CHOSEN, describeUserland, listPacks, writePackEntries } from "./programs.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const TARGETS = ["kernel", "preempt", "userland"];
-/** Plain JavaScript, which is copied into dist. A change in them does not call for tsc. */
-const EMBEDDED = [...TARGETS.map((target) => `${target}-module`), "userland"].map(
-  (name) => `host/generated/${name}.js`,
-);
+const TARGETS = ["kernel", "preempt"];
+const PACKS = listPacks();
+/** Plain JavaScript, which is copied into dist. A change in it does not call for tsc. */
+const EMBEDDED = [
+  ...TARGETS.map((target) => `${target}-module`),
+  ...PACKS.map(({ name }) => `${name}-pack`),
+  "pack-imports",
+  "userland",
+].map((name) => `host/generated/${name}.js`);
+const COMPILER = [
+  "asconfig.json",
+  "node_modules/assemblyscript/package.json",
+  "node_modules/binaryen/package.json",
+  "scripts/compile.js",
+  "scripts/passes",
+];
 const C_INPUTS = [
   "userland/c",
   "abi",
@@ -63,18 +76,25 @@ function fingerprint(inputs, settings) {
   return hash.digest("hex");
 }
 
-/** @param {string} name @param {string[]} inputs @param {string} output @param {() => Promise<void>} action */
-async function step(name, inputs, output, action) {
+/**
+ * Undefined if `output` is up to date. Otherwise a function to call once it has been made.
+ * @param {string} name @param {string[]} inputs @param {string} output @returns {(() => void) | undefined}
+ */
+function beginStep(name, inputs, output, settings = "") {
   const stamp = `build/${name}.stamp`;
-  const current = fingerprint(
-    inputs,
-    name === "userland" && CHOSEN ? `quick ${process.env.KWASI_OPTIMIZE}` : "",
-  );
-  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === current) return;
+  const current = fingerprint(inputs, settings);
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === current) return undefined;
   console.error(`building the ${name}`);
   rmSync(stamp, { force: true });
+  return () => writeGenerated(stamp, current);
+}
+
+/** @param {string} name @param {string[]} inputs @param {string} output @param {() => Promise<void>} action */
+async function step(name, inputs, output, action) {
+  const finish = beginStep(name, inputs, output);
+  if (!finish) return;
   await action();
-  writeGenerated(stamp, current);
+  finish();
 }
 
 /** What `folder` holds besides `exception`, which has a step of its own. */
@@ -93,32 +113,69 @@ function dependenciesAreInstalled() {
   );
 }
 
-async function compile(target, sources) {
-  const inputs = [
-    ...sources,
-    "abi",
-    "asconfig.json",
-    "node_modules/assemblyscript/package.json",
-    "node_modules/binaryen/package.json",
-    "scripts/compile.js",
-    "scripts/passes",
-  ];
+/** @param {string} entry @returns {string[]} An AssemblyScript file, and all that it imports, however indirectly. */
+function withImports(entry) {
+  const files = new Set([entry]);
+  for (const file of files) {
+    for (const [, path] of readFileSync(file, "utf8").matchAll(/\b(?:from|import) ["'](\.[^"']*)["']/g)) {
+      const imported = posix.join(posix.dirname(file), `${path}.ts`);
+      // asc has the better message for a file that is not there.
+      if (existsSync(imported)) files.add(imported);
+    }
+  }
+  return [...files].sort();
+}
+
+/** @param {string} target @param {string[]} sources */
+async function buildTarget(target, sources) {
   const module = `build/${target}.wasm`;
-  await step(target, inputs, module, () => run(process.execPath, ["scripts/compile.js", target]));
+  await step(target, [...sources, "abi", ...COMPILER], module, () =>
+    run(process.execPath, ["scripts/compile.js", target]),
+  );
   await step(`${target}-module`, [module, "scripts/embed.js"], `host/generated/${target}-module.js`, () =>
     embed(target),
   );
 }
 
-/** The userland takes longer than all of this, so the two go on side by side. */
-async function buildAllButUserland() {
-  await compile("kernel", ["kernel", "vfs"]);
-  await compile("preempt", ["preempt"]);
+/**
+ * The jobs that compile the packs whose sources have changed. There is one to a processor, and not one to a pack,
+ * because a new process spends as long on warming binaryen up as a small pack takes.
+ */
+function packJobs() {
+  const settings = CHOSEN ? `quick ${process.env.KWASI_OPTIMIZE}` : "";
+  const stale = PACKS.flatMap(({ name, entry, module }) => {
+    const finish = beginStep(`${name}-pack`, [...withImports(entry), ...COMPILER], module, settings);
+    return finish ? { name, finish } : [];
+  });
+  const count = Math.min(stale.length, availableParallelism());
+  return Array.from({ length: count }, (_, job) => async () => {
+    const share = stale.filter((_, i) => i % count === job);
+    await run(process.execPath, ["scripts/compile.js", "userland", ...share.map(({ name }) => name)]);
+    for (const { finish } of share) finish();
+  });
+}
+
+async function buildHost() {
   await step("host", [...allBut("host", "playground"), "abi", "tsconfig.json"], "dist", async () => {
     rmSync("dist", { recursive: true, force: true });
     await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   });
-  await step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
+}
+
+/** Starts the jobs in order, one to a processor. @param {(() => Promise<void>)[]} jobs */
+async function inParallel(jobs) {
+  const work = async () => {
+    while (jobs.length > 0) await jobs.shift()();
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+}
+
+/** The last build may have had other packs, as before a quick one. */
+function removeStaleModules() {
+  for (const path of readdirSync("host/generated").map((name) => `host/generated/${name}`)) {
+    if (!path.endsWith(".js") || EMBEDDED.includes(path)) continue;
+    for (const stale of [path, `dist/${path}`]) rmSync(stale, { force: true });
+  }
 }
 
 if (!dependenciesAreInstalled())
@@ -126,13 +183,26 @@ if (!dependenciesAreInstalled())
 // First, since a compiler that breaks an assumption may fail the other steps less clearly, or not at all.
 await step("probes", PROBE_INPUTS, "build", () => run(process.execPath, ["scripts/assumptions/main.js"]));
 generate();
-writeGenerated("userland/generated/programs.ts", dispatcher());
+writePackEntries();
 writeGenerated("userland/generated/summaries.ts", summaries());
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 writeGenerated("userland/generated/version.ts", `export const VERSION = "${version}";\n`);
 describeUserland();
 TARGETS.forEach(declareEmbedded);
-await Promise.all([compile("userland", allBut("userland", "c")), buildAllButUserland()]);
+writePackImports(PACKS.map(({ name }) => name));
+removeStaleModules();
+// The long jobs go first, so that the processors finish together.
+await inParallel([
+  ...packJobs(),
+  () => buildTarget("kernel", ["kernel", "vfs"]),
+  () => step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile-c.js"])),
+  buildHost,
+  () => buildTarget("preempt", ["preempt"]),
+]);
+for (const pack of PACKS) {
+  const output = `host/generated/${pack.name}-pack.js`;
+  await step(`${pack.name}-pack-module`, [pack.module, "scripts/embed.js"], output, () => embedPack(pack));
+}
 for (const path of EMBEDDED) copyFileSync(path, `dist/${path}`);
 await step("c-package", ["build/c-library.stamp"], "dist/c", async () => {
   rmSync("dist/c", { recursive: true, force: true });

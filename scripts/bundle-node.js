@@ -5,6 +5,7 @@
 import { copyFileSync, readdirSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 import { build } from "esbuild";
+import { listPacks } from "./programs.js";
 
 const FOLDER = "dist/host/node";
 const PREFIX = "bundled-";
@@ -28,6 +29,7 @@ const modulesAsFiles = {
 };
 
 for (const name of readdirSync(FOLDER)) if (name.startsWith(PREFIX)) rmSync(`${FOLDER}/${name}`);
+for (const { name, module } of listPacks()) copyFileSync(module, `${FOLDER}/${PREFIX}${name}-pack.wasm`);
 const options = { outdir: FOLDER, bundle: true, format: "esm", platform: "node", logLevel: "warning" };
 await build({ ...options, entryPoints: [`${FOLDER}/worker-thread.js`], allowOverwrite: true });
 await build({

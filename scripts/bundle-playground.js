@@ -38,7 +38,15 @@ function licences(inputs) {
 }
 
 rmSync(OUTPUT, { recursive: true, force: true });
-const common = { bundle: true, minify: true, format: "esm", outdir: OUTPUT, plugins: [builtLibrary] };
+const common = {
+  bundle: true,
+  minify: true,
+  format: "esm",
+  splitting: true,
+  chunkNames: "kwasi-[name]-[hash]",
+  outdir: OUTPUT,
+  plugins: [builtLibrary],
+};
 const [{ metafile }] = await Promise.all([
   build({
     ...common,
@@ -46,8 +54,6 @@ const [{ metafile }] = await Promise.all([
       { in: `${SOURCE}/page/main.ts`, out: "kwasi-page" },
       { in: `${SOURCE}/style/main.css`, out: "kwasi-page" },
     ],
-    splitting: true,
-    chunkNames: "kwasi-[name]-[hash]",
     metafile: true,
   }),
   build({

@@ -26,5 +26,7 @@ await build({
 const worker = await build({ ...COMMON, entryPoints: [`${FOLDER}/worker.js`], format: "iife", write: false });
 writeFileSync(
   `${FOLDER}/worker-source.js`,
-  `export const WORKER_SOURCE = ${JSON.stringify(worker.outputFiles[0].text)};\n`,
+  `export const WORKER_SOURCE = ${JSON.stringify(worker.outputFiles[0].text)};
+export { PACK_IMPORTS } from "../generated/pack-imports.js";
+`,
 );

@@ -1,21 +1,27 @@
-/** Compiles one AssemblyScript target into build/: `node scripts/compile.js kernel|preempt|userland`. */
+/** Compiles modules into build/: `node scripts/compile.js kernel`, `… preempt` or `… userland PACK...`. */
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import { postprocess } from "./passes/postprocess.js";
-import { CHOSEN } from "./programs.js";
+import { CHOSEN, listPacks } from "./programs.js";
 import { readSyscallTable } from "./syscall-table.js";
 
-const target = process.argv[2];
+const [target, ...packs] = process.argv.slice(2);
 const isUserland = target === "userland";
 const isPostprocessed = isUserland || target === "kernel";
 const quick = isUserland && CHOSEN !== undefined && !process.env.KWASI_OPTIMIZE;
-const { outFile } = JSON.parse(readFileSync("asconfig.json", "utf8")).targets[target];
-// A module keeps its names until postprocessing has used them.
-const flags = isPostprocessed ? ["--debug"] : [];
-const { error } = await asc.main([`${target}/main.ts`, "--target", target, ...flags], {
-  stderr: process.stderr,
-});
-if (error) process.exit(1);
 const syscalls = readSyscallTable().map(({ name }) => name);
-if (isPostprocessed)
-  writeFileSync(outFile, postprocess(readFileSync(outFile), { isUserland, quick, syscalls }));
+
+/** @param {string} entry @param {string} outFile */
+async function compile(entry, outFile) {
+  // A module keeps its names until postprocessing has used them.
+  const flags = isPostprocessed ? ["--debug"] : [];
+  const { error } = await asc.main([entry, "--target", target, "--outFile", outFile, ...flags], {
+    stderr: process.stderr,
+  });
+  if (error) process.exit(1);
+  if (isPostprocessed)
+    writeFileSync(outFile, postprocess(readFileSync(outFile), { isUserland, quick, syscalls }));
+}
+
+if (!isUserland) await compile(`${target}/main.ts`, `build/${target}.wasm`);
+for (const { name, entry, module } of listPacks()) if (packs.includes(name)) await compile(entry, module);

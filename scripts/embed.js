@@ -41,3 +41,31 @@ export function declareEmbedded(target) {
   const declaration = `export declare function ${target}Bytes(): Uint8Array<ArrayBuffer>;\n`;
   writeGenerated(`host/generated/${target}-module.d.ts`, declaration);
 }
+
+/**
+ * A pack is only data. It imports nothing, so that every bundler gives it a file that stands alone.
+ * @param {import("./programs.js").Pack} pack
+ */
+export function embedPack({ name, module }) {
+  const encoded = JSON.stringify(encode(readFileSync(module)));
+  writeGenerated(`host/generated/${name}-pack.js`, `export default ${encoded};\n`);
+}
+
+/** The imports of the packs that load on first use. Each is spelled out, for bundlers to find. @param {string[]} packs */
+export function writePackImports(packs) {
+  const imports = packs
+    .filter((pack) => pack !== "base")
+    .map((pack) => `  ${pack}: () => import("./${pack}-pack.js"),\n`);
+  writeGenerated("host/generated/pack-imports.js", `export const PACK_IMPORTS = {\n${imports.join("")}};\n`);
+
+  const declare = (name, text) =>
+    writeGenerated(
+      `host/generated/${name}.d.ts`,
+      `import type { EmbeddedModule } from "../base/embedded.js";\n${text}\n`,
+    );
+  declare(
+    "pack-imports",
+    "export declare const PACK_IMPORTS: Record<string, () => Promise<{ default: EmbeddedModule }>>;",
+  );
+  declare("base-pack", "declare const pack: EmbeddedModule;\nexport default pack;");
+}

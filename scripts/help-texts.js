@@ -1,6 +1,6 @@
 /** What is derived from the HELP text of each bundled program. */
 import { readFileSync } from "node:fs";
-import { listPrograms } from "./programs.js";
+import { listPacks, listPrograms } from "./programs.js";
 
 /** @returns {{ name: string, summary: string, lacks: string | undefined }[]} */
 function readHelpTexts() {
@@ -29,8 +29,11 @@ export const SUMMARIES: StaticArray<string> = ${list("summary")};
 
 export function utilitiesPage() {
   const cell = (text) => text.replace(/[\\|<*_[\]`$]/g, "\\$&");
+  const packs = listPacks();
+  const packOf = (name) => packs.find(({ programs }) => programs.some((each) => each.name === name)).name;
   const rows = readHelpTexts().map(
-    ({ name, summary, lacks }) => `| \`${name}\` | ${cell(summary)} | ${cell(lacks ?? "")} |`,
+    ({ name, summary, lacks }) =>
+      `| \`${name}\` | ${packOf(name)} | ${cell(summary)} | ${cell(lacks ?? "")} |`,
   );
   return `# Utilities
 
@@ -41,15 +44,29 @@ they print what GNU's do in the C.UTF-8 locale, which is the only one. \`NAME --
 option that a program takes, and any other is an error. The table names the better-known features
 that are missing.
 
-They are one module, which goes by the name that it is run under, so a link with another name does not
-work. There is no \`tftp\`, because kwasi has no network. Also missing are \`bc\`, \`column\`, \`getopt\`,
+There is no \`tftp\`, because kwasi has no network. Also missing are \`bc\`, \`column\`, \`getopt\`,
 \`numfmt\`, \`pgrep\`, \`pkill\`, \`shuf\`, \`tput\` and \`xxd\`.
 
 One engine serves every regular expression. It finds the leftmost longest match, in linear time unless
 there are back-references. Within that match, groups are filled greedily from the left, as GNU's are.
 
-| Program | Job | Lacks |
-|---|---|---|
+## Files and packs
+
+The programs are built into a few modules, the packs. Every name is in \`/bin\` from the start, and a pack is
+loaded when one of its programs is first run: in a [browser](browser.md#what-a-page-downloads), by a download.
+
+A file in \`/bin\` is an empty Wasm module whose \`kwasi:program\` section names its program. So a link or a copy
+works under any name, also in another machine, on a disk image and in a later release.
+
+| This | Decides |
+|---|---|
+| The file | Which program runs; whether the shell is \`sh\` or \`bash\`; whether \`test\` wants a \`]\`; the name that \`--version\` prints |
+| The name that it is run under | The name in messages; \`$0\`; with a leading \`-\`, that the shell is a login shell |
+
+## Programs
+
+| Program | Pack | Job | Lacks |
+|---|---|---|---|
 ${rows.join("\n")}
 `;
 }

@@ -110,11 +110,14 @@ function typeNamesIn(node, names = []) {
 
 async function commandLine() {
   const { USAGE } = await import("#dist/host/cli/arguments.js");
-  const { USERLAND_PROGRAMS } = await import("#dist/host/generated/userland.js");
+  const { USERLAND_PACKS } = await import("#dist/host/generated/userland.js");
   const words = USAGE.match(/(?<=[ [])--?[a-z][a-z-]*|(?<=^ +kwasi )[a-z]+/gm);
   return [
     ...words.map((word) => `command kwasi ${word}`),
-    ...USERLAND_PROGRAMS.map((name) => `program ${name}`),
+    ...Object.values(USERLAND_PACKS)
+      .flat()
+      .sort()
+      .map((name) => `program ${name}`),
   ];
 }
 

@@ -12,6 +12,10 @@ export async function cloneSystem(original: () => System, seed: number | undefin
   for (let turn = 0; ; turn++) {
     const obstacle = original().processes.all.find((process) => process.family && !process.canBeCopied);
     if (!obstacle) return copySystem(original(), seed);
+    if (obstacle.download) {
+      await obstacle.download;
+      turn = 0;
+    }
     if (turn === PATIENCE_TURNS) {
       throw new Error(
         `cannot clone the machine: process ${obstacle.pid} is running a stock program or a host command, and only bundled programs and those that fork can be copied`,

@@ -79,7 +79,7 @@ export class SynchronousWasi {
 
   /** @internal */
   constructor(
-    private readonly platform: Platform,
+    private readonly platform: Omit<Platform, "readPack">,
     private readonly options: WASIOptions,
   ) {
     checkOptions(options);

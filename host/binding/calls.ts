@@ -275,10 +275,12 @@ export class Calls extends Caller {
     this.callAtOnce((sys) => sys.reserve_memory(Math.ceil(bytes / WASM_PAGE_SIZE), 0), "reserve_memory");
   }
 
-  attachBlob(fd: number, blob: Uint8Array): void {
+  makeBlobFile(path: Path, mode: number, contents: Uint8Array): void {
+    const blob = this.kernel.blobs.push(contents) - 1;
     this.callAtOnce(
-      (sys) => sys.attach_blob(fd, this.kernel.blobs.push(blob) - 1, blob.length),
-      "attach_blob",
+      (sys) => sys.make_blob_file(...this.put(path), mode, blob, contents.length),
+      "open",
+      path,
     );
   }
 

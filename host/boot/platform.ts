@@ -1,5 +1,6 @@
 /** What differs between Node and a browser. The rest of the host knows neither. */
 import type { BlockDevice } from "../disk/device.js";
+import type { ReadPack } from "../engines/bundled.js";
 import type { Engine } from "../engines/engine.js";
 import type { HostFileSystem, HostStream } from "../binding/devices.js";
 import type { ToolchainSource } from "../toolchain/source.js";
@@ -11,6 +12,7 @@ export interface Platform {
   createHostFileSystem?(repeatable: boolean): HostFileSystem;
   /** Opens an image file, if there are host files. A writer keeps all others out until it closes. */
   openImage?(path: string, isWritable: boolean): Promise<BlockDevice>;
+  readonly readPack: ReadPack;
   /** Runs stock programs where there is no JSPI. */
   readonly workerEngine?: Engine;
   /** Where the toolchain is installed. Without one, it is fetched. */

@@ -29,7 +29,7 @@ export async function populate(system: System, user: Identity, options: BootOpti
 
 function* installSystem(root: Calls, loader: Loader, { toolchain, commands }: BootOptions): Routine {
   yield* installBaseSystem(root);
-  yield* installUserland(root, loader);
+  installUserland(root);
   if (toolchain) yield* installToolchain(root, loader);
   for (const name of Object.keys(commands ?? {}))
     yield* addFile(root, `${LOCAL_BIN}/${name}`, commandStub(name));

@@ -7,7 +7,6 @@
  *     /usr/lib/kwasi      ours, and the driver, on tarfs: what the build makes of userland/c
  */
 import { Errno } from "../../abi/errno.js";
-import { O_CREAT, O_WRONLY } from "../../abi/fcntl.js";
 import { MountMode } from "../../abi/host.js";
 import type { Program } from "../engines/engine.js";
 import { commandStub } from "../load/commands.js";
@@ -122,7 +121,6 @@ function* mountParts(root: Calls, loader: ProgramRegistry, { bytes, program, arc
     yield* makeDirectories(root, path, PUBLIC);
     yield* root.mountTarfs(path, archives[i], MountMode.ReadOnly);
   }
-  const fd = yield* root.open(LLVM, O_WRONLY | O_CREAT, PUBLIC);
-  root.attachBlob(fd, bytes);
-  loader.pin(yield* root.fstat(fd), program);
+  root.makeBlobFile(LLVM, PUBLIC, bytes);
+  loader.pin(yield* root.stat(LLVM), program);
 }

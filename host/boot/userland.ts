@@ -1,20 +1,17 @@
 /** Putting the bundled programs in /bin. */
-import { O_CREAT, O_WRONLY } from "../../abi/fcntl.js";
 import type { Calls } from "../binding/calls.js";
-import type { Routine } from "../binding/routine.js";
-import { bundledProgram } from "../engines/bundled.js";
-import { bundledBytes } from "../engines/userland-instance.js";
-import { USERLAND_PROGRAMS } from "../generated/userland.js";
-import type { Loader } from "../load/loader.js";
+import { programFile } from "../engines/bundled.js";
+import { USERLAND_PACKS } from "../generated/userland.js";
 
 const PROGRAM_MODE = 0o755;
 
-/** One file with many names, whose bytes stay in the host and are shared by all machines. */
-export function* installUserland(root: Calls, loader: Loader): Routine {
-  const [first, ...others] = USERLAND_PROGRAMS.map((name) => `/bin/${name}`);
-  const fd = yield* root.open(first, O_WRONLY | O_CREAT, PROGRAM_MODE);
-  root.attachBlob(fd, bundledBytes());
-  root.close(fd);
-  for (const path of others) yield* root.link(first, path);
-  loader.pin(yield* root.stat(first), bundledProgram);
+/** Their bytes stay in the host, and are shared by all machines. */
+const FILES = Object.values(USERLAND_PACKS)
+  .flat()
+  .sort()
+  .map((name) => ({ path: `/bin/${name}`, contents: programFile(name) }));
+
+/** /bin must be on tmpfs, where nothing sleeps. */
+export function installUserland(root: Calls): void {
+  for (const { path, contents } of FILES) root.makeBlobFile(path, PROGRAM_MODE, contents);
 }

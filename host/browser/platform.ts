@@ -42,7 +42,8 @@ function block(milliseconds: number): void {
   while (now() < until);
 }
 
-export const browserPlatform: Platform = {
+/** It has no packs, so that the WASI class comes without them: see packs.ts. */
+export const browserPlatform: Omit<Platform, "readPack"> = {
   residentsMax: RESIDENTS_MAX,
   gunzip: gunzipByStream,
   nextTurn,

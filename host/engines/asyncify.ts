@@ -44,12 +44,14 @@ export class AsyncifyRunner implements Runner, Tenant {
   private constructor(
     private readonly process: EngineProcess,
     source: InstanceSource,
+    /** Which of the module's programs it is. */
+    private readonly program: number,
   ) {
     this.#space = new AddressSpace(source, this, process.settings.residentsMax);
   }
 
-  static start(process: EngineProcess, source: InstanceSource): Runner {
-    const runner = new AsyncifyRunner(process, source);
+  static start(process: EngineProcess, source: InstanceSource, program = 0): Runner {
+    const runner = new AsyncifyRunner(process, source, program);
     try {
       process.calls.reserveMemory(runner.#space.swapIn().bytesInUse);
     } catch (error) {
@@ -82,11 +84,11 @@ export class AsyncifyRunner implements Runner, Tenant {
   }
 
   fork(child: EngineProcess): Runner {
-    return (this.#child = new AsyncifyRunner(child, this.#space.source));
+    return (this.#child = new AsyncifyRunner(child, this.#space.source, this.program));
   }
 
   copy(into: EngineProcess): Runner {
-    return this.#copyState(new AsyncifyRunner(into, this.#space.source));
+    return this.#copyState(new AsyncifyRunner(into, this.#space.source, this.program));
   }
 
   memoryGrew(): void {
@@ -137,7 +139,7 @@ export class AsyncifyRunner implements Runner, Tenant {
   }
 
   #enterProgram(instance: Instance): void {
-    instance.start();
+    instance.start(this.program);
     if (this.#pending) return instance.stopUnwind();
     programReturned(this.process, instance.view);
     // Its mappings are still being written back, so the instance must not be wiped for another process.

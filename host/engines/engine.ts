@@ -11,6 +11,8 @@ export interface Program {
   readonly paths: PathStyle;
   /** The memory that it needs to start. */
   readonly initialBytes: number;
+  /** Gets its code, if that is kept apart from its file and shared by all machines. Undefined if it is at hand. */
+  fetch?(): Promise<void> | undefined;
   instantiate(process: EngineProcess): Runner | Promise<Runner>;
 }
 

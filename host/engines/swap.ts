@@ -32,8 +32,8 @@ export interface Instance {
   readonly depth: number;
   /** Whether its source could hand it out again after `release`. */
   readonly isReusable: boolean;
-  /** Calls the entry point, to begin or to rewind. */
-  start(): void;
+  /** Calls the entry point, to begin or to rewind. A module of several programs begins the one with this number. */
+  start(program: number): void;
   startUnwind(): void;
   stopUnwind(): void;
   startRewind(): void;

@@ -10,7 +10,7 @@ import { type Calls, CHUNK_SIZE } from "../binding/calls.js";
 import { concatenate } from "../base/memory.js";
 import type { Process } from "../run/process.js";
 import type { Routine } from "../binding/routine.js";
-import { MAGIC, name as wasmName, SectionId, sized, VERSION } from "../wasm/binary.js";
+import { namingModule } from "../wasm/binary.js";
 import type { Job } from "../run/jobs.js";
 import type { Loadable, Surroundings } from "./loadable.js";
 
@@ -43,14 +43,9 @@ export interface CommandContext {
 /** Its result is its exit status: 0 if it has none. If it throws, the message is printed and the status is 1. */
 export type CommandFunction = (context: CommandContext) => Promise<number | void> | number | void;
 
-/** The file that stands for a command: an empty module, with a custom section that names it. */
+/** The file that stands for a command. */
 export function commandStub(name: string): Uint8Array {
-  return Uint8Array.of(
-    ...MAGIC,
-    ...VERSION,
-    SectionId.Custom,
-    ...sized([...wasmName("kwasi:command"), ...toBytes(name)]),
-  );
+  return namingModule("kwasi:command", name);
 }
 
 /** @internal */

@@ -2,11 +2,10 @@
 import { O_CLOEXEC } from "../../abi/fcntl.js";
 import { PreopenKind } from "../../abi/host.js";
 import { exitUnableToRun } from "../engines/ending.js";
-import { bundledProgram, isBundled } from "../engines/bundled.js";
+import { findBundled, PROGRAM_FILE_MAX, type ReadPack } from "../engines/bundled.js";
 import type { Engine, Program } from "../engines/engine.js";
 import { forkingProgram, importsFork } from "../engines/forking.js";
 import { type CommandFunction, findCommand } from "./commands.js";
-import { bundledBytes } from "../engines/userland-instance.js";
 import { LoadError } from "../base/errors.js";
 import { openDirectory } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
@@ -21,6 +20,8 @@ import { readModule } from "./read.js";
 
 /** V8's own limit on the size of a module. */
 const MODULE_SIZE_MAX = 1 << 30;
+/** A process is charged for reading a larger one. */
+const FREE_READ_MAX = 2 << 20;
 
 /** What `prepareShared` has made, for all machines. */
 const shared = new Map<Engine | undefined, Map<Uint8Array, Promise<Program>>>();
@@ -32,7 +33,7 @@ export class Loader implements ProgramRegistry {
   readonly #closed = new Promise<void>((resolve) => (this.#onClose = resolve));
 
   constructor(
-    private readonly platform: { nextTurn(): Promise<void> },
+    private readonly platform: { nextTurn(): Promise<void>; readonly readPack: ReadPack },
     /** Runs the stock programs that do not fork. Absent if this platform cannot. */
     private readonly engine: Engine | undefined,
     private readonly commands: Readonly<Record<string, CommandFunction>>,
@@ -68,6 +69,8 @@ export class Loader implements ProgramRegistry {
   *load(process: Process, fd: number, surroundings: Surroundings): Routine {
     try {
       const program = yield* this.#settled(process, yield* this.#find(process, fd));
+      const download = program.fetch?.();
+      if (download) yield* this.#awaitDownload(process, download);
       process.calls.reserveMemory(program.initialBytes);
       if (program.paths !== "native") yield* grantDirectories(process, program);
       process.become(yield* this.#settled(process, program.instantiate(process, surroundings)));
@@ -86,11 +89,27 @@ export class Loader implements ProgramRegistry {
     return yield* awaiting(value);
   }
 
+  /** In a seeded machine this, unlike `#settled`, takes no turn: see `Process.run`. */
+  *#awaitDownload(process: Process, work: Promise<void>): Routine {
+    let failure: { error: unknown } | undefined;
+    const finished = work.catch((error: unknown) => void (failure = { error }));
+    process.download = Promise.race([finished, process.ending]).then(() => (process.download = undefined));
+    this.onLoading?.(process.download);
+    yield process.settings.seeded ? undefined : process.download;
+    if (failure) throw failure.error;
+  }
+
   *#find({ calls, family }: Process, fd: number): Routine<Loadable | Promise<Loadable>> {
     const preempt = family?.preempt ?? true;
     const file = yield* calls.fstat(fd);
     const key = `${fileKey(file)}:${preempt}`;
     let program = this.pinned.get(fileKey(file)) ?? this.cache.get(key);
+    if (!program && file.size <= PROGRAM_FILE_MAX) {
+      // These stay out of the cache, where they would displace what is costly to prepare.
+      const bytes = new Uint8Array(file.size);
+      const length = yield* calls.pread(fd, bytes, 0);
+      program = findBundled(bytes.subarray(0, length), this.platform.readPack);
+    }
     if (!program) {
       const bytes = yield* readProgram(calls, fd, file.size);
       // If the reading has slept, another process may have loaded the same file meanwhile.
@@ -101,8 +120,8 @@ export class Loader implements ProgramRegistry {
   }
 
   #prepare(bytes: Uint8Array<ArrayBuffer>, preempt: boolean): Loadable | Promise<Loadable> {
-    const builtIn = isBundled(bytes) ? bundledProgram : findCommand(bytes, this.commands);
-    if (builtIn) return builtIn;
+    const command = findCommand(bytes, this.commands);
+    if (command) return command;
     if (importsFork(bytes))
       return forkingProgram(bytes, this.toolchain, this.platform.nextTurn, this.#closed);
     return this.#prepareStock(bytes, preempt, false);
@@ -125,7 +144,7 @@ function fileKey({ dev, ino, revision, size }: RawStat): string {
 function* readProgram(calls: Calls, fd: number, size: number): Routine<Uint8Array<ArrayBuffer>> {
   if (size > MODULE_SIZE_MAX) throw new LoadError("the module is larger than 1 GiB");
   // A sparse file costs a guest nothing, but reading it costs the host.
-  if (size > bundledBytes().length) calls.reserveMemory(size);
+  if (size > FREE_READ_MAX) calls.reserveMemory(size);
   return yield* readModule((into, offset) => calls.pread(fd, into, offset), size);
 }
 

@@ -9,6 +9,7 @@ import type { Platform } from "../boot/platform.js";
 import { errnoOf, NodeFileSystem } from "./hostfs.js";
 import { packageSource } from "./toolchain.js";
 import { openImage } from "./image-file.js";
+import { readPack } from "./packs.js";
 import { workerEngine } from "./worker-engine.js";
 
 const RETRY_INTERVAL_MS = 2;
@@ -49,6 +50,7 @@ async function gunzip(bytes: Uint8Array, maxOutputLength: number): Promise<Uint8
 export const nodePlatform: Platform = {
   createHostFileSystem: (repeatable) => new NodeFileSystem({ repeatable }),
   openImage,
+  readPack,
   workerEngine,
   toolchain: packageSource,
   residentsMax: RESIDENTS_MAX,

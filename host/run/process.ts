@@ -19,6 +19,8 @@ export class Process implements EngineProcess {
   status: ExitStatus | undefined;
   /** For a task: sets going whatever is to take its place in a clone. One with none is not kept. */
   standIn: ((copy: Process) => void) | undefined;
+  /** While its exec waits for a download: resolves when that is over, one way or another. */
+  download: Promise<void> | undefined;
   #runner: Runner | undefined;
   #ending: Promise<void> | undefined;
   #onEnd: (() => void) | undefined;
@@ -41,7 +43,10 @@ export class Process implements EngineProcess {
   }
 
   run(): Promise<void> | undefined {
-    return this.#runner?.run();
+    const running = this.#runner?.run();
+    // Another machine might have made the download already, so the wait must not show in a seeded one.
+    // There the process keeps the processor meanwhile, and goes on in the same turn.
+    return this.download && this.settings.seeded ? this.download.then(() => this.run()) : running;
   }
 
   /** Undefined if what is running cannot be copied. */

@@ -1,9 +1,10 @@
 /** A machine in a worker, where no program can hold up the page, and where it can mount `opfs`. */
+import { messageOf } from "../base/errors.js";
 import type { BootOptions } from "../boot/options.js";
 import type { TerminalSize } from "../api/command/options.js";
 import { WebSource } from "../toolchain/web-source.js";
 import { type RemoteProcess, remoteProcess } from "./remote.js";
-import type { WorkerNotice, WorkerRequest } from "./worker.js";
+import type { PackAnswer, PackRequest, WorkerNotice, WorkerRequest } from "./worker.js";
 
 /** A program that cannot be preempted must not keep the worker alive for ever. */
 const CLOSE_PATIENCE_MS = 5000;
@@ -15,6 +16,15 @@ async function startWorker(): Promise<Worker> {
   const { WORKER_SOURCE } = await import("./worker-source.js");
   workerUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
   return new Worker(workerUrl, { name: "kwasi" });
+}
+
+async function importPack(name: string): Promise<PackAnswer> {
+  try {
+    const { PACK_IMPORTS } = await import("./worker-source.js");
+    return { default: (await PACK_IMPORTS[name]()).default };
+  } catch (error) {
+    return { failure: messageOf(error) };
+  }
 }
 
 /** No URL can be relative to a blob. */
@@ -31,7 +41,10 @@ export class WorkerMachine {
         "functions cannot be sent to a worker: for `commands`, boot() and attach() yourself",
       );
     const machine = new WorkerMachine(await startWorker());
-    machine.worker.onmessage = ({ data }) => onNotice(data);
+    machine.worker.onmessage = async ({ data, ports }: MessageEvent<WorkerNotice | PackRequest>) => {
+      if ("pack" in data) ports[0].postMessage(await importPack(data.pack));
+      else onNotice(data);
+    };
     try {
       await machine.#ask({ type: "boot", options: { ...options, toolchain: locateToolchain(options) } });
     } catch (error) {

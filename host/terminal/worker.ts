@@ -1,6 +1,9 @@
 /** The worker in which a <kwasi-terminal> keeps its machine. worker-machine.ts is the page's side. */
+import { Machine } from "../api/machine.js";
+import type { BootOptions, TerminalSize, ToolchainProgress } from "../api/public.js";
+import type { EmbeddedModule } from "../base/embedded.js";
 import { messageOf } from "../base/errors.js";
-import { boot, type BootOptions, type Machine, type TerminalSize, type ToolchainProgress } from "../index.js";
+import { platformWithPacks } from "../browser/packs.js";
 import { shareProcess } from "./remote.js";
 
 export type WorkerRequest =
@@ -11,9 +14,28 @@ export type WorkerRequest =
 /** What the worker says unasked: something that has gone wrong, or how far a download has come ("" once it is over). */
 export type WorkerNotice = { warning: string } | { status: string };
 
+/** The worker has no URL that a pack could be relative to, so it has the page import one. It comes with a port. */
+export type PackRequest = { pack: string };
+export type PackAnswer = { default: EmbeddedModule } | { failure: string };
+
 let booting: Promise<Machine>;
 
 const notify = (notice: WorkerNotice): void => postMessage(notice);
+
+function askForPack(pack: string): Promise<{ default: EmbeddedModule }> {
+  return new Promise((resolve, reject) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = ({ data }: MessageEvent<PackAnswer>) => {
+      port1.close();
+      if ("failure" in data) reject(new Error(data.failure));
+      else resolve(data);
+    };
+    postMessage({ pack } satisfies PackRequest, { transfer: [port2] });
+  });
+}
+
+const platform = platformWithPacks(askForPack);
+const boot = (options: BootOptions): Promise<Machine> => Machine.boot(platform, options);
 
 /** Adds the options that are functions, which the page cannot send. */
 function withNotices(options: BootOptions): BootOptions {

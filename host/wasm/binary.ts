@@ -132,6 +132,12 @@ export function assemble(
   ]);
 }
 
+/** A file that only stands for a program: an empty module, whose one custom section holds the program's name. */
+export function namingModule(section: string, program: string): Uint8Array {
+  const contents = [...name(section), ...toBytes(program)];
+  return Uint8Array.from([...MAGIC, ...VERSION, SectionId.Custom, ...sized(contents)]);
+}
+
 /** A growing buffer, for output too large to be an array of numbers. */
 export class Writer {
   length = 0;

@@ -2,7 +2,7 @@
 import { Errno } from "../../abi/errno";
 import { AT_FDCWD, O_RDONLY } from "../../abi/fcntl";
 import { MountMode, WASM_PAGE_SIZE } from "../../abi/host";
-import { MNT_RDONLY } from "../../abi/stat";
+import { FileType, MNT_RDONLY, S_IFMT_SHIFT } from "../../abi/stat";
 import { FOLLOW } from "../../vfs/componentname";
 import { attachExt2 } from "../../vfs/fs/ext2fs/attach";
 import { HostfsMount } from "../../vfs/fs/hostfs/mount";
@@ -24,6 +24,7 @@ import { openVnode } from "../file/open";
 import { exitProcess } from "../process/exit";
 import { Process } from "../process/process";
 import { findMountPoint } from "./fs/mount";
+import { sys_mknodat } from "./fs/names";
 import { lookupPath } from "./fs/paths";
 
 /** In both, the files will appear to belong to the caller. */
@@ -101,12 +102,25 @@ export function sys_reserve_memory(proc: Process, pages: u32, more: u32): Errno 
   return proc.setMemory((i64(pages) + i64(more)) * WASM_PAGE_SIZE) ? Errno.OK : Errno.ENOMEM;
 }
 
-export function sys_attach_blob(proc: Process, fd: i32, blob: i32, size: u32): Errno {
-  const file = proc.descriptors.file(fd);
-  if (!file) return Errno.EBADF;
-  if (!(file.vnode instanceof TmpfsFile)) return Errno.EINVAL;
-  (file.vnode as TmpfsFile).attachBlob(blob, 0, size);
-  return Errno.OK;
+/** Errors: mknod's, and EINVAL if the file that it has made is not tmpfs's. */
+export function sys_make_blob_file(
+  proc: Process,
+  path: usize,
+  length: u32,
+  mode: i32,
+  blob: i32,
+  size: u32,
+): Errno {
+  const nd = local<Nameidata>();
+  const regular = (FileType.Regular << S_IFMT_SHIFT) | mode;
+  const error =
+    sys_mknodat(proc, AT_FDCWD, path, length, regular, 0) || lookupPath(nd, proc, AT_FDCWD, path, length, 0);
+  if (error) return error;
+  const vp = nd.vp!;
+  const isTmpfs = vp instanceof TmpfsFile;
+  if (isTmpfs) (vp as TmpfsFile).becomeHostsFile(blob, size);
+  nd.release();
+  return isTmpfs ? Errno.OK : Errno.EINVAL;
 }
 
 export function sys_open_stream(

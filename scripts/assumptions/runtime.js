@@ -52,7 +52,7 @@ export const ASSUMPTIONS = [
       "HEAP_HEADROOM and HEAP_TRAILER_SIZE bytes",
     reliedOnBy: {
       kernel: ["kernel/base/heap.ts", "host/binding/kernel.ts"],
-      userland: ["userland/lib/libc/crt/heap.ts", "host/engines/userland-instance.ts"],
+      userland: ["userland/lib/libc/crt/heap.ts", "host/engines/pack-instance.ts"],
     },
     holds: needsNothingAboveTheHeap,
   },
@@ -73,12 +73,12 @@ export const ASSUMPTIONS = [
   },
   {
     claim: "nothing lies below memoryBase; then come the data, a shadow stack that grows down, and the heap",
-    reliedOnBy: { userland: ["host/engines/userland-instance.ts"] },
+    reliedOnBy: { userland: ["host/engines/pack-instance.ts"] },
     holds: isLaidOutInOrder,
   },
   {
     claim: "GLOBALS_SIZE in abi/runtime.ts is as large as in scripts/passes/globals.js",
-    reliedOnBy: { kernel: ["kernel/main.ts", "host/engines/userland-instance.ts"] },
+    reliedOnBy: { kernel: ["kernel/main.ts", "host/engines/pack-instance.ts"] },
     holds: ({ start }) => start().exports.globalsSize.value >= GLOBALS_SIZE,
   },
 ];

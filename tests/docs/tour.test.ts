@@ -84,12 +84,13 @@ test("the additions in extending.md fit the source, and compile", () => {
 
   const script = `
     import asc from "assemblyscript/asc";
-    import { generate, writeGenerated } from "./scripts/generate.js";
-    import { dispatcher } from "./scripts/programs.js";
+    import { generate } from "./scripts/generate.js";
+    import { listPacks, writePackEntries } from "./scripts/programs.js";
     generate();
-    writeGenerated("userland/generated/programs.ts", dispatcher());
-    for (const target of ["kernel", "userland"]) {
-      const args = [target + "/main.ts", "--target", target, "--optimizeLevel", "0", "--noEmit"];
+    writePackEntries();
+    const pack = listPacks().find(({ programs }) => programs.some(({ name }) => name === "children"));
+    for (const [target, entry] of [["kernel", "kernel/main.ts"], ["userland", pack.entry]]) {
+      const args = [entry, "--target", target, "--optimizeLevel", "0", "--noEmit"];
       if ((await asc.main(args, { stderr: process.stderr })).error) process.exitCode = 1;
     }`;
   const { status, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", script], {

@@ -25,14 +25,23 @@ function watchInstances(room = Infinity) {
 const output = async (machine, script) => (await machine.exec(script, { mergeStderr: true })).stdout;
 
 const ADD_ONE = "| while read n; do echo $((n + 1)); done";
-/** The first stage waits for the last, so that all are alive at once. */
-const LONG_PIPELINE = `mkfifo go; { read _ < go; seq 3; } ${ADD_ONE.repeat(200)} | { echo > go; cat; }`;
+/** The first stage waits for the last, so that all are alive at once. It needs the FIFO `go`, and only the base pack. */
+const LONG_PIPELINE = `{ read _ < go; printf '%s\\n' 1 2 3; } ${ADD_ONE.repeat(200)} | { echo > go; cat; }`;
 
 test("200 processes run on a few instances", async () => {
   const machine = await bootWithRoomFor(3);
+  await machine.exec("mkfifo go");
   const counts = watchInstances();
   expect(await output(machine, LONG_PIPELINE)).toBe("201\n202\n203\n");
   expect(counts.made).toBeLessThanOrEqual(3);
+});
+
+test("each further pack adds at most one instance to those", async () => {
+  const machine = await bootWithRoomFor(3);
+  const counts = watchInstances();
+  const stages = "| cat | tr 1 1 | gzip | gunzip | dd status=none ".repeat(10);
+  expect(await output(machine, `seq 30000 ${stages} | tail -n 1`)).toBe("30000\n");
+  expect(counts.made).toBeLessThanOrEqual(3 + 3);
 });
 
 test("a process keeps a deep stack and a grown heap while others are swapped", async () => {
@@ -66,6 +75,7 @@ test("swapping does not change a seeded run", async () => {
 
 test("processes are swapped out when the engine refuses another memory", async () => {
   const machine = await bootWithRoomFor(Infinity);
+  await machine.exec("mkfifo go");
   const counts = watchInstances(2);
   expect(await output(machine, LONG_PIPELINE)).toBe("201\n202\n203\n");
   expect(counts.refused).toBeGreaterThan(0);

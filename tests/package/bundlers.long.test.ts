@@ -1,5 +1,5 @@
 /** The packed library in each way of building a page, with no setting but where the files are. */
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
@@ -24,7 +24,7 @@ const read = (path) => readFileSync(join(project, path), "utf8");
 
 async function expectWorking(url) {
   const page = await open(url);
-  const expected = ["a\nb\n", "class"];
+  const expected = ["A\nB\n", "class"];
   await expect.poll(() => page.evaluate("globalThis.outcomes"), PATIENCE).toEqual([expected, expected]);
   await terminalOf(page).shows("lanimret");
 }
@@ -80,26 +80,52 @@ browserTest("a plain module script imports it", async () => {
   await expectWorkingFolder(".", { "/main.js": byPath("main.js"), "/try-kwasi.js": byPath("try-kwasi.js") });
 });
 
-async function bundleOf(entry) {
-  const stdin = { contents: `export * from "${entry}";`, resolveDir: project };
-  const options = { stdin, bundle: true, minify: true, format: "esm", write: false, metafile: true };
-  const { outputFiles, metafile } = await esbuild.build(options);
-  return {
-    gzipped: gzipSync(outputFiles[0].contents).length,
-    inputs: Object.keys(metafile.inputs).join("\n"),
-  };
+/** Builds `script` into a page, in a new folder of the project, and opens it. */
+async function openBuilt(script, folder, build) {
+  mkdirSync(join(project, folder));
+  writeFileSync(join(project, folder, "page.js"), script);
+  writeFileSync(join(project, folder, "index.html"), '<script type="module" src="./page.js"></script>');
+  await build(join(project, folder));
+  const site = await serve(join(project, folder, "dist"));
+  onTestFinished(site.close);
+  return { site, page: await open(site.url) };
 }
 
-test("host, kernel and userland come to at most 700 KB gzipped, with no xterm.js", async () => {
-  const { gzipped, inputs } = await bundleOf("kwasi");
-  expect(inputs).toMatch(/kernel-module/);
-  expect(inputs).toMatch(/userland-module/);
-  expect(inputs).not.toMatch(/xterm/);
-  expect(gzipped).toBeLessThanOrEqual(700_000);
-});
+const BUILDS = {
+  async esbuild(folder) {
+    const options = { bundle: true, minify: true, splitting: true, format: "esm", outdir: "dist" };
+    await esbuild.build({ ...options, absWorkingDir: folder, entryPoints: ["page.js"] });
+    copyFileSync(join(folder, "index.html"), join(folder, "dist/index.html"));
+  },
+  Vite: (folder) => runIn(folder, process.execPath, VITE, "build"),
+};
+
+for (const [name, build] of Object.entries(BUILDS)) {
+  browserTest(`with ${name}, a page that runs echo hi | sort downloads at most 450 KB gzipped`, async () => {
+    const script = `import { boot } from "kwasi";
+      globalThis.outcome = boot().then((machine) => machine.exec("echo hi | sort"));`;
+    const { site, page } = await openBuilt(script, `small-${name}`, build);
+    expect(await page.evaluate("outcome.then(({ stdout }) => stdout)")).toBe("hi\n");
+    await page.waitForLoadState("networkidle");
+    const bodies = site.served.map(({ body }) => body);
+    expect(bodies.join()).not.toMatch(/xterm/);
+    expect(bodies.reduce((total, body) => total + gzipSync(body).length, 0)).toBeLessThanOrEqual(450_000);
+  });
+}
 
 test("the WASI class comes without the userland", async () => {
-  const { inputs } = await bundleOf("kwasi/wasi");
-  expect(inputs).toMatch(/kernel-module/);
-  expect(inputs).not.toMatch(/userland-module/);
+  const inputsOf = async (entry) => {
+    const stdin = { contents: `export * from "${entry}";`, resolveDir: project };
+    const { metafile } = await esbuild.build({
+      stdin,
+      bundle: true,
+      format: "esm",
+      write: false,
+      metafile: true,
+    });
+    return Object.keys(metafile.inputs).join("\n");
+  };
+  expect(await inputsOf("kwasi")).toMatch(/-pack\.js/);
+  expect(await inputsOf("kwasi/wasi")).toMatch(/kernel-module/);
+  expect(await inputsOf("kwasi/wasi")).not.toMatch(/-pack\.js/);
 });

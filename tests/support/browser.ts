@@ -33,12 +33,17 @@ const MEDIA_TYPES = {
   ".wasm": "application/wasm",
 };
 
-/** Serves the folder `root` on loopback. `files`, from path to contents, lie over it and may be added to. */
+/**
+ * Serves the folder `root` on loopback. `files`, from path to contents, lie over it and may be added to.
+ * `served` lists all that it has sent.
+ */
 export async function serve(root, files = {}) {
+  const served = [];
   const server = createServer(async (request, response) => {
     const path = new URL(request.url, "http://localhost").pathname.replace(/\/$/, "/index.html");
     const body = files[path] ?? (await readFile(join(root, path)).catch(() => undefined));
     const type = MEDIA_TYPES[extname(path)] ?? "application/octet-stream";
+    if (body !== undefined) served.push({ path, body });
     if (body === undefined) response.writeHead(404).end();
     else
       response.writeHead(200, { "content-type": type, "content-length": Buffer.byteLength(body) }).end(body);
@@ -47,6 +52,7 @@ export async function serve(root, files = {}) {
   return {
     url: `http://127.0.0.1:${server.address().port}`,
     files,
+    served,
     close: () => server.close().closeAllConnections(),
   };
 }

@@ -43,11 +43,22 @@ test("the first read after a change sets atime", async () => {
 test("writing to a bundled program changes this machine's copy alone", async () => {
   const [{ machine, p }, other] = [await inTmp({}, ROOT), await bootForTest()];
   const original = Buffer.from(await other.fs.readFile("/bin/ls"));
-  p.pwrite(p.open("/bin/ls", F.O_WRONLY), "patch", 20_000);
+  p.pwrite(p.open("/bin/ls", F.O_WRONLY), "patch", 10);
   const expected = Buffer.from(original);
-  expected.write("patch", 20_000);
+  expected.write("patch", 10);
   expect(expected.equals(await machine.fs.readFile("/bin/ls"))).toBe(true);
   expect(original.equals(await other.fs.readFile("/bin/ls"))).toBe(true);
+});
+
+test("writing into a later page of a file that the host holds keeps the rest of it", async () => {
+  const { machine, p } = await inTmp({}, ROOT);
+  const held = Uint8Array.from({ length: 50_000 }, (_, i) => i % 251);
+  const expected = Buffer.from(held);
+  p.calls.makeBlobFile("/tmp/held", 0o644, held);
+  p.pwrite(p.open("held", F.O_WRONLY), "patch", 20_000);
+  expect(expected.equals(held)).toBe(true);
+  expected.write("patch", 20_000);
+  expect(expected.equals(await machine.fs.readFile("/tmp/held"))).toBe(true);
 });
 
 test("the kernel's memory stays flat while files come and go", async () => {

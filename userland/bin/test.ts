@@ -1,5 +1,5 @@
 import { EXIT_SUCCESS } from "../lib/libc/crt/exit";
-import { programName } from "../lib/libc/stdio/err";
+import { bundledName } from "../lib/libc/crt/start";
 import { stdout } from "../lib/libc/stdio/output";
 import { complainAsProgram } from "../lib/libutil/builtins/complain";
 import { test } from "../lib/libutil/builtins/test";
@@ -19,7 +19,7 @@ The status is 0 for true, 1 for false and 2 for an error. To test, even --help i
 `;
 
 export function main(args: string[]): i32 {
-  const isBracket = programName == "[";
+  const isBracket = bundledName == "[";
   if (!isBracket || args.length != 1 || args[0] != "--help") return test(args, isBracket, complainAsProgram);
   stdout.put(HELP);
   return EXIT_SUCCESS;

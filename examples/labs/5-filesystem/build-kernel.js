@@ -34,6 +34,9 @@ export async function bootWithNumfs(source) {
     for (const path of ["package.json", "dist/abi", "dist/host"])
       cpSync(join(CHECKOUT, path), join(copy, path), { recursive: true });
     writeFileSync(join(copy, "dist/host/generated/kernel-module.js"), kernel);
+    // Packs are read on first use, by when the copy is gone.
+    const packs = pathToFileURL(join(CHECKOUT, "dist/host/node/packs.js"));
+    writeFileSync(join(copy, "dist/host/node/packs.js"), `export * from ${JSON.stringify(packs)};`);
     return (await import(pathToFileURL(join(copy, "dist/host/node/index.js")).href)).boot;
   } finally {
     rmSync(copy, { recursive: true });

@@ -1,11 +1,11 @@
 import { boot } from "kwasi";
 import { WASI } from "kwasi/wasi";
 
-/** Runs tests/programs/tool.c in a pipeline, and then under the WASI class. */
+/** Runs tests/programs/tool.c in a pipeline that needs a second pack, and then under the WASI class. */
 export async function tryKwasi() {
   const tool = await (await fetch("/tool.wasm")).arrayBuffer();
   const machine = await boot({ files: { tool, notes: "b\na\n" } });
-  const { stdout } = await machine.exec("./tool show notes | sort");
+  const { stdout } = await machine.exec("./tool show notes | sort | tr a-z A-Z");
   await machine.close();
 
   let output = "";

@@ -3,6 +3,7 @@ import { STDERR_FILENO, STDIN_FILENO } from "../../../abi/fcntl";
 import { getArguments } from "../../lib/libc/crt/environment";
 import { errno } from "../../lib/libc/crt/errno";
 import { exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_SUCCESS } from "../../lib/libc/crt/exit";
+import { bundledName } from "../../lib/libc/crt/start";
 import { programName, tell } from "../../lib/libc/stdio/err";
 import { stdout } from "../../lib/libc/stdio/output";
 import { printVersion } from "../../lib/libc/stdlib/getopt";
@@ -50,14 +51,17 @@ export function main(args: string[]): i32 {
   }
   if (args.length > 0 && args[0] == "--version") printVersion();
   stdout.diesOnError = false;
-  shell.name = getArguments()[0];
+  const given = getArguments();
+  shell.name = given.length > 0 ? given[0] : bundledName;
   shell.file = programName;
+  // This is how login(1) asks for a login shell.
+  if (shell.name.startsWith("-")) setOption(Option.Login, true);
   readOptions(args);
   setUpVariables();
   defineBuiltins();
   const lines = chooseScript(args);
   shell.positional = args;
-  if (programName == "bash" || lines.isForBash()) standInForBash();
+  if (bundledName == "bash" || lines.isForBash()) standInForBash();
   else defaultToOn(Option.EchoEscapes);
   if (isOn(Option.Interactive)) defaultToOn(Option.Monitor);
   updateJobControl();

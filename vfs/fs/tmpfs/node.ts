@@ -55,12 +55,20 @@ export class TmpfsSymlink extends TmpfsNode {
 
 export class TmpfsFile extends TmpfsNode {
   private readonly pages: PageStore = new PageStore();
+  private isCharged: bool = true;
   private revision: i64 = 0;
 
   attachBlob(blob: i32, start: i64, size: i64): void {
     VOP_TRUNCATE(this, 0);
     this.pages.attachBlob(blob, start, size);
     this.size = size;
+  }
+
+  /** One of the host's own files. No guest can make these, and so they need not take a guest's room. */
+  becomeHostsFile(blob: i32, size: i64): void {
+    this.attachBlob(blob, 0, size);
+    this.isCharged = false;
+    diskQuota.refund(NODE_COST);
   }
 
   getattr(vattr: Vattr): Errno {
@@ -92,7 +100,7 @@ export class TmpfsFile extends TmpfsNode {
 
   reclaim(): void {
     this.pages.shrink(0, this.size);
-    super.reclaim();
+    if (this.isCharged) super.reclaim();
   }
 
   private noteChange(size: i64): void {

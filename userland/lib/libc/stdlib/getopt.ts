@@ -12,7 +12,8 @@
  */
 import { VERSION } from "../../../generated/version";
 import { exit, EXIT_SUCCESS, failureStatus } from "../crt/exit";
-import { programName, tell, warnx } from "../stdio/err";
+import { bundledName } from "../crt/start";
+import { tell, warnx } from "../stdio/err";
 import { stdout } from "../stdio/output";
 import { trimEnd, trimStart } from "../string/trim";
 
@@ -188,7 +189,7 @@ export class Options {
 
 /** And exits. */
 export function printVersion(): void {
-  stdout.put(`${programName} (kwasi) ${VERSION}\n`);
+  stdout.put(`${bundledName} (kwasi) ${VERSION}\n`);
   exit(EXIT_SUCCESS);
 }
 

@@ -1,6 +1,6 @@
 /**
- * Instances of the bundled userland, and the pool of idle ones. All machines share it, as they share
- * the module. The memory of an instance is laid out like this:
+ * Instances of the userland's packs, and the pool of idle ones. All machines share it, as they share
+ * the packs. The memory of an instance is laid out like this:
  *
  *     | saved globals | saved stack ... | data | ... shadow stack | heap ...        | trailer |
  *     0                                 USERLAND_DATA_START                heapEnd
@@ -11,18 +11,17 @@
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import { GLOBALS_SIZE, HEAP_TRAILER_SIZE } from "../../abi/runtime.js";
 import { SYSCALLS } from "../generated/syscalls.js";
-import { userlandBytes } from "../generated/userland-module.js";
 import { USERLAND_DATA_START } from "../generated/userland.js";
 import { abortImport } from "../base/abort.js";
 import { MemoryView, withNewMemory } from "../base/memory.js";
 import type { AnyCall } from "./engine.js";
 import { detach, type Image, type Instance, type InstanceSource, type Tenant } from "./swap.js";
 
-interface UserlandExports {
+interface PackExports {
   readonly memory: WebAssembly.Memory;
   /** Runs the module's top-level code, which makes no system call. */
   initialize(): void;
-  _start(): void;
+  _start(program: number): void;
   stack_pointer(): number;
   stack_bottom(): number;
   asyncify_start_unwind(descriptor: number): void;
@@ -40,27 +39,38 @@ const SAVED_STACK = SAVED_GLOBALS + GLOBALS_SIZE;
 /** The shadow stack is taken to have reached no further than a run of this many zero bytes. */
 const UNUSED_STACK_RUN = 2048;
 
+/** For all the packs together. */
 const POOL_MAX = 16;
 
 type Range = readonly [start: number, end: number];
 
-let bytes: Uint8Array<ArrayBuffer> | undefined;
-let module: WebAssembly.Module | undefined;
-/** An instance just after it is initialized. */
-let pristine: Image | undefined;
-const pool: UserlandInstance[] = [];
+/** Longest idle first. */
+const pool: PackInstance[] = [];
 
-export function bundledBytes(): Uint8Array<ArrayBuffer> {
-  return (bytes ??= userlandBytes());
+export class PackInstances implements InstanceSource {
+  /** An instance just after it is initialized. */
+  pristine: Image | undefined;
+
+  constructor(readonly module: WebAssembly.Module) {}
+
+  reuse(): Instance | undefined {
+    for (let i = pool.length - 1; i >= 0; i--) if (pool[i].source === this) return pool.splice(i, 1)[0];
+  }
+
+  create(): Instance {
+    try {
+      return withNewMemory(() => new PackInstance(this));
+    } catch (error) {
+      if (!(error instanceof RangeError) || pool.length === 0) throw error;
+      // The room may be held by idle instances of other packs.
+      pool.length = 0;
+      return this.create();
+    }
+  }
 }
 
-export const userlandInstances: InstanceSource = {
-  reuse: () => pool.pop(),
-  create: () => withNewMemory(() => new UserlandInstance()),
-};
-
-class UserlandInstance implements Instance {
-  private readonly exports: UserlandExports;
+class PackInstance implements Instance {
+  private readonly exports: PackExports;
   readonly view = new MemoryView();
   tenant: Tenant | undefined;
   #heapEnd = 0;
@@ -69,18 +79,17 @@ class UserlandInstance implements Instance {
   readonly #stackBottom: number;
   readonly #stackTop: number;
 
-  constructor() {
-    module ??= new WebAssembly.Module(bundledBytes());
-    this.exports = new WebAssembly.Instance(module, this.#imports()).exports as unknown as UserlandExports;
+  constructor(readonly source: PackInstances) {
+    this.exports = new WebAssembly.Instance(source.module, this.#imports()).exports as unknown as PackExports;
     this.view.source = this.exports.memory;
     this.#stackBottom = this.exports.stack_bottom();
     this.#stackTop = this.exports.stack_pointer();
-    if (pristine) {
-      this.load(pristine);
-    } else {
+    if (!source.pristine) {
       this.exports.initialize();
-      pristine = detach(this.image());
+      source.pristine = detach(this.image());
     }
+    // The first does this too, so that it is charged for as much memory as the others.
+    this.load(source.pristine);
   }
 
   get bytesInUse(): number {
@@ -93,11 +102,11 @@ class UserlandInstance implements Instance {
 
   /** A memory that has grown cannot shrink. */
   get isReusable(): boolean {
-    return this.view.bytes.length === pristine!.size;
+    return this.view.bytes.length === this.source.pristine!.size;
   }
 
-  start(): void {
-    this.exports._start();
+  start(program: number): void {
+    this.exports._start(program);
   }
 
   startUnwind(): void {
@@ -144,13 +153,14 @@ class UserlandInstance implements Instance {
   /** Wipes out every trace of the last process, and joins the pool. */
   release(): void {
     this.tenant = undefined;
-    if (pool.length >= POOL_MAX || !this.isReusable) return;
+    if (!this.isReusable) return;
+    const pristine = this.source.pristine!;
     const memory = this.view.bytes;
     memory.fill(0, SAVED_STACK, this.#savedStackEnd);
     memory.fill(0, this.#lowestStackAddress(), this.#stackTop);
-    memory.fill(0, pristine!.heapEnd, this.#heapEnd);
-    this.load(pristine!);
-    pool.push(this);
+    memory.fill(0, pristine.heapEnd, this.#heapEnd);
+    this.load(pristine);
+    if (pool.push(this) > POOL_MAX) pool.shift();
   }
 
   get #savedStackTop(): number {
