@@ -67,6 +67,11 @@ export const ASSUMPTIONS = [
     holds: ({ start }) => start().exports.localSurvives(MUCH),
   },
   {
+    claim: "in the kernel, zeroed room of offsetof<T>() bytes serves as a T, with no header",
+    reliedOnBy: { kernel: ["kernel/base/stack.ts"] },
+    holds: ({ start }) => start().exports.worksWithoutHeader(),
+  },
+  {
     claim: "a shadow-stack frame is kept up by the four kinds of statement that the pass knows",
     reliedOnBy: { userland: ["scripts/passes/shadow-stack.js"] },
     holds: losesNeedlessFrames,

@@ -68,6 +68,11 @@ describe("the build stops, and names the assumption and the file, if", () => {
     expect(await complaintsAbout("kernel")).toMatch(/only a local refers to .*\n.*collector\.ts/);
   });
 
+  test("the minimal runtime gets a write barrier", async () => {
+    editLibrary("rt/tcms", "// nop", "changetype<Object>(parentPtr - TOTAL_OVERHEAD).color = white;");
+    expect(await complaintsAbout("kernel")).toMatch(/with no header.*\n.*kernel\/base\/stack\.ts/);
+  });
+
   test("an Array's elements are not at dataStart", async () => {
     editLibrary("array", "store<T>(this.dataStart + (<usize>oldLen << alignof<T>()), value);", "");
     expect(await complaintsAbout("userland")).toMatch(/an Array's at dataStart.*\n.*bytes\.ts/);
