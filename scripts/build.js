@@ -155,11 +155,13 @@ function packJobs() {
   });
 }
 
-async function buildHost() {
+/** The C headers take their constants from dist/abi. */
+async function buildHostAndC() {
   await step("host", [...allBut("host", "playground"), "abi", "tsconfig.json"], "dist", async () => {
     rmSync("dist", { recursive: true, force: true });
     await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   });
+  await step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
 }
 
 /** Starts the jobs in order, one to a processor. @param {(() => Promise<void>)[]} jobs */
@@ -194,9 +196,8 @@ removeStaleModules();
 // The long jobs go first, so that the processors finish together.
 await inParallel([
   ...packJobs(),
+  buildHostAndC,
   () => buildTarget("kernel", ["kernel", "vfs"]),
-  () => step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile-c.js"])),
-  buildHost,
   () => buildTarget("preempt", ["preempt"]),
 ]);
 for (const pack of PACKS) {
