@@ -8,10 +8,10 @@ import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, st
 import { availableParallelism } from "node:os";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
-import { declareEmbedded, embed, embedPack, writePackImports } from "./embed.js";
-import { generate, writeGenerated } from "./generate.js";
-import { summaries } from "./help-texts.js";
-import { CHOSEN, describeUserland, listPacks, writePackEntries } from "./programs.js";
+import { declareEmbedded, embed, embedPack, writePackImports } from "./bundle/embed.js";
+import { generate, writeGenerated } from "./generate/generate.js";
+import { summaries } from "./generate/help-texts.js";
+import { CHOSEN, describeUserland, listPacks, writePackEntries } from "./generate/programs.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -28,16 +28,16 @@ const COMPILER = [
   "asconfig.json",
   "node_modules/assemblyscript/package.json",
   "node_modules/binaryen/package.json",
-  "scripts/compile.js",
+  "scripts/compile/assemblyscript.js",
   "scripts/passes",
 ];
 const C_INPUTS = [
   "userland/c",
   "abi",
   "userland/generated/version.ts",
-  "scripts/c-headers.js",
-  "scripts/compile-c.js",
-  "scripts/syscall-table.js",
+  "scripts/generate/c-headers.js",
+  "scripts/compile/c.js",
+  "scripts/generate/syscall-table.js",
 ];
 const PROBE_INPUTS = [
   "abi/runtime.ts",
@@ -130,10 +130,13 @@ function withImports(entry) {
 async function buildTarget(target, sources) {
   const module = `build/${target}.wasm`;
   await step(target, [...sources, "abi", ...COMPILER], module, () =>
-    run(process.execPath, ["scripts/compile.js", target]),
+    run(process.execPath, ["scripts/compile/assemblyscript.js", target]),
   );
-  await step(`${target}-module`, [module, "scripts/embed.js"], `host/generated/${target}-module.js`, () =>
-    embed(target),
+  await step(
+    `${target}-module`,
+    [module, "scripts/bundle/embed.js"],
+    `host/generated/${target}-module.js`,
+    () => embed(target),
   );
 }
 
@@ -150,7 +153,11 @@ function packJobs() {
   const count = Math.min(stale.length, availableParallelism());
   return Array.from({ length: count }, (_, job) => async () => {
     const share = stale.filter((_, i) => i % count === job);
-    await run(process.execPath, ["scripts/compile.js", "userland", ...share.map(({ name }) => name)]);
+    await run(process.execPath, [
+      "scripts/compile/assemblyscript.js",
+      "userland",
+      ...share.map(({ name }) => name),
+    ]);
     for (const { finish } of share) finish();
   });
 }
@@ -161,7 +168,7 @@ async function buildHostAndC() {
     rmSync("dist", { recursive: true, force: true });
     await run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   });
-  await step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile-c.js"]));
+  await step("c-library", C_INPUTS, "build/c", () => run(process.execPath, ["scripts/compile/c.js"]));
 }
 
 /** Starts the jobs in order, one to a processor. @param {(() => Promise<void>)[]} jobs */
@@ -202,7 +209,9 @@ await inParallel([
 ]);
 for (const pack of PACKS) {
   const output = `host/generated/${pack.name}-pack.js`;
-  await step(`${pack.name}-pack-module`, [pack.module, "scripts/embed.js"], output, () => embedPack(pack));
+  await step(`${pack.name}-pack-module`, [pack.module, "scripts/bundle/embed.js"], output, () =>
+    embedPack(pack),
+  );
 }
 for (const path of EMBEDDED) copyFileSync(path, `dist/${path}`);
 await step("c-package", ["build/c-library.stamp"], "dist/c", async () => {
@@ -211,19 +220,19 @@ await step("c-package", ["build/c-library.stamp"], "dist/c", async () => {
 });
 await step(
   "bundles",
-  ["build/host.stamp", "dist/host/generated", "scripts/bundle-node.js"],
+  ["build/host.stamp", "dist/host/generated", "scripts/bundle/node.js"],
   "dist/host/node/bundled-index.js",
-  () => run(process.execPath, ["scripts/bundle-node.js"]),
+  () => run(process.execPath, ["scripts/bundle/node.js"]),
 );
 await step(
   "terminal",
-  ["build/host.stamp", "dist/host/generated", "package-lock.json", "scripts/bundle-terminal.js"],
+  ["build/host.stamp", "dist/host/generated", "package-lock.json", "scripts/bundle/terminal.js"],
   "dist/host/terminal/worker-source.js",
-  () => run(process.execPath, ["scripts/bundle-terminal.js"]),
+  () => run(process.execPath, ["scripts/bundle/terminal.js"]),
 );
 if (process.env.KWASI_PLAYGROUND !== "0") {
-  const inputs = ["host/playground", "build/terminal.stamp", "scripts/bundle-playground.js"];
+  const inputs = ["host/playground", "build/terminal.stamp", "scripts/bundle/playground.js"];
   await step("playground", inputs, "dist/playground", () =>
-    run(process.execPath, ["scripts/bundle-playground.js"]),
+    run(process.execPath, ["scripts/bundle/playground.js"]),
   );
 }

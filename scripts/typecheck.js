@@ -1,7 +1,7 @@
 /** Type-checks the AssemblyScript. asc checks only what is reached, so each library file is an entry point too. */
 import { readdirSync } from "node:fs";
 import asc from "assemblyscript/asc";
-import { listPacks } from "./programs.js";
+import { listPacks } from "./generate/programs.js";
 
 const libraries = readdirSync("userland/lib", { recursive: true }).filter((name) => name.endsWith(".ts"));
 const CLASS_IS_NOT_EXPORTED = "235";

@@ -1,8 +1,8 @@
 /** `npm run docs`: writes the pages that are derived from the source. */
-import { referencePage, writeGenerated } from "./generate.js";
-import { utilitiesPage } from "./help-texts.js";
-import { CHOSEN } from "./programs.js";
-import { vnodePage } from "./vnode-table.js";
+import { referencePage, writeGenerated } from "./generate/generate.js";
+import { utilitiesPage } from "./generate/help-texts.js";
+import { CHOSEN } from "./generate/programs.js";
+import { vnodePage } from "./generate/vnode-table.js";
 
 if (CHOSEN)
   throw new Error("unset KWASI_PROGRAMS, or the other programs would drop out of docs/utilities.md");

@@ -10,7 +10,7 @@ export interface EmbeddedModule {
   readonly text: string;
 }
 
-/** This character and the one after it are the prefixes. scripts/embed.js agrees. */
+/** This character and the one after it are the prefixes. scripts/bundle/embed.js agrees. */
 const FIRST_PREFIX = "}".charCodeAt(0);
 
 export function decodeModule({ codes, text }: EmbeddedModule): Uint8Array<ArrayBuffer> {

@@ -1,4 +1,4 @@
-/** In Node, each pack is a file beside this one. scripts/bundle-node.js puts it there. */
+/** In Node, each pack is a file beside this one. scripts/bundle/node.js puts it there. */
 import { readFileSync } from "node:fs";
 
 export function readPack(name: string): Uint8Array<ArrayBuffer> {

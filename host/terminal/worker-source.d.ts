@@ -1,4 +1,4 @@
-/** worker.ts with all that it imports, as the text of a script. scripts/bundle-terminal.js makes it. */
+/** worker.ts with all that it imports, as the text of a script. scripts/bundle/terminal.js makes it. */
 export declare const WORKER_SOURCE: string;
 
 /** The packs that the script lacks. */

@@ -84,8 +84,8 @@ test("the additions in extending.md fit the source, and compile", () => {
 
   const script = `
     import asc from "assemblyscript/asc";
-    import { generate } from "./scripts/generate.js";
-    import { listPacks, writePackEntries } from "./scripts/programs.js";
+    import { generate } from "./scripts/generate/generate.js";
+    import { listPacks, writePackEntries } from "./scripts/generate/programs.js";
     generate();
     writePackEntries();
     const pack = listPacks().find(({ programs }) => programs.some(({ name }) => name === "children"));

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { WASI as NodeWasi } from "node:wasi";
 import { expect, test } from "vitest";
 import { SYSCALLS } from "#dist/host/generated/syscalls.js";
-import { referencePage } from "../../scripts/generate.js";
+import { referencePage } from "../../scripts/generate/generate.js";
 
 test("the table has every function that node:wasi has", () => {
   const ours = SYSCALLS.filter(({ module }) => module === "wasi_snapshot_preview1").map(({ name }) => name);

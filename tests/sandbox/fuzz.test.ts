@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Errno } from "#dist/abi/errno.js";
-import { readSyscallTable } from "../../scripts/syscall-table.js";
+import { readSyscallTable } from "../../scripts/generate/syscall-table.js";
 import { bootForTest, settle } from "../support/machines";
 import { ROOT, TestProcess, USER } from "../support/process";
 import { cProgram, wat } from "../support/programs";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { declarationsIn } from "../../scripts/declarations.js";
+import { declarationsIn } from "../../scripts/generate/declarations.js";
 
 const SOURCE = `
 /*

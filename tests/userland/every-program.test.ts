@@ -1,8 +1,8 @@
 /** What holds for all the bundled programs. */
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { utilitiesPage } from "../../scripts/help-texts.js";
-import { listPrograms } from "../../scripts/programs.js";
+import { utilitiesPage } from "../../scripts/generate/help-texts.js";
+import { listPrograms } from "../../scripts/generate/programs.js";
 import { bootForTest } from "../support/machines";
 
 const NAMES = listPrograms().map(({ name }) => name);

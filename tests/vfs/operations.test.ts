@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
 import { MAP_SHARED, PROT_READ, PROT_WRITE } from "#dist/abi/mman.js";
 import { MNT_FORCE, S_IFDIR, S_IFIFO, S_IFMT, S_IFREG } from "#dist/abi/stat.js";
-import { vnodeOperations, vnodePage } from "../../scripts/vnode-table.js";
+import { vnodeOperations, vnodePage } from "../../scripts/generate/vnode-table.js";
 import { formatted, pattern } from "../support/disks";
 import { bootForTest, hostDirectory, settle } from "../support/machines";
 import { Memory } from "../support/memory";

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import asc from "assemblyscript/asc";
-import { embedded } from "../../../scripts/embed.js";
+import { embedded } from "../../../scripts/bundle/embed.js";
 
 const CHECKOUT = fileURLToPath(new URL("../../..", import.meta.url));
 const LAB = "examples/labs/5-filesystem";

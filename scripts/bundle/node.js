@@ -5,7 +5,7 @@
 import { copyFileSync, readdirSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 import { build } from "esbuild";
-import { listPacks } from "./programs.js";
+import { listPacks } from "../generate/programs.js";
 
 const FOLDER = "dist/host/node";
 const PREFIX = "bundled-";

@@ -1,6 +1,6 @@
 /** The bundled programs, and their packs. Each program is a file userland/bin/NAME.ts, or a folder with a main.ts. */
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { ALIASES, DEFAULT_PACK, PACKS } from "../userland/packs.js";
+import { ALIASES, DEFAULT_PACK, PACKS } from "../../userland/packs.js";
 import { writeGenerated } from "./generate.js";
 
 /**

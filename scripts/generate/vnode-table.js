@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { declarationsIn } from "./declarations.js";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** Where the vnodes of each are defined. */
 const FILE_SYSTEMS = {
   "tmpfs, tarfs": /^vfs\/fs\/(tmpfs|tarfs)\//,

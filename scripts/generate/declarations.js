@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
-const CACHE = new URL("../build/declarations/", import.meta.url);
+const CACHE = new URL("../../build/declarations/", import.meta.url);
 const THIS_SCRIPT = readFileSync(new URL(import.meta.url));
 
 /**

@@ -2,10 +2,10 @@
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { Exit, runClang, runLLVM } from "@yowasp/clang";
-import { END_OF_ARCHIVE, padding, tarHeader } from "../dist/host/fs/changes/tar.js";
-import { generatedFiles } from "./c-headers.js";
-import { writeGenerated } from "./generate.js";
-import { skipOptimizingTier } from "./quick-wasm.js";
+import { END_OF_ARCHIVE, padding, tarHeader } from "../../dist/host/fs/changes/tar.js";
+import { generatedFiles } from "../generate/c-headers.js";
+import { writeGenerated } from "../generate/generate.js";
+import { skipOptimizingTier } from "../quick-wasm.js";
 
 const SOURCE = "userland/c";
 const OUTPUT = "build/c";

@@ -1,6 +1,6 @@
 /** Writes a Wasm module as JavaScript, in the form that host/base/embedded.ts describes and decodes. */
 import { readFileSync } from "node:fs";
-import { writeGenerated } from "./generate.js";
+import { writeGenerated } from "../generate/generate.js";
 
 const PREFIXES = ["}", "~"];
 const PRINTABLE = Array.from({ length: 95 }, (_, i) => String.fromCharCode(0x20 + i));
@@ -44,7 +44,7 @@ export function declareEmbedded(target) {
 
 /**
  * A pack is only data. It imports nothing, so that every bundler gives it a file that stands alone.
- * @param {import("./programs.js").Pack} pack
+ * @param {import("../generate/programs.js").Pack} pack
  */
 export function embedPack({ name, module }) {
   const encoded = JSON.stringify(encode(readFileSync(module)));

@@ -39,7 +39,7 @@ const NAME_SET = /^(flags|choice) (\w+) = (.+)$/;
  */
 
 const readLines = () =>
-  readFileSync(new URL("../abi/syscalls.master", import.meta.url), "utf8").split(/\r?\n/);
+  readFileSync(new URL("../../abi/syscalls.master", import.meta.url), "utf8").split(/\r?\n/);
 
 /** @returns {NameSet[]} */
 export function readNameSets() {

@@ -1,9 +1,9 @@
-/** Compiles modules into build/: `node scripts/compile.js kernel`, `… preempt` or `… userland PACK...`. */
+/** Compiles modules into build/. Its arguments are `kernel`, `preempt` or `userland PACK...`. */
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
-import { postprocess } from "./passes/postprocess.js";
-import { CHOSEN, listPacks } from "./programs.js";
-import { readSyscallTable } from "./syscall-table.js";
+import { postprocess } from "../passes/postprocess.js";
+import { CHOSEN, listPacks } from "../generate/programs.js";
+import { readSyscallTable } from "../generate/syscall-table.js";
 
 const [target, ...packs] = process.argv.slice(2);
 const isUserland = target === "userland";

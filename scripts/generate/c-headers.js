@@ -21,7 +21,7 @@ const PUBLIC = {
 
 /** An enum's members keep its name before theirs, unless they are C's own, as SIGHUP and VEOF are. */
 async function constantsOf(file) {
-  const exports = Object.entries(await import(`../dist/abi/${file}.js`));
+  const exports = Object.entries(await import(`../../dist/abi/${file}.js`));
   const members = ([prefix, value]) =>
     typeof value === "object"
       ? Object.entries(value).map(([name, number]) => [
