@@ -23,7 +23,10 @@ class Forked extends Progress {
   }
 }
 
-/** The child has one thread, a copy of the caller. Errors: EAGAIN for too many processes, ENOMEM, or ENOSYS if the program's engine cannot copy it. */
+/**
+ * The child has one thread, a copy of the caller.
+ * Errors: EAGAIN for too many processes, ENOMEM, or ENOSYS if the program's engine cannot copy it.
+ */
 export function sys_fork(proc: Process, result: usize): Errno {
   const forked = curthread.call.find<Forked>();
   if (forked) return copyout32(forked.answer, result);

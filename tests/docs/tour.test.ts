@@ -6,6 +6,8 @@ import { describe, expect, test } from "vitest";
 import { bootForTest, hostDirectory } from "../support/machines";
 import { record } from "../support/trace";
 
+const TOURS = ["tour", "tour-processes"];
+
 const read = (path) => readFileSync(path, "utf8");
 const unindented = (text) => text.replace(/^ +/gm, "");
 
@@ -29,19 +31,22 @@ async function withFreshTranscripts(page) {
   return parts.join("");
 }
 
-test.each(["tour", "tracing"])("the traces in %s.md are real (npm test -- docs -u)", async (name) => {
+test.each([...TOURS, "tracing"])("the traces in %s.md are real (npm test -- docs -u)", async (name) => {
   await expect(await withFreshTranscripts(`docs/${name}.md`)).toMatchFileSnapshot(`../../docs/${name}.md`);
 });
 
-test.each(["tour", "tracing", "extending"])("the files that %s.md links to exist", (name) => {
-  const links = [...read(`docs/${name}.md`).matchAll(/\]\(([^)#]+)/g)].map(([, link]) => link);
-  expect(links.length).toBeGreaterThan(3);
-  expect(links.filter((link) => !existsSync(join("docs", link)))).toEqual([]);
-});
+test.each([...TOURS, "tracing", "extending", "architecture", "glossary", "xv6"])(
+  "the files that %s.md links to exist",
+  (name) => {
+    const links = [...read(`docs/${name}.md`).matchAll(/\]\(([^)#]+)/g)].map(([, link]) => link);
+    expect(links.length).toBeGreaterThan(3);
+    expect(links.filter((link) => !existsSync(join("docs", link)))).toEqual([]);
+  },
+);
 
-describe("the tour", () => {
+describe.each(TOURS)("%s.md", (tour) => {
   test("names each function and class in the file that defines it", () => {
-    const links = [...read("docs/tour.md").matchAll(/\[`(\w+)`\]\(\.\.\/([^)]+)\)/g)];
+    const links = [...read(`docs/${tour}.md`).matchAll(/\[`(\w+)`\]\(\.\.\/([^)]+)\)/g)];
     const defines = (name) =>
       new RegExp(`(function|class|enum) ${name}\\b|^  (private |protected )?${name}\\(`, "m");
     expect(links.length).toBeGreaterThan(20);
@@ -51,11 +56,13 @@ describe("the tour", () => {
   });
 
   test("quotes the source as it is", () => {
-    const blocks = blocksOf("docs/tour.md");
+    const blocks = blocksOf(`docs/${tour}.md`);
     expect(blocks.length).toBeGreaterThan(4);
     expect(blocks.filter(({ path, code }) => !unindented(read(path)).includes(unindented(code)))).toEqual([]);
   });
+});
 
+describe("the tour", () => {
   test("lays a record out as getdents does", async () => {
     const machine = await bootForTest();
     await machine.exec("mkdir dir dir/sub");
