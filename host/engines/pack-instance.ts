@@ -47,6 +47,12 @@ type Range = readonly [start: number, end: number];
 /** Longest idle first. */
 const pool: PackInstance[] = [];
 
+/** Drops an instance of the pack that has the most, so that a crowd of one pack does not push the others out. */
+function trimPool(): void {
+  const counts = pool.map(({ source }) => pool.filter((other) => other.source === source).length);
+  pool.splice(counts.indexOf(Math.max(...counts)), 1);
+}
+
 export class PackInstances implements InstanceSource {
   /** An instance just after it is initialized. */
   pristine: Image | undefined;
@@ -160,7 +166,7 @@ class PackInstance implements Instance {
     memory.fill(0, this.#lowestStackAddress(), this.#stackTop);
     memory.fill(0, pristine.heapEnd, this.#heapEnd);
     this.load(pristine);
-    if (pool.push(this) > POOL_MAX) pool.shift();
+    if (pool.push(this) > POOL_MAX) trimPool();
   }
 
   get #savedStackTop(): number {
