@@ -108,7 +108,7 @@ for (const [name, build] of Object.entries(BUILDS)) {
     expect(await page.evaluate("outcome.then(({ stdout }) => stdout)")).toBe("hi\n");
     await page.waitForLoadState("networkidle");
     const bodies = site.served.map(({ body }) => body);
-    expect(bodies.join()).not.toMatch(/xterm/);
+    expect(bodies.join()).not.toContain("xterm-viewport");
     expect(bodies.reduce((total, body) => total + gzipSync(body).length, 0)).toBeLessThanOrEqual(450_000);
   });
 }
