@@ -3,8 +3,11 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { boot } from "kwasi";
+import { skipOptimizingTier } from "../../scripts/quick-wasm.js";
 import { bootForTest, hostDirectory, isPending, readAll, readUntil } from "../support/machines";
 import { packageFile } from "../support/programs";
+
+skipOptimizingTier();
 
 describe("CPython", () => {
   let machine;
