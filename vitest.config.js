@@ -15,14 +15,18 @@ const IN_EVERY_PROJECT = {
   server: { deps: { external: [/\/dist\//] } },
 };
 
-export default defineConfig({
-  test: {
-    projects: [
-      { name: "shared", include: [SHARING_A_PROCESS], exclude: [LONG], isolate: false },
-      { name: "isolated", include: ALL, exclude: [SHARING_A_PROCESS, LONG] },
-      { name: "long", include: [LONG] },
-    ].map((project) => ({ test: { ...IN_EVERY_PROJECT, ...project } })),
-    globalSetup: "tests/support/global-setup.js",
-    maxWorkers: 2,
-  },
+export default defineConfig(({ mode }) => {
+  // An npm script cannot set a variable in a way that every shell understands, and projects do not inherit the mode.
+  if (mode === "git-install") process.env.KWASI_INSTALL = "git";
+  return {
+    test: {
+      projects: [
+        { name: "shared", include: [SHARING_A_PROCESS], exclude: [LONG], isolate: false },
+        { name: "isolated", include: ALL, exclude: [SHARING_A_PROCESS, LONG] },
+        { name: "long", include: [LONG] },
+      ].map((project) => ({ test: { ...IN_EVERY_PROJECT, ...project } })),
+      globalSetup: "tests/support/global-setup.js",
+      maxWorkers: 2,
+    },
+  };
 });

@@ -28,7 +28,7 @@ function levelEnvironment() {
 export default async function setup(project) {
   levelEnvironment();
   // Each of several hundred Nodes would spend a tenth of a second on these. Only an install from git needs a network.
-  if (project.config.mode !== "git-install") delete process.env.NODE_EXTRA_CA_CERTS;
+  if (!process.env.KWASI_INSTALL) delete process.env.NODE_EXTRA_CA_CERTS;
   skipOptimizingTier();
   const folder = new URL("../programs/", import.meta.url);
   for (const name of readdirSync(folder)) if (name.endsWith(".c")) await compileC(new URL(name, folder));

@@ -23,15 +23,14 @@ export function runIn(cwd, program, ...args) {
 
 /**
  * The project starts as a copy of `template`, a folder of tests/package/. kwasi comes from the built
- * tree by `npm pack`; or, in vitest's mode "git-install", from the last commit, which npm then builds.
+ * tree by `npm pack`; or, if KWASI_INSTALL is "git", from the last commit, which npm then builds.
  */
 export async function projectWithKwasi(template) {
   const project = realpathSync(mkdtempSync(join(tmpdir(), "kwasi-user-")));
   afterAll(() => rmSync(project, { recursive: true }));
   cpSync(join(CHECKOUT, "tests/package", template), project, { recursive: true });
   writeFileSync(join(project, "package.json"), JSON.stringify({ private: true, type: "module" }));
-  const source =
-    import.meta.env.MODE === "git-install" ? [await gitUrl()] : ["--offline", await pack(project)];
+  const source = process.env.KWASI_INSTALL === "git" ? [await gitUrl()] : ["--offline", await pack(project)];
   await runIn(project, "npm", "install", "--no-audit", "--no-fund", ...source);
   return project;
 }
