@@ -96,7 +96,17 @@ export class Process implements EngineProcess {
   performInTurn<T>(routine: Routine<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.hasEnded) throw new SystemError(Errno.ECANCELED, "perform");
-      this.become(new RoutineRunner(this, routine, resolve, reject));
+      // Whoever waits for it then goes on, and in a seeded machine must do so before another process runs.
+      const { pacing } = this.scheduler;
+      const succeeded = (value: T): void => {
+        pacing.noteHostWork();
+        resolve(value);
+      };
+      const failed = (error: unknown): void => {
+        pacing.noteHostWork();
+        reject(error);
+      };
+      this.become(new RoutineRunner(this, routine, succeeded, failed));
       this.ready();
     });
   }

@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { boot } from "kwasi";
 import { bootForTest, readAll } from "../support/machines";
 import { prepared } from "../support/reference";
@@ -27,6 +27,24 @@ test("a racy script with stock programs in it gives the same output 100 times, o
     for (let run = 0; run < 100; run++) outputs.add(await runOnce({ seed: 1, engine }));
   expect([...outputs]).toEqual([expect.stringMatching(/x4 \d+\n/)]);
 }, 300_000);
+
+test("a host command's writes fall in the same places however quickly real time passes", async () => {
+  const say = async ({ args, stdout }) => {
+    for (let i = 0; i < 3; i++) await stdout.write(args[0]);
+  };
+  const script = "say a & say b & for i in $(seq 60); do echo -n .; done; wait";
+  let time = performance.now();
+  const clock = vi.spyOn(performance, "now");
+  onTestFinished(() => clock.mockRestore());
+  const outputs = [];
+  // The event loop's regular turn then comes never, or after nearly every time slice.
+  for (const step of [0, 3]) {
+    clock.mockImplementation(() => (time += step));
+    outputs.push(await runOnce({ seed: 1, commands: { say } }, script));
+  }
+  expect(outputs[0]).toHaveLength(66);
+  expect(outputs[1]).toBe(outputs[0]);
+});
 
 test("different seeds interleave differently, so a lost update can be searched for and replayed", async () => {
   const script = "echo 0 > n; for job in a b; do (read n < n; echo $((n + 1)) > n) & done; wait; cat n";
