@@ -1,7 +1,7 @@
 /** `kwasi`, in a browser. */
-import { platformWithPacks } from "./browser/packs.js";
 import { Machine } from "./api/machine.js";
 import type { BootOptions } from "./boot/options.js";
+import { platformWithPacks } from "./browser/packs.js";
 import { PACK_IMPORTS } from "./generated/pack-imports.js";
 
 export * from "./api/public.js";

@@ -1,6 +1,6 @@
 /** `kwasi/wasi`, in a browser. */
-import { browserPlatform } from "./browser/platform.js";
 import { SynchronousWasi, type WASIOptions } from "./api/synchronous-wasi.js";
+import { browserPlatform } from "./browser/platform.js";
 
 export type { WASIOptions };
 

@@ -1,9 +1,9 @@
 /** Copying a machine: the kernel's memory holds nearly all of it, and the rest is its suspended programs. */
 import { Signal } from "../../abi/signal.js";
 import { closeDisks } from "../boot/disks.js";
+import { System } from "../boot/system.js";
 import type { Family } from "../run/family.js";
 import type { Process } from "../run/process.js";
-import { System } from "../boot/system.js";
 
 /** A process that is between programs can be copied a moment later. This many turns is ample. */
 const PATIENCE_TURNS = 200;

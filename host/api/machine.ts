@@ -1,20 +1,11 @@
 /** A machine: one kernel, its files and its processes. */
 import { Usage } from "../../abi/host.js";
-import { LOCAL_BIN, shellCommand } from "../boot/base-system.js";
 import { type Data, toBytes } from "../base/bytes.js";
-import { type Change, listChanges } from "../fs/changes/compare.js";
-import { exportLayer } from "../fs/changes/layer.js";
-import { cloneSystem } from "./clone.js";
-import type { CommandDefaults, Result } from "./command/command.js";
-import { type ChildProcess, run, spawn } from "./command/start.js";
-import { populate } from "../boot/populate.js";
-import { closeDisks } from "../boot/disks.js";
-import type { Engine } from "../engines/engine.js";
-import { jspiEngine } from "../engines/jspi.js";
-import { FileSystem } from "../fs/file-system.js";
-import { replaceFile } from "../fs/operations.js";
+import { checkKeys } from "../base/checks.js";
+import { findUser, USERS } from "../base/users.js";
 import { Kernel } from "../binding/kernel.js";
-import { Loader } from "../load/loader.js";
+import { LOCAL_BIN, shellCommand } from "../boot/base-system.js";
+import { closeDisks } from "../boot/disks.js";
 import type { MountPaths } from "../boot/mounts.js";
 import {
   type BootOptions,
@@ -23,18 +14,27 @@ import {
   checkSeed,
   type CloneOptions,
 } from "../boot/options.js";
-import { checkKeys } from "../base/checks.js";
-import type { CommandOptions, SpawnOptions } from "./command/options.js";
-import { resolveLimits } from "../run/limits.js";
 import type { Platform } from "../boot/platform.js";
-import type { Job } from "../run/jobs.js";
-import type { Scheduler } from "../run/scheduler.js";
+import { populate } from "../boot/populate.js";
 import { System } from "../boot/system.js";
-import { Tracing } from "./trace/tracing.js";
+import { chooseToolchain } from "../boot/toolchain.js";
+import type { Engine } from "../engines/engine.js";
+import { jspiEngine } from "../engines/jspi.js";
+import { type Change, listChanges } from "../fs/changes/compare.js";
+import { exportLayer } from "../fs/changes/layer.js";
+import { FileSystem } from "../fs/file-system.js";
+import { replaceFile } from "../fs/operations.js";
+import { Loader } from "../load/loader.js";
+import type { Job } from "../run/jobs.js";
+import { resolveLimits } from "../run/limits.js";
+import type { Scheduler } from "../run/scheduler.js";
+import { cloneSystem } from "./clone.js";
+import type { CommandDefaults, Result } from "./command/command.js";
+import type { CommandOptions, SpawnOptions } from "./command/options.js";
+import { type ChildProcess, run, spawn } from "./command/start.js";
 import type { Trace, TraceEvent, TraceListener, TraceOptions } from "./trace/events.js";
 import type { Snapshot } from "./trace/snapshot.js";
-import { chooseToolchain } from "../boot/toolchain.js";
-import { findUser, USERS } from "../base/users.js";
+import { Tracing } from "./trace/tracing.js";
 
 const PROGRAM_MODE = 0o755;
 

@@ -10,17 +10,17 @@ import { MountMode, PreopenKind } from "../../abi/host.js";
 import { ACCESSPERMS } from "../../abi/stat.js";
 import type { Data } from "../base/bytes.js";
 import { EXIT_SIGNAL_BASE } from "../base/errors.js";
-import { addFile, makeDirectories, openDirectory, readFile } from "../fs/operations.js";
-import { SYSCALLS } from "../generated/syscalls.js";
+import { MemoryView } from "../base/memory.js";
 import { Calls } from "../binding/calls.js";
 import type { HostStream } from "../binding/devices.js";
 import { Kernel } from "../binding/kernel.js";
-import { MemoryView } from "../base/memory.js";
-import { mountHostDirectory } from "../boot/mounts.js";
-import { DISK_BYTES_MAX } from "../run/limits.js";
-import { environmentList } from "../boot/environment.js";
-import type { Platform } from "../boot/platform.js";
 import { type Routine, runToEnd } from "../binding/routine.js";
+import { environmentList } from "../boot/environment.js";
+import { mountHostDirectory } from "../boot/mounts.js";
+import type { Platform } from "../boot/platform.js";
+import { addFile, makeDirectories, openDirectory, readFile } from "../fs/operations.js";
+import { SYSCALLS } from "../generated/syscalls.js";
+import { DISK_BYTES_MAX } from "../run/limits.js";
 import { compileAdapter, instantiateAdapter, RETRY } from "../wasm/adapter.js";
 
 export interface WASIOptions {

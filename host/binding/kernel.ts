@@ -2,15 +2,15 @@
 import { Errno } from "../../abi/errno.js";
 import { type Usage, WASM_PAGE_SIZE } from "../../abi/host.js";
 import { HEAP_TRAILER_SIZE } from "../../abi/runtime.js";
+import { abortImport } from "../base/abort.js";
 import { toText } from "../base/bytes.js";
+import { now, realtime } from "../base/clock.js";
+import { copy, MemoryView, withNewMemory } from "../base/memory.js";
 import type { AttachedDisk } from "../disk/attached.js";
 import { kernelBytes } from "../generated/kernel-module.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { HostFileSystem, HostStream } from "./devices.js";
-import { abortImport } from "../base/abort.js";
-import { now, realtime } from "../base/clock.js";
 import { Junction } from "./crossing.js";
-import { copy, MemoryView, withNewMemory } from "../base/memory.js";
+import type { HostFileSystem, HostStream } from "./devices.js";
 
 /** See kernel/main.ts. */
 export interface KernelExports extends Syscalls {

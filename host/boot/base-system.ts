@@ -1,10 +1,10 @@
 /** The files that every machine starts with. */
 import { O_CREAT, O_WRONLY } from "../../abi/fcntl.js";
 import { DEFFILEMODE } from "../../abi/stat.js";
-import { addFile } from "../fs/operations.js";
+import { USERS } from "../base/users.js";
 import type { Calls } from "../binding/calls.js";
 import type { Routine } from "../binding/routine.js";
-import { USERS } from "../base/users.js";
+import { addFile } from "../fs/operations.js";
 
 export const LOCAL_BIN = "/usr/local/bin";
 export const DEFAULT_PATH = `${LOCAL_BIN}:/usr/bin:/bin`;

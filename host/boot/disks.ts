@@ -4,12 +4,12 @@ import { MountMode } from "../../abi/host.js";
 import { messageOf, StorageError, SystemError } from "../base/errors.js";
 import type { Calls } from "../binding/calls.js";
 import { awaiting, type Routine } from "../binding/routine.js";
-import type { DiskMount, OpfsMount } from "./options.js";
-import type { Platform } from "./platform.js";
-import type { Scheduler } from "../run/scheduler.js";
 import { AttachedDisk } from "../disk/attached.js";
 import type { BlockDevice } from "../disk/device.js";
 import { openOpfsImage } from "../disk/opfs.js";
+import type { Scheduler } from "../run/scheduler.js";
+import type { DiskMount, OpfsMount } from "./options.js";
+import type { Platform } from "./platform.js";
 
 /** Each has a buffer cache of its own. */
 const DISKS_MAX = 16;

@@ -3,12 +3,12 @@ import { Errno, strerror } from "../../abi/errno.js";
 import { MountMode } from "../../abi/host.js";
 import { ACCESSPERMS } from "../../abi/stat.js";
 import { isData, startsWith, toBytes } from "../base/bytes.js";
-import { mountDisk } from "./disks.js";
+import { checkKeys } from "../base/checks.js";
 import { messageOf, SystemError } from "../base/errors.js";
-import { makeDirectories, realPath } from "../fs/operations.js";
 import type { Calls } from "../binding/calls.js";
 import { awaiting, type Routine } from "../binding/routine.js";
-import { checkKeys } from "../base/checks.js";
+import { makeDirectories, realPath } from "../fs/operations.js";
+import { mountDisk } from "./disks.js";
 import type { MountOptions } from "./options.js";
 import type { Platform } from "./platform.js";
 

@@ -1,9 +1,9 @@
 /** The options of a new machine, and the checks that catch misuse. */
 import { type Data, isData } from "../base/bytes.js";
+import { checkKeys } from "../base/checks.js";
+import type { UserName } from "../base/users.js";
 import type { BlockDevice } from "../disk/device.js";
 import type { CommandFunction } from "../load/commands.js";
-import type { UserName } from "../base/users.js";
-import { checkKeys } from "../base/checks.js";
 import type { Limits } from "../run/limits.js";
 import type { ToolchainOptions } from "../toolchain/options.js";
 import { type Environment, environmentList } from "./environment.js";

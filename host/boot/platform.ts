@@ -1,8 +1,8 @@
 /** What differs between Node and a browser. The rest of the host knows neither. */
+import type { HostFileSystem, HostStream } from "../binding/devices.js";
 import type { BlockDevice } from "../disk/device.js";
 import type { ReadPack } from "../engines/bundled.js";
 import type { Engine } from "../engines/engine.js";
-import type { HostFileSystem, HostStream } from "../binding/devices.js";
 import type { ToolchainSource } from "../toolchain/source.js";
 
 export interface Platform {

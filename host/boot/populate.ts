@@ -4,14 +4,14 @@ import { ACCESSPERMS } from "../../abi/stat.js";
 import { type Identity, USERS } from "../base/users.js";
 import type { Calls } from "../binding/calls.js";
 import { ignoring, type Routine } from "../binding/routine.js";
-import { commandStub } from "../load/commands.js";
 import { addFile, makeDirectories } from "../fs/operations.js";
+import { commandStub } from "../load/commands.js";
 import type { Loader } from "../load/loader.js";
-import type { System } from "./system.js";
 import { installBaseSystem, LOCAL_BIN } from "./base-system.js";
 import { mountAll, type MountPaths } from "./mounts.js";
 import type { BootOptions } from "./options.js";
 import type { Platform } from "./platform.js";
+import type { System } from "./system.js";
 import { installToolchain } from "./toolchain.js";
 import { installUserland } from "./userland.js";
 

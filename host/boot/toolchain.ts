@@ -8,20 +8,20 @@
  */
 import { Errno } from "../../abi/errno.js";
 import { MountMode } from "../../abi/host.js";
-import type { Program } from "../engines/engine.js";
-import { commandStub } from "../load/commands.js";
-import { addFile, makeDirectories } from "../fs/operations.js";
+import { USERS } from "../base/users.js";
 import type { Calls } from "../binding/calls.js";
-import type { Loader } from "../load/loader.js";
-import type { BootOptions } from "./options.js";
-import type { Platform } from "./platform.js";
 import { awaiting, ignoring, type Routine } from "../binding/routine.js";
 import { exitUnableToRun } from "../engines/ending.js";
-import type { Process } from "../run/process.js";
+import type { Program } from "../engines/engine.js";
+import { addFile, makeDirectories } from "../fs/operations.js";
+import { commandStub } from "../load/commands.js";
 import type { Loadable, ProgramRegistry, Surroundings } from "../load/loadable.js";
-import { USERS } from "../base/users.js";
+import type { Loader } from "../load/loader.js";
+import type { Process } from "../run/process.js";
 import { remembered, type ToolchainFile, type ToolchainSource } from "../toolchain/source.js";
 import { WebSource } from "../toolchain/web-source.js";
+import type { BootOptions } from "./options.js";
+import type { Platform } from "./platform.js";
 
 const LOAD = "/usr/libexec/load-toolchain";
 const LLVM = "/usr/libexec/llvm";

@@ -1,9 +1,9 @@
 /** The platform of a page or a web worker. */
 import { STDERR_FILENO } from "../../abi/fcntl.js";
-import { gunzipByStream } from "./gunzip.js";
 import { now } from "../base/clock.js";
 import type { HostStream } from "../binding/devices.js";
 import type { Platform } from "../boot/platform.js";
+import { gunzipByStream } from "./gunzip.js";
 
 /** Of Chromium's 125 memories, this leaves most to kernels, stock programs and the page's other workers. */
 const RESIDENTS_MAX = 24;

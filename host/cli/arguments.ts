@@ -2,10 +2,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { parseArgs } from "node:util";
-import type { BootOptions, MountOptions } from "../boot/options.js";
-import type { Limits } from "../run/limits.js";
 import type { TraceOptions } from "../api/trace/events.js";
 import { findUser, type UserName } from "../base/users.js";
+import type { BootOptions, MountOptions } from "../boot/options.js";
+import type { Limits } from "../run/limits.js";
 import { parseTraceOption } from "./trace.js";
 
 export const USAGE = `usage: kwasi [options]                             a shell, or a script on standard input

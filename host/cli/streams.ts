@@ -4,9 +4,9 @@ import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl.js";
 import type { Result } from "../api/command/command.js";
+import type { CommandOptions } from "../api/command/options.js";
 import type { ChildProcess } from "../api/command/start.js";
 import type { Machine } from "../api/machine.js";
-import type { CommandOptions } from "../api/command/options.js";
 
 const FORWARDED_SIGNALS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
 /** How long a command has to act on one of those before it is killed. */

@@ -5,8 +5,8 @@
  * ever stale. An image has its full length from the start, which claims its share of the quota: a
  * disk that has been made does not run out of storage later.
  */
-import { messageOf, StorageError } from "../base/errors.js";
 import { now } from "../base/clock.js";
+import { messageOf, StorageError } from "../base/errors.js";
 import type { BlockDevice } from "./device.js";
 import { checkImageSize } from "./layout.js";
 import { makeFileSystem } from "./mkfs.js";

@@ -7,11 +7,11 @@
  */
 import { Errno } from "../../abi/errno.js";
 import { keepDeepStacks } from "../base/backtrace.js";
-import { programReturned, programThrew } from "./ending.js";
 import { hasErrno } from "../base/errors.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { EngineProcess, Runner } from "./process.js";
+import { programReturned, programThrew } from "./ending.js";
 import { type AnyCall, type Argument, callByName } from "./engine.js";
+import type { EngineProcess, Runner } from "./process.js";
 import { AddressSpace, type Instance, type InstanceSource, type Tenant } from "./swap.js";
 
 /** A program that is deeper than this may be near the end of a small stack, such as a web worker's. */

@@ -8,8 +8,8 @@ import { USERLAND_PACKS } from "../generated/userland.js";
 import { MAGIC, namingModule, Reader, SectionId, VERSION } from "../wasm/binary.js";
 import { AsyncifyRunner } from "./asyncify.js";
 import type { Program } from "./engine.js";
-import type { InstanceSource } from "./swap.js";
 import { PackInstances } from "./pack-instance.js";
+import type { InstanceSource } from "./swap.js";
 
 /** Stored files have this in them, so it can never change. */
 const SECTION = "kwasi:program";

@@ -4,10 +4,10 @@ import { STDERR_FILENO } from "../../abi/fcntl.js";
 import { Signal } from "../../abi/signal.js";
 import { toBytes } from "../base/bytes.js";
 import { describeTrap, EXIT_CANNOT_RUN, messageOf, SystemError } from "../base/errors.js";
-import { KernelPanic } from "../binding/kernel.js";
 import type { MemoryView } from "../base/memory.js";
-import type { EngineProcess } from "./process.js";
+import { KernelPanic } from "../binding/kernel.js";
 import type { Routine } from "../binding/routine.js";
+import type { EngineProcess } from "./process.js";
 
 const OWN_PREFIX = "kwasi: ";
 

@@ -4,8 +4,8 @@
  */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
 import type { Syscalls } from "../generated/syscalls.js";
-import type { EngineProcess, Runner } from "./process.js";
 import type { PathStyle, PreparedModule } from "../wasm/prepare.js";
+import type { EngineProcess, Runner } from "./process.js";
 
 export interface Program {
   readonly paths: PathStyle;

@@ -5,13 +5,13 @@
  * deep the program has recursed, the kernel has room.
  */
 import { keepDeepStacks } from "../base/backtrace.js";
-import { programReturned, programThrew } from "./ending.js";
 import type { MemoryView } from "../base/memory.js";
-import type { EngineProcess, Runner } from "./process.js";
 import { ABANDON, RETRY } from "../wasm/adapter.js";
 import { createMemory, link } from "../wasm/link.js";
 import type { PreparedModule } from "../wasm/prepare.js";
+import { programReturned, programThrew } from "./ending.js";
 import { type AnyCall, callByName, type Engine, stockProgram } from "./engine.js";
+import type { EngineProcess, Runner } from "./process.js";
 
 interface Jspi {
   Suspending: new (wait: () => Promise<number> | number) => () => number;

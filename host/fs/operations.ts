@@ -16,9 +16,9 @@ import {
 import { ACCESSPERMS, DEFFILEMODE, FileType, S_IFDIR, S_IFMT } from "../../abi/stat.js";
 import { type Data, startsWith, toBytes, toText } from "../base/bytes.js";
 import { hasErrno, SystemError } from "../base/errors.js";
+import { concatenate } from "../base/memory.js";
 import type { Path } from "../binding/caller.js";
 import { type Calls, CHUNK_SIZE, type DirectoryEntry } from "../binding/calls.js";
-import { concatenate } from "../base/memory.js";
 import { ignoring, type Routine } from "../binding/routine.js";
 import { MAGIC } from "../wasm/binary.js";
 

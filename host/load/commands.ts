@@ -1,17 +1,17 @@
 /** Commands: functions of the host's, which run as real processes. */
+import { Errno } from "../../abi/errno.js";
 import { STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO } from "../../abi/fcntl.js";
 import { Signal } from "../../abi/signal.js";
-import { Errno } from "../../abi/errno.js";
 import { areEqual, type Data, toBytes, toText } from "../base/bytes.js";
-import { exitWithMessage } from "../engines/ending.js";
 import { hasErrno, messageOf } from "../base/errors.js";
-import { FileSystem } from "../fs/file-system.js";
-import { type Calls, CHUNK_SIZE } from "../binding/calls.js";
 import { concatenate } from "../base/memory.js";
-import type { Process } from "../run/process.js";
+import { type Calls, CHUNK_SIZE } from "../binding/calls.js";
 import type { Routine } from "../binding/routine.js";
-import { namingModule } from "../wasm/binary.js";
+import { exitWithMessage } from "../engines/ending.js";
+import { FileSystem } from "../fs/file-system.js";
 import type { Job } from "../run/jobs.js";
+import type { Process } from "../run/process.js";
+import { namingModule } from "../wasm/binary.js";
 import type { Loadable, Surroundings } from "./loadable.js";
 
 export interface CommandInput extends ReadableStream<Uint8Array> {

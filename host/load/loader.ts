@@ -1,21 +1,21 @@
 /** The loader: what runs in a process between execve and the first instruction of its program. */
 import { O_CLOEXEC } from "../../abi/fcntl.js";
 import { PreopenKind } from "../../abi/host.js";
-import { exitUnableToRun } from "../engines/ending.js";
+import { LoadError } from "../base/errors.js";
+import type { Calls } from "../binding/calls.js";
+import { awaiting, type Routine } from "../binding/routine.js";
+import type { RawStat } from "../binding/stat.js";
 import { findBundled, PROGRAM_FILE_MAX, type ReadPack } from "../engines/bundled.js";
+import { exitUnableToRun } from "../engines/ending.js";
 import type { Engine, Program } from "../engines/engine.js";
 import { forkingProgram, importsFork } from "../engines/forking.js";
-import { type CommandFunction, findCommand } from "./commands.js";
-import { LoadError } from "../base/errors.js";
 import { openDirectory } from "../fs/operations.js";
-import type { Calls } from "../binding/calls.js";
-import type { RawStat } from "../binding/stat.js";
-import type { Loadable, ProgramRegistry, Surroundings } from "./loadable.js";
 import type { Process } from "../run/process.js";
-import { awaiting, type Routine } from "../binding/routine.js";
 import { remembered, type ToolchainSource } from "../toolchain/source.js";
 import { prepareModule } from "../wasm/prepare.js";
 import { ProgramCache } from "./cache.js";
+import { type CommandFunction, findCommand } from "./commands.js";
+import type { Loadable, ProgramRegistry, Surroundings } from "./loadable.js";
 import { readModule } from "./read.js";
 
 /** V8's own limit on the size of a module. */

@@ -1,10 +1,10 @@
 /** A disk image in a host file. */
 import fs from "node:fs";
 import { strerror } from "../../abi/errno.js";
+import { messageOf } from "../base/errors.js";
 import type { BlockDevice } from "../disk/device.js";
 import { checkImageSize } from "../disk/layout.js";
 import { makeFileSystem } from "../disk/mkfs.js";
-import { messageOf } from "../base/errors.js";
 import { errnoOf } from "./hostfs.js";
 import { IN_USE, lockFlags, lockImage } from "./image-lock.js";
 

@@ -1,10 +1,10 @@
 /** The host's half of a process: whatever is running in it just now. */
 import { Errno } from "../../abi/errno.js";
 import { hasErrno, SystemError } from "../base/errors.js";
-import type { Family } from "./family.js";
 import { Calls } from "../binding/calls.js";
 import type { Routine } from "../binding/routine.js";
 import type { EngineProcess, EngineSettings, Runner } from "../engines/process.js";
+import type { Family } from "./family.js";
 import { RoutineRunner } from "./routine-runner.js";
 import type { Scheduler } from "./scheduler.js";
 

@@ -1,8 +1,8 @@
 /** <kwasi-terminal>: a terminal, with a machine of its own unless it is given a process. */
+import type { TerminalSize } from "../api/command/options.js";
 import type { Data } from "../base/bytes.js";
 import { messageOf } from "../base/errors.js";
 import type { BootOptions } from "../boot/options.js";
-import type { TerminalSize } from "../api/command/options.js";
 import { optionsInMarkup } from "./markup.js";
 import type { TerminalProcess } from "./remote.js";
 import { Screen } from "./screen.js";

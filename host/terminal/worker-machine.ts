@@ -1,7 +1,7 @@
 /** A machine in a worker, where no program can hold up the page, and where it can mount `opfs`. */
+import type { TerminalSize } from "../api/command/options.js";
 import { messageOf } from "../base/errors.js";
 import type { BootOptions } from "../boot/options.js";
-import type { TerminalSize } from "../api/command/options.js";
 import { WebSource } from "../toolchain/web-source.js";
 import { type RemoteProcess, remoteProcess } from "./remote.js";
 import type { PackAnswer, PackRequest, WorkerNotice, WorkerRequest } from "./worker.js";

@@ -1,10 +1,10 @@
 /** Runs the preemption pass, which is the module that preempt/main.ts compiles to, over a program's code. */
 import { FUNCTION_SIZE_MAX, NUMBER_SIZE_MAX, Refusal } from "../../abi/wasm.js";
-import { LoadError } from "../base/errors.js";
-import { preemptBytes } from "../generated/preempt-module.js";
 import { abortImport } from "../base/abort.js";
 import { now } from "../base/clock.js";
+import { LoadError } from "../base/errors.js";
 import { MemoryView, withNewMemory } from "../base/memory.js";
+import { preemptBytes } from "../generated/preempt-module.js";
 import { Reader, SectionId, truncated, type Writer } from "./binary.js";
 import type { Hooks } from "./hooks.js";
 import { garbageCollectionError, openSection, type ParsedModule } from "./module.js";

@@ -2,9 +2,7 @@
 import { Errno, strerror } from "../../../abi/errno.js";
 import { PreopenKind } from "../../../abi/host.js";
 import { Signal } from "../../../abi/signal.js";
-import { DEFAULT_PATH, SHELL } from "../../boot/base-system.js";
 import { toText } from "../../base/bytes.js";
-import { exitWithMessage } from "../../engines/ending.js";
 import {
   EXIT_CANNOT_RUN,
   EXIT_NOT_FOUND,
@@ -13,16 +11,18 @@ import {
   hasErrno,
   SystemError,
 } from "../../base/errors.js";
-import { Family, type Member } from "../../run/family.js";
-import { openDirectory } from "../../fs/operations.js";
-import { type Environment, environmentList } from "../../boot/environment.js";
-import type { Limits } from "../../run/limits.js";
-import type { SpawnOptions } from "./options.js";
-import type { ExitStatus, Process } from "../../run/process.js";
-import type { Routine } from "../../binding/routine.js";
-import type { ProcessTable } from "../../run/table.js";
 import { findUser, type Identity } from "../../base/users.js";
+import type { Routine } from "../../binding/routine.js";
+import { DEFAULT_PATH, SHELL } from "../../boot/base-system.js";
+import { type Environment, environmentList } from "../../boot/environment.js";
+import { exitWithMessage } from "../../engines/ending.js";
+import { openDirectory } from "../../fs/operations.js";
+import { Family, type Member } from "../../run/family.js";
+import type { Limits } from "../../run/limits.js";
+import type { ExitStatus, Process } from "../../run/process.js";
+import type { ProcessTable } from "../../run/table.js";
 import { NOT_WASM } from "../../wasm/module.js";
+import type { SpawnOptions } from "./options.js";
 import { StandardStreams } from "./stdio.js";
 
 export type SignalName = keyof typeof Signal;

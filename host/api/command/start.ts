@@ -1,10 +1,10 @@
 /** The two ways to start a command: for its result, or for its streams. */
 import { NSIG, Signal } from "../../../abi/signal.js";
 import { concatenate } from "../../base/memory.js";
-import { checkCommand, checkTerminalSize, type CommandOptions, type SpawnOptions } from "./options.js";
 import type { System } from "../../boot/system.js";
 import { Command, type CommandDefaults, type Result, type SignalName } from "./command.js";
 import type { Output } from "./far-ends.js";
+import { checkCommand, checkTerminalSize, type CommandOptions, type SpawnOptions } from "./options.js";
 
 export interface ChildProcess {
   readonly pid: number;

@@ -1,7 +1,7 @@
 /** One listener's share of a trace: its filters, and the bounded buffer between the kernel and it. */
 import { LAYER_NAMES } from "../../../abi/trace.js";
-import { SYSCALLS } from "../../generated/syscalls.js";
 import { checkKeys } from "../../base/checks.js";
+import { SYSCALLS } from "../../generated/syscalls.js";
 import type { TraceEvent, TraceListener, TraceOptions } from "./events.js";
 
 const DEFAULT_BUFFER_SIZE = 65536;

@@ -4,11 +4,11 @@ import { AT_SYMLINK_NOFOLLOW, O_DIRECTORY, O_NOFOLLOW, O_RDONLY } from "../../..
 import { S_IFLNK, S_IFMT, S_IFREG } from "../../../abi/stat.js";
 import { areEqual, toText } from "../../base/bytes.js";
 import { hasErrno } from "../../base/errors.js";
-import { fill, isDirectory, listDirectory } from "../operations.js";
-import { type Calls, CHUNK_SIZE } from "../../binding/calls.js";
 import { concatenate } from "../../base/memory.js";
+import { type Calls, CHUNK_SIZE } from "../../binding/calls.js";
 import type { Routine } from "../../binding/routine.js";
 import type { RawStat } from "../../binding/stat.js";
+import { fill, isDirectory, listDirectory } from "../operations.js";
 
 export type ChangeKind = "added" | "modified" | "deleted";
 

@@ -5,9 +5,9 @@ import type { DiskNotices, Home, HomeStatus } from "../worker/home.js";
 import { ask } from "./dialog.js";
 import { button, byId, onClick } from "./dom.js";
 import type { Editor } from "./files/editor.js";
+import { saveAs, type Transfers } from "./files/transfers.js";
 import { onNudge } from "./follow.js";
 import { attempt, notice } from "./messages.js";
-import { saveAs, type Transfers } from "./files/transfers.js";
 
 const CAUSES: Record<Exclude<HomeStatus["state"], "stored">, string> = {
   "in-use": "Another tab is using your stored files",

@@ -8,12 +8,12 @@ import type { Starter } from "../worker/main.js";
 import { Console } from "./console.js";
 import { byId, onClick } from "./dom.js";
 import { Editor } from "./files/editor.js";
+import { Transfers } from "./files/transfers.js";
+import { Tree } from "./files/tree.js";
 import { HomeNotices, setUpHome } from "./home.js";
 import { focusOn, setUpLayout } from "./layout.js";
 import { Display, notice } from "./messages.js";
 import { setUpHelp, setUpTheme } from "./settings.js";
-import { Transfers } from "./files/transfers.js";
-import { Tree } from "./files/tree.js";
 
 const NEEDED_FEATURES = ["WebAssembly", "Worker"];
 

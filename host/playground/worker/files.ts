@@ -1,8 +1,8 @@
 /** The machine's files, as the tree and the editor need them. */
 import { ACCESSPERMS, ALLPERMS, DEFFILEMODE } from "../../../abi/stat.js";
+import { USERS } from "../../base/users.js";
 import { isProgram } from "../../fs/operations.js";
 import type { Dirent, Machine } from "../../index.js";
-import { USERS } from "../../base/users.js";
 import { baseName, formatSize, joinPath, parentPath } from "../names.js";
 import { archive } from "./archive.js";
 import { explaining } from "./explain.js";

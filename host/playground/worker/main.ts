@@ -4,8 +4,8 @@ import { Files } from "./files.js";
 import { bootWithHome, furnishIfEmpty, Home, type HomeStatus } from "./home.js";
 import { Inspection } from "./inspection.js";
 import { Loading } from "./loading.js";
-import { withProgress } from "./progress.js";
 import { Programs } from "./programs.js";
+import { withProgress } from "./progress.js";
 import { Shell } from "./shell.js";
 
 const starter = {

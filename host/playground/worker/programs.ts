@@ -1,7 +1,7 @@
 /** Installing a WASI program that the user has brought. */
-import { LOCAL_BIN } from "../../boot/base-system.js";
 import { startsWith } from "../../base/bytes.js";
 import { messageOf } from "../../base/errors.js";
+import { LOCAL_BIN } from "../../boot/base-system.js";
 import type { Machine } from "../../index.js";
 import { MAGIC } from "../../wasm/binary.js";
 import { NOT_WASM, parseModule } from "../../wasm/module.js";

@@ -3,12 +3,12 @@ import { baseName, joinPath, parentPath, shortPath } from "../../names.js";
 import type { Remote } from "../../rpc.js";
 import { decodeText, encodeText, type TextFormat } from "../../text.js";
 import type { Files } from "../../worker/files.js";
-import type { CodeView } from "./code-view.js";
 import { ask, askForName } from "../dialog.js";
 import { byId, onClick, printable } from "../dom.js";
 import { follow, nudge } from "../follow.js";
 import { focusOn, setOpen, show } from "../layout.js";
 import { attempt } from "../messages.js";
+import type { CodeView } from "./code-view.js";
 
 const REFRESH_MS = 1000;
 

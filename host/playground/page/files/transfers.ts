@@ -6,8 +6,8 @@ import type { Programs } from "../../worker/programs.js";
 import type { Console } from "../console.js";
 import { ask } from "../dialog.js";
 import { byId, counted, h, onClick } from "../dom.js";
-import { type Incoming, watchDrops } from "./drop.js";
 import { attempt, inform, warn } from "../messages.js";
+import { type Incoming, watchDrops } from "./drop.js";
 import type { Tree } from "./tree.js";
 
 const WASM_SUFFIX = /\.wasm$/i;
