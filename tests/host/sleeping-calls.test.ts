@@ -28,7 +28,7 @@ function sleepOnce(kernel, pid, name, args) {
   if (sleepers.delete(pid) || !MAY_SLEEP.includes(name)) return kernel.exports[name](...args);
   sleepers.set(pid, call);
   kernel.scratch.bytes.fill(0xff);
-  kernel.exports.process_ready(pid);
+  kernel.exports.thread_ready(pid);
   return Errno.WouldSleep;
 }
 
