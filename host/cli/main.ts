@@ -15,7 +15,7 @@ import type { Machine } from "../api/machine.js";
 import { EXIT_CANNOT_RUN, EXIT_NOT_FOUND, EXIT_OWN_FAILURE, messageOf } from "../base/errors.js";
 import { DEFAULT_PATH, LOCAL_BIN, SHELL, shellCommand } from "../boot/base-system.js";
 import type { BootOptions } from "../boot/options.js";
-import { errnoOf } from "../node/hostfs.js";
+import { errnoOf } from "../node/hostfs/hostfs.js";
 import { boot } from "../node/index.js";
 import type { Limits } from "../run/limits.js";
 import { type CommandLine, parseCommandLine, USAGE } from "./arguments.js";

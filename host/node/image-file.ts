@@ -5,7 +5,7 @@ import { messageOf } from "../base/errors.js";
 import type { BlockDevice } from "../disk/device.js";
 import { checkImageSize } from "../disk/layout.js";
 import { makeFileSystem } from "../disk/mkfs.js";
-import { errnoOf } from "./hostfs.js";
+import { errnoOf } from "./hostfs/hostfs.js";
 import { IN_USE, lockFlags, lockImage } from "./image-lock.js";
 
 const { O_CREAT, O_NONBLOCK = 0, O_RDONLY, O_RDWR } = fs.constants;

@@ -6,7 +6,7 @@ import { isatty } from "node:tty";
 import { Errno } from "../../abi/errno.js";
 import type { HostStream } from "../binding/devices.js";
 import type { Platform } from "../boot/platform.js";
-import { errnoOf, NodeFileSystem } from "./hostfs.js";
+import { errnoOf, NodeFileSystem } from "./hostfs/hostfs.js";
 import { packageSource } from "./toolchain.js";
 import { openImage } from "./image-file.js";
 import { readPack } from "./packs.js";

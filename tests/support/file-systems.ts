@@ -2,7 +2,7 @@
 import { MemoryDevice } from "kwasi";
 import { afterEach, beforeEach, describe, expect } from "vitest";
 import { Machine } from "#dist/host/api/machine.js";
-import { NodeFileSystem } from "#dist/host/node/hostfs.js";
+import { NodeFileSystem } from "#dist/host/node/hostfs/hostfs.js";
 import { nodePlatform } from "#dist/host/node/platform.js";
 import { expectRecoverable, formatted, hasE2fsprogs, loaded, MEBIBYTE, mke2fs } from "./disks";
 import { hostDirectory } from "./machines";

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { execFileSync } from "node:child_process";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
-import { isPlainOnWindows } from "#dist/host/node/host-directory.js";
+import { isPlainOnWindows } from "#dist/host/node/hostfs/directory.js";
 import { HOST_FILE_SYSTEMS, WORK } from "../support/file-systems";
 import { bootForTest, hostDirectory } from "../support/machines";
 import { errnoOf, ROOT, TestProcess } from "../support/process";

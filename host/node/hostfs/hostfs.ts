@@ -1,12 +1,12 @@
 /** Node's side of hostfs: the imports that vfs/fs/hostfs/hostfs.ts declares, on node:fs. */
 import fs from "node:fs";
-import { Errno } from "../../abi/errno.js";
-import { HostOpen } from "../../abi/host.js";
-import { ACCESSPERMS } from "../../abi/stat.js";
-import { SystemError } from "../base/errors.js";
-import type { HostFileSystem, KernelMemories } from "../binding/devices.js";
-import { HostAttributes } from "./host-attributes.js";
-import { failure, HostDirectory, openRootDirectory } from "./host-directory.js";
+import { Errno } from "../../../abi/errno.js";
+import { HostOpen } from "../../../abi/host.js";
+import { ACCESSPERMS } from "../../../abi/stat.js";
+import { SystemError } from "../../base/errors.js";
+import type { HostFileSystem, KernelMemories } from "../../binding/devices.js";
+import { HostAttributes } from "./attributes.js";
+import { failure, HostDirectory, openRootDirectory } from "./directory.js";
 
 /** Host descriptors that one machine may hold. This also bounds how deep a tree it can walk. */
 const HANDLES_MAX = 4096;

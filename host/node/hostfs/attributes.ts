@@ -1,6 +1,6 @@
 /** A host file's attributes, as the kernel is to see them. */
 import fs from "node:fs";
-import { S_BLKSIZE, StatField, StatfsField } from "../../abi/stat.js";
+import { S_BLKSIZE, StatField, StatfsField } from "../../../abi/stat.js";
 
 const DEVICE_SHIFT = 44n;
 /** What a repeatable directory, and a repeatable disk, claim as their size. */
