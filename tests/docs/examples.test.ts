@@ -89,7 +89,7 @@ const TESTED_ELSEWHERE = [
   /^KWASI_PROGRAMS=/,
   // It does not end: tests/playground.
   /kwasi serve(?! --export)/,
-  // It needs a native clang: tests/c/toolchain.test.ts.
+  // It needs a native clang: tests/c/toolchain.long.test.ts.
   /^clang /,
 ];
 
