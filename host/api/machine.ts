@@ -3,7 +3,9 @@ import { Usage } from "../../abi/host.js";
 import { type Data, toBytes } from "../base/bytes.js";
 import { checkKeys } from "../base/checks.js";
 import { findUser, USERS } from "../base/users.js";
+import type { Calls } from "../binding/calls.js";
 import { Kernel } from "../binding/kernel.js";
+import type { Routine } from "../binding/routine.js";
 import { LOCAL_BIN, shellCommand } from "../boot/base-system.js";
 import { closeDisks } from "../boot/disks.js";
 import type { MountPaths } from "../boot/mounts.js";
@@ -207,16 +209,18 @@ export class Machine {
   async #perform<T>(job: Job<T>): Promise<T> {
     const { user, cwd } = this.#defaults;
     const { processes, jobs } = this.system;
-    return jobs.perform(processes.createTask(user), function* (calls) {
-      try {
-        yield* calls.chdir(cwd);
-      } catch {
-        // The directory has been removed. Absolute paths must still work, and relative ones must find nothing.
-        yield* calls.chdir("/dev/fd");
-      }
-      return yield* job(calls);
-    });
+    return jobs.perform(processes.createTask(user), (calls) => inDirectory(calls, cwd, job));
   }
+}
+
+function* inDirectory<T>(calls: Calls, cwd: string, job: Job<T>): Routine<T> {
+  try {
+    yield* calls.chdir(cwd);
+  } catch {
+    // The directory has been removed. Absolute paths must still work, and relative ones must find nothing.
+    yield* calls.chdir("/dev/fd");
+  }
+  return yield* job(calls);
 }
 
 function closed(): never {

@@ -6,6 +6,7 @@
  * picks it, so it takes its turn in the same order as any program.
  *
  * Calling a routine does nothing yet. Another routine runs it with `yield*`; other code hands it to a process.
+ * On a busy path, declare it once and not as a closure: V8 makes a new prototype for each `function*` that it evaluates.
  */
 import { Errno } from "../../abi/errno.js";
 import { hasErrno } from "../base/errors.js";

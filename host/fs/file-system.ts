@@ -82,17 +82,11 @@ export class FileSystem {
   }
 
   copyFile(from: string, to: string, flags = 0): Promise<void> {
-    return this.#perform(function* (calls) {
-      const bytes = yield* readFile(calls, from);
-      const openFlags = O_WRONLY | WRITE_FLAGS[flags & COPYFILE_EXCL ? "wx" : "w"];
-      yield* writeFile(calls, to, bytes, openFlags, (yield* calls.stat(from)).mode & ACCESSPERMS);
-    });
+    return this.#perform((calls) => copyFile(calls, from, to, flags));
   }
 
   truncate(path: string, size = 0): Promise<void> {
-    return this.#perform(function* (calls) {
-      yield* calls.ftruncate(yield* calls.open(path, O_WRONLY | O_NONBLOCK), size);
-    });
+    return this.#perform((calls) => truncate(calls, path, size));
   }
 
   /** With `recursive`, resolves to the first directory that it made. */
@@ -102,26 +96,14 @@ export class FileSystem {
   ): Promise<string | undefined> {
     const { recursive = false, mode = ACCESSPERMS } =
       typeof options === "number" ? { mode: options } : options;
-    return this.#perform(function* (calls) {
-      if (recursive) return yield* makeDirectories(calls, path, mode);
-      yield* calls.mkdir(path, mode);
-    });
+    return this.#perform((calls) => mkdir(calls, path, mode, recursive));
   }
 
   /** Sorted by name. */
   readdir(path: string, options?: { withFileTypes?: false; recursive?: boolean }): Promise<string[]>;
   readdir(path: string, options: { withFileTypes: true; recursive?: boolean }): Promise<Dirent[]>;
   readdir(path: string, { withFileTypes = false, recursive = false } = {}): Promise<string[] | Dirent[]> {
-    return this.#perform(function* (calls) {
-      const base = path.endsWith("/") ? path : `${path}/`;
-      const found = (yield* readEntries(calls, path)).map((entry) => ({ entry, relative: entry.name }));
-      for (const { entry, relative } of recursive ? found : []) {
-        for (const child of entry.isDirectory() ? yield* readEntries(calls, base + relative) : []) {
-          found.push({ entry: child, relative: `${relative}/${child.name}` });
-        }
-      }
-      return withFileTypes ? found.map(({ entry }) => entry) : found.map(({ relative }) => relative);
-    });
+    return this.#perform((calls) => readdir(calls, path, { withFileTypes, recursive }));
   }
 
   stat(path: string): Promise<Stats> {
@@ -152,10 +134,8 @@ export class FileSystem {
     return this.#perform((calls) => calls.symlink(target, path));
   }
 
-  readlink(path: string): Promise<string> {
-    return this.#perform(function* (calls) {
-      return toText(yield* calls.readlink(path));
-    });
+  async readlink(path: string): Promise<string> {
+    return toText(await this.#perform((calls) => calls.readlink(path)));
   }
 
   unlink(path: string): Promise<void> {
@@ -167,19 +147,7 @@ export class FileSystem {
   }
 
   rm(path: string, { recursive = false, force = false } = {}): Promise<void> {
-    return this.#perform(function* (calls) {
-      const stat = yield* ignoring(
-        force ? [Errno.ENOENT, Errno.ENOTDIR] : [],
-        calls.stat(path, AT_SYMLINK_NOFOLLOW),
-      );
-      if (!stat) return;
-      if (!isDirectory(stat.mode)) return yield* calls.unlink(path);
-      if (!recursive) throw new SystemError(Errno.EISDIR, "rm", path);
-      // These could be emptied, but never removed.
-      if (/(^|\/)\.{1,2}\/*$|^\/+$/.test(path)) throw new SystemError(Errno.EINVAL, "rm", path);
-      // Without its slashes, a symbolic link is refused rather than followed.
-      yield* removeTree(calls, path.replace(/\/+$/, ""));
-    });
+    return this.#perform((calls) => rm(calls, path, { recursive, force }));
   }
 
   chmod(path: string, mode: number | string): Promise<void> {
@@ -197,11 +165,57 @@ export class FileSystem {
     );
   }
 
-  #stat(path: string, flags: number): Promise<Stats> {
-    return this.#perform(function* (calls) {
-      return new Stats(yield* calls.stat(path, flags));
-    });
+  async #stat(path: string, flags: number): Promise<Stats> {
+    return new Stats(await this.#perform((calls) => calls.stat(path, flags)));
   }
+}
+
+function* copyFile(calls: Calls, from: string, to: string, flags: number): Routine {
+  const bytes = yield* readFile(calls, from);
+  const openFlags = O_WRONLY | WRITE_FLAGS[flags & COPYFILE_EXCL ? "wx" : "w"];
+  yield* writeFile(calls, to, bytes, openFlags, (yield* calls.stat(from)).mode & ACCESSPERMS);
+}
+
+function* truncate(calls: Calls, path: string, size: number): Routine {
+  yield* calls.ftruncate(yield* calls.open(path, O_WRONLY | O_NONBLOCK), size);
+}
+
+function* mkdir(calls: Calls, path: string, mode: number, recursive: boolean): Routine<string | undefined> {
+  if (recursive) return yield* makeDirectories(calls, path, mode);
+  yield* calls.mkdir(path, mode);
+}
+
+function* readdir(
+  calls: Calls,
+  path: string,
+  { withFileTypes, recursive }: { withFileTypes: boolean; recursive: boolean },
+): Routine<string[] | Dirent[]> {
+  const base = path.endsWith("/") ? path : `${path}/`;
+  const found = (yield* readEntries(calls, path)).map((entry) => ({ entry, relative: entry.name }));
+  for (const { entry, relative } of recursive ? found : []) {
+    for (const child of entry.isDirectory() ? yield* readEntries(calls, base + relative) : []) {
+      found.push({ entry: child, relative: `${relative}/${child.name}` });
+    }
+  }
+  return withFileTypes ? found.map(({ entry }) => entry) : found.map(({ relative }) => relative);
+}
+
+function* rm(
+  calls: Calls,
+  path: string,
+  { recursive, force }: { recursive: boolean; force: boolean },
+): Routine {
+  const stat = yield* ignoring(
+    force ? [Errno.ENOENT, Errno.ENOTDIR] : [],
+    calls.stat(path, AT_SYMLINK_NOFOLLOW),
+  );
+  if (!stat) return;
+  if (!isDirectory(stat.mode)) return yield* calls.unlink(path);
+  if (!recursive) throw new SystemError(Errno.EISDIR, "rm", path);
+  // These could be emptied, but never removed.
+  if (/(^|\/)\.{1,2}\/*$|^\/+$/.test(path)) throw new SystemError(Errno.EINVAL, "rm", path);
+  // Without its slashes, a symbolic link is refused rather than followed.
+  yield* removeTree(calls, path.replace(/\/+$/, ""));
 }
 
 function asWriteOptions(options: Encoding | WriteOptions): WriteOptions {

@@ -44,20 +44,22 @@ export function* withFile<T>(
 }
 
 export function readFile(calls: Calls, path: string): Routine<Uint8Array> {
-  return withFile(calls, path, O_RDONLY, 0, function* (fd) {
-    // The size is only a guess: the file may be a pipe, or may grow. One byte more finds the end.
-    let total = (yield* calls.fstat(fd)).size;
-    const chunks: Uint8Array[] = [];
-    for (let size = total + 1; total <= READ_FILE_MAX; total += size = CHUNK_SIZE) {
-      const chunk = new Uint8Array(size);
-      const count = yield* fill(calls, fd, chunk);
-      chunks.push(chunk.subarray(0, count));
-      if (count < size) return concatenate(chunks);
-      // There may be no end, so let the others run.
-      yield Promise.resolve();
-    }
-    throw new SystemError(Errno.EFBIG, "read");
-  });
+  return withFile(calls, path, O_RDONLY, 0, (fd) => readToEnd(calls, fd));
+}
+
+function* readToEnd(calls: Calls, fd: number): Routine<Uint8Array> {
+  // The size is only a guess: the file may be a pipe, or may grow. One byte more finds the end.
+  let total = (yield* calls.fstat(fd)).size;
+  const chunks: Uint8Array[] = [];
+  for (let size = total + 1; total <= READ_FILE_MAX; total += size = CHUNK_SIZE) {
+    const chunk = new Uint8Array(size);
+    const count = yield* fill(calls, fd, chunk);
+    chunks.push(chunk.subarray(0, count));
+    if (count < size) return concatenate(chunks);
+    // There may be no end, so let the others run.
+    yield Promise.resolve();
+  }
+  throw new SystemError(Errno.EFBIG, "read");
 }
 
 /** Reads until `buffer` is full or the file ends, and returns how much there was. */
