@@ -104,9 +104,16 @@ export function isProgram(bytes: Uint8Array): boolean {
 export function* addFile(calls: Calls, path: string, data: Data): Routine {
   const bytes = toBytes(data);
   const mode = isProgram(bytes) ? ACCESSPERMS : DEFFILEMODE;
-  yield* makeDirectories(calls, parentOf(path), ACCESSPERMS);
   // The path may name a FIFO, which nobody is there to read yet.
-  yield* writeFile(calls, path, bytes, O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK, mode);
+  const flags = O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK;
+  try {
+    yield* writeFile(calls, path, bytes, flags, mode);
+  } catch (error) {
+    // Most files share their directory with an earlier one, so it is quicker to try first.
+    if (!hasErrno(error, Errno.ENOENT, Errno.ENOTDIR)) throw error;
+    yield* makeDirectories(calls, parentOf(path), ACCESSPERMS);
+    yield* writeFile(calls, path, bytes, flags, mode);
+  }
 }
 
 function parentOf(path: string): string {
