@@ -87,6 +87,7 @@ export class DescriptorTable {
    * `slot`, for a call that may sleep. Its repeats get the same open file, even if another thread has
    * meanwhile closed the descriptor, or given its number to another file.
    */
+  @inline
   use(fd: i32): Descriptor | null {
     const call = curthread.call;
     call.noteDescriptor(fd);

@@ -11,7 +11,7 @@ const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, 
 const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128;
 
 /** The sizes, in instructions, up to which binaryen inlines any function, one that calls none, and one with a single caller. */
-const KERNEL_INLINING = [20, 70, 200];
+const KERNEL_INLINING = [40, 100, 300];
 const USERLAND_INLINING = [8, 25, 200];
 const SPARING_INLINING = [2, 20, 200];
 const TIDYING_PASSES = [

@@ -29,14 +29,14 @@ function slotFor(dvp: Vnode, cn: ComponentName): i32 {
 }
 
 function holds(slot: i32, dvp: Vnode, cn: ComponentName): bool {
-  if (directories[slot] != dvp || i32(nameLengths[slot]) != cn.length) return false;
+  if (unchecked(directories[slot] != dvp || i32(nameLengths[slot]) != cn.length)) return false;
   return sameBytes(NAMES + slot * NAME_CACHE_NAME_MAX, cn.name, cn.length);
 }
 
 export function cache_lookup(dvp: Vnode, cn: ComponentName): CacheAnswer {
   const slot = slotFor(dvp, cn);
   if (!holds(slot, dvp, cn)) return CacheAnswer.Miss;
-  const vp = answers[slot];
+  const vp = unchecked(answers[slot]);
   if (!vp) return CacheAnswer.Absent;
   if (vp.reclaimed) return CacheAnswer.Miss;
   cn.result = vref(vp);
