@@ -18,7 +18,6 @@ export function resetStack(): void {
 }
 
 /** `size` bytes, which hold whatever was last there. */
-@inline
 export function alloca(size: i32): usize {
   // The collector runs only between calls, so its heap serves for what does not fit.
   if (size > STACK_SIZE - used) return changetype<usize>(new ArrayBuffer(size));
@@ -33,7 +32,6 @@ export function freea(address: usize): void {
 }
 
 /** `size` zeroed bytes, for a small structure. */
-@inline
 export function blankRecord(size: i32): usize {
   const record = alloca(alignUp(size, sizeof<u64>()));
   for (let i = 0; i < size; i += sizeof<u64>()) store<u64>(record + i, 0);
@@ -41,7 +39,6 @@ export function blankRecord(size: i32): usize {
 }
 
 /** A T whose fields are all zero. No constructor runs, and T may have no virtual methods. */
-@inline
 export function local<T>(): T {
   return changetype<T>(blankRecord(i32(offsetof<T>())));
 }
