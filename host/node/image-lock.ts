@@ -13,7 +13,8 @@ export const IN_USE = "it is in use by another machine";
 
 const O_SHLOCK = 0x10;
 const O_EXLOCK = 0x20;
-const SOCKET_PREFIXES: Partial<Record<NodeJS.Platform, string>> = { linux: "\0", win32: "\\\\.\\pipe\\" };
+/** The length of `sun_path` on Linux. */
+const SOCKET_NAME_SIZE = 108;
 
 /** What to add to the flags of `open`. */
 export function lockFlags(isWriter: boolean): number {
@@ -23,11 +24,16 @@ export function lockFlags(isWriter: boolean): number {
 
 /** A reader takes no lock, but it is turned away while there is a writer. Resolves to what unlocks the image. */
 export async function lockImage({ dev, ino }: BigIntStats, isWriter: boolean): Promise<() => void> {
-  const prefix = SOCKET_PREFIXES[process.platform];
-  const name = `${prefix}kwasi-image-${dev}-${ino}`;
-  if (prefix && isWriter) return hold(name);
-  if (prefix && (await isHeld(name))) throw new Error(IN_USE);
+  const name = socketName(`kwasi-image-${dev}-${ino}`);
+  if (name && isWriter) return hold(name);
+  if (name && (await isHeld(name))) throw new Error(IN_USE);
   return () => undefined;
+}
+
+function socketName(name: string): string | undefined {
+  // Padding is part of such a name. Some releases of Node add it and some do not, so it is not left to them.
+  if (process.platform === "linux") return `\0${name}`.padEnd(SOCKET_NAME_SIZE, "\0");
+  return process.platform === "win32" ? `\\\\.\\pipe\\${name}` : undefined;
 }
 
 async function hold(name: string): Promise<() => void> {

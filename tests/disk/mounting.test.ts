@@ -1,7 +1,7 @@
 /** Disks as a user meets them: options, the lock on an image, the command line, and df, mount and umount. */
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { boot } from "kwasi";
 import { describe, expect, test } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
@@ -80,6 +80,15 @@ describe("an image has one writer at a time", () => {
     await machine.close();
     await mounted(path, { mode: "ro" });
     await mounted(path, { mode: "ro" });
+  });
+
+  test.runIf(process.platform === "linux")("under a lock that has one name on every Node", async () => {
+    const path = newImage();
+    await mounted(path);
+    const { dev, ino } = statSync(path, { bigint: true });
+    // Linux shows each NUL as "@".
+    const name = `@kwasi-image-${dev}-${ino}`.padEnd(108, "@");
+    expect(readFileSync("/proc/net/unix", "utf8").split(/\s/)).toContain(name);
   });
 
   test("and so has a device", async () => {
