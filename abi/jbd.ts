@@ -18,6 +18,8 @@ export enum JournalField {
   /** The oldest transaction in the log, and the block that it starts at: 0 if the log is empty. */
   TailSequence = 24,
   Tail = 28,
+  /** Not 0 if a writer has met an error, and has had to abandon the journal. */
+  Errno = 32,
   Incompatible = 40,
   Uuid = 48, // 16 bytes
   Users = 64,

@@ -45,6 +45,7 @@ e2fsTest.each([
 e2fsTest.each([
   ["-t ext3 -O metadata_csum,huge_file", "", "it has features that kwasi lacks: huge_file, metadata_csum"],
   ["-t ext3", "ssv state 3", "it is marked as having errors, and needs e2fsck"],
+  ["-t ext3", "zap_block -f <8> -o 35 -l 1 -p 5 0", "its journal records an error, and it needs e2fsck"],
   ["-t ext2", "ssv state 0", "it was not cleanly unmounted, and needs e2fsck"],
   ["-t ext3", "ssv journal_inum 0", "its journal is on another device"],
   [

@@ -65,7 +65,7 @@ function openJournal(fs: Ext2Mount): Errno {
     if (journal.tail != 0 && !sb.needsRecovery) obstacle = "its journal is not empty, and it needs e2fsck";
   }
   if (obstacle && sb.needsRecovery) return refuse(fs.disk, obstacle);
-  keepReadOnly(fs, obstacle);
+  keepReadOnly(fs, obstacle ? obstacle : journal.reasonNotToWrite());
   if (!obstacle) fs.transaction.journal = journal;
   return sb.needsRecovery ? readThroughLog(fs, journal) : Errno.OK;
 }

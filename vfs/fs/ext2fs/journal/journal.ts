@@ -53,6 +53,7 @@ export class Journal {
   private head: i32 = 0;
   private transactionStart: i32 = 0;
   private unknownFeatures: u32 = 0;
+  private recordsError: bool = false;
   private readonly uuid: StaticArray<u8> = new StaticArray<u8>(UUID_SIZE);
   /** For each block of the journal, the block of the disk. */
   private places: StaticArray<u32> = new StaticArray<u32>(0);
@@ -91,6 +92,10 @@ export class Journal {
 
   reasonNotToUse(): string | null {
     return this.unknownFeatures ? `its journal has ${lacking(this.unknownFeatures, FEATURE_NAMES)}` : null;
+  }
+
+  reasonNotToWrite(): string | null {
+    return this.recordsError ? "its journal records an error, and it needs e2fsck" : null;
   }
 
   placeOf(index: i32): u32 {
@@ -188,6 +193,7 @@ export class Journal {
     this.first = loadBig(record + JournalField.First);
     this.tail = loadBig(record + JournalField.Tail);
     this.sequence = loadBig(record + JournalField.TailSequence);
+    this.recordsError = loadBig(record + JournalField.Errno) != 0;
     memory.copy(changetype<usize>(this.uuid), record + JournalField.Uuid, UUID_SIZE);
     if (kind == JournalBlock.SuperblockV2)
       this.unknownFeatures = loadBig(record + JournalField.Incompatible) & ~JBD_INCOMPAT_REVOKE;
