@@ -57,6 +57,24 @@ gnuTest("it is never unpacked, and nothing in it changes", async () => {
   expect(machine.usage().DiskBytes).toBeLessThan(100_000);
 });
 
+gnuTest("a pax header may be large", async () => {
+  const options = [`--pax-option=comment:=${"c".repeat(100_000)}`, `--pax-option=VENDOR.${LONG}:=value`];
+  const { p } = await enter(tar(prepared(`echo text > ${LONG}${LONG}`), "--format=pax", ...options, "."));
+  expect(p.readFile(LONG + LONG)).toBe("text\n");
+});
+
+gnuTest("a file replaces an earlier directory that is empty", async () => {
+  const { p } = await enter(tar(prepared("mkdir d; echo text > f"), "d", "f", "--transform=s,^f,d,"));
+  expect(p.readFile("d")).toBe("text\n");
+});
+
+for (const format of ["gnu", "pax"]) {
+  gnuTest(`a time in ${format} format may be before 1970`, async () => {
+    const { p } = await enter(tar(prepared(": > f"), `--format=${format}`, "--mtime=1960-01-01 UTC", "f"));
+    expect(p.stat("f").mtimeNs).toBe(BigInt(Date.UTC(1960, 0)) * 10n ** 6n);
+  });
+}
+
 gnuTest("under cow it can be changed", async () => {
   const { machine, p } = await enter(tar(prepared(TREE), "."), "cow");
   p.pwrite(p.open("twin", 2), "X", 0);
@@ -72,6 +90,8 @@ gnuTest("a bad archive is refused, by its fault", async () => {
     [Buffer.from("plain text".repeat(200)), "not a tar archive"],
     [Buffer.alloc(0), "not a tar archive"],
     [good.subarray(0, 9000), "truncated"],
+    [tar(prepared("echo a > a; echo b > b"), "a", "b").subarray(0, 600), "truncated"],
+    [tar(directory, "d", "link", "--transform=s,^link,d,"), "a file and a directory of the same name"],
     [gzipSync(good).subarray(0, 500), "gzip compression is damaged"],
     [tar(directory, "-P", "d/../d/f"), '".."'],
     [tar(directory, "link", "d/f", "--transform=s,^d,link,"), "through a file or a symbolic link"],

@@ -8,8 +8,11 @@ import * as host from "../../../kernel/base/host";
 import { alloca } from "../../../kernel/base/stack";
 
 const BLOCK_SIZE = 512;
-/** Enough for two paths and the rest. */
-const EXTENSION_MAX = 16 * PATH_MAX;
+/** Enough for a pax record's length and any key that matters here. */
+const RECORD_HEAD_SIZE = 64;
+const PAX_KEYS = ["path", "linkpath", "size", "mtime"];
+/** No value of those keys, and no long name, is of any use if it is longer. */
+const VALUE_MAX = 16 * PATH_MAX;
 const BAD_NUMBER: i64 = -1;
 
 /** Offsets in a header. Each field runs up to the next. */
@@ -89,44 +92,51 @@ export class Archive {
 
   private skipContents(size: i64): bool {
     if (size < 0) return this.fail(Errno.EILSEQ);
-    if (size > this.size - this.position) return this.fail(Errno.EIO);
-    this.position = min(this.size, this.position + ((size + BLOCK_SIZE - 1) & -BLOCK_SIZE));
+    const left = this.size - this.position;
+    const padded = (size + BLOCK_SIZE - 1) & -BLOCK_SIZE;
+    if (size > left || padded > left) return this.fail(Errno.EIO);
+    this.position += padded;
     return true;
   }
 
   /** An extension says something of the member that follows it. */
   private extend(member: Member, kind: string, start: i64, size: i64): void {
-    if (kind == "g" || kind == "V") return;
-    if (size > EXTENSION_MAX) {
-      this.fail(Errno.ENAMETOOLONG);
-      return;
-    }
-    const contents = new StaticArray<u8>(i32(size));
-    host.blob_read(this.blob, u32(start), addressOf(contents), contents.length);
-    if (kind == "L") member.path = untilNul(addressOf(contents), contents.length);
-    else if (kind == "K") member.target = untilNul(addressOf(contents), contents.length);
-    else this.readPaxRecords(member, bytesToText(contents));
+    if (kind == "L") member.path = this.longName(start, size);
+    if (kind == "K") member.target = this.longName(start, size);
+    if (kind != "x") return;
+    for (let at = start; at < start + size && !this.error;)
+      at += this.readPaxRecord(member, at, start + size - at);
   }
 
-  /** Each record is "LENGTH KEY=VALUE\n". */
-  private readPaxRecords(member: Member, text: string): void {
-    for (let at = 0; at < text.length && !this.error;) {
-      const space = text.indexOf(" ", at);
-      const equals = text.indexOf("=", at);
-      const end = at + decimal(text.substring(at, max(space, at)));
-      if (space < 0 || equals < space || end <= equals + 1 || end > text.length) {
-        this.fail(Errno.EILSEQ);
-        return;
-      }
-      const key = text.substring(space + 1, equals);
-      const value = text.substring(equals + 1, i32(end) - 1);
-      if (key == "path") member.path = textToBytes(value);
-      else if (key == "linkpath") member.target = textToBytes(value);
-      else if (key == "size") member.size = decimal(value);
-      else if (key == "mtime") member.mtime = paxTime(value);
-      else if (key.startsWith("GNU.sparse")) this.fail(Errno.ENOTSUP);
-      at = i32(end);
-    }
+  private longName(start: i64, size: i64): Bytes {
+    const contents = this.read(start, size);
+    return untilNul(addressOf(contents), contents.length);
+  }
+
+  /** A record is "LENGTH KEY=VALUE\n". Most are passed over unread, and some are large. Returns its length. */
+  private readPaxRecord(member: Member, start: i64, room: i64): i64 {
+    const head = bytesToText(this.read(start, min<i64>(room, RECORD_HEAD_SIZE)));
+    const space = head.indexOf(" ");
+    const equals = head.includes("=") ? head.indexOf("=") : head.length;
+    const length = decimal(head.substring(0, max(space, 0)));
+    if (space < 0 || equals < space || length <= equals + 1 || length > room) this.fail(Errno.EILSEQ);
+    const key = head.substring(space + 1, equals);
+    if (!this.error && key.startsWith("GNU.sparse")) this.fail(Errno.ENOTSUP);
+    if (this.error || !PAX_KEYS.includes(key)) return length;
+
+    const value = this.read(start + equals + 1, length - equals - 2);
+    if (key == "path") member.path = value;
+    else if (key == "linkpath") member.target = value;
+    else if (key == "size") member.size = decimal(bytesToText(value));
+    else member.mtime = paxTime(bytesToText(value));
+    return length;
+  }
+
+  private read(start: i64, size: i64): Bytes {
+    if (size > VALUE_MAX) this.fail(Errno.ENAMETOOLONG);
+    const bytes = new StaticArray<u8>(this.error ? 0 : i32(size));
+    host.blob_read(this.blob, u32(start), addressOf(bytes), bytes.length);
+    return bytes;
   }
 
   private complete(member: Member, kind: string, start: i64, size: i64): Member | null {
@@ -136,8 +146,7 @@ export class Archive {
     }
     if (!member.path) member.path = headerPath(this.header);
     if (!member.target) member.target = field(this.header, Field.LinkName, Field.Magic);
-    if (member.mtime == i64.MIN_VALUE)
-      member.mtime = max(0, number(this.header, Field.Mtime, Field.Checksum)) * SECOND;
+    if (member.mtime == i64.MIN_VALUE) member.mtime = headerTime(this.header) * SECOND;
     member.type = typeOf(kind, member.path!);
     member.mode = i32(number(this.header, Field.Mode, Field.Uid)) & ALLPERMS;
     member.size = size;
@@ -180,12 +189,23 @@ function headerPath(header: usize): Bytes {
   return textToBytes(`${prefix}/${bytesToText(name)}`);
 }
 
-/** Octal, or GNU's big-endian binary, which has the top bit set. */
+// GNU writes a number that octal cannot hold in big-endian binary, after one of these.
+const POSITIVE_MARK = 0x80;
+const NEGATIVE_MARK = 0xff;
+
+/** For a field that cannot be negative. */
 function number(header: usize, start: Field, end: Field): i64 {
-  const BINARY_MARK = 0x80;
-  if (load<u8>(header + start) != BINARY_MARK)
-    return digits(bytesToText(field(header, start, end)).trim(), 8);
-  return bswap(load<i64>(header + end - sizeof<i64>()));
+  if (load<u8>(header + start) == POSITIVE_MARK) return binaryBefore(header + end);
+  return digits(bytesToText(field(header, start, end)).trim(), 8);
+}
+
+function binaryBefore(end: usize): i64 {
+  return bswap(load<i64>(end - sizeof<i64>()));
+}
+
+function headerTime(header: usize): i64 {
+  if (load<u8>(header + Field.Mtime) == NEGATIVE_MARK) return binaryBefore(header + Field.Checksum);
+  return max(0, number(header, Field.Mtime, Field.Checksum));
 }
 
 function decimal(text: string): i64 {

@@ -15,7 +15,7 @@ import { Space } from "../../mount";
 import { makeFile } from "../../name/names";
 import { Vattr } from "../../vattr";
 import { Vnode } from "../../vnode";
-import { VOP_LINK, VOP_LOCK, VOP_LOOKUP, VOP_REMOVE, VOP_UNLOCK } from "../../vop";
+import { VOP_LINK, VOP_LOCK, VOP_LOOKUP, VOP_REMOVE, VOP_RMDIR, VOP_UNLOCK } from "../../vop";
 import { TmpfsMount } from "../tmpfs/mount";
 import { TmpfsFile } from "../tmpfs/node";
 import { Archive, Member } from "./archive";
@@ -115,15 +115,18 @@ export class TarfsMount extends TmpfsMount {
     return vp;
   }
 
-  /** A later member replaces an earlier one of the same name. */
+  /** A later member replaces an earlier one of the same name, unless that is a directory with something in it. */
   private makeRoom(): Errno {
     const old = this.existing();
-    if (!old || old.isDirectory) return old ? Errno.EISDIR : Errno.OK;
+    if (!old || old == this.root) return old ? Errno.EISDIR : Errno.OK;
+    const directory = this.directory!;
     const mtime = this.beginChange();
-    VOP_LOOKUP(this.directory!, this.last);
-    VOP_REMOVE(this.directory!, this.last, old);
+    VOP_LOOKUP(directory, this.last);
+    const error = old.isDirectory
+      ? VOP_RMDIR(directory, this.last, old)
+      : VOP_REMOVE(directory, this.last, old);
     vrele(this.last.takeResult());
-    return this.endChange(mtime, Errno.OK);
+    return this.endChange(mtime, error ? Errno.EISDIR : Errno.OK);
   }
 
   private make(type: FileType, target: Bytes | null): Errno {
