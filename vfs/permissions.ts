@@ -102,7 +102,7 @@ function checkTimes(vp: Vnode, vattr: Vattr, cred: Credentials): Errno {
   return vattr.timesAreNow ? VOP_ACCESS(vp, W_OK, cred) : Errno.EPERM;
 }
 
-/** Set-id bits do not outlive a change of owner, or a change of contents by an ordinary user. */
+/** Set-id bits do not outlive an ordinary user's change of owner or contents. Nor do a program's outlive root's change of owner. */
 function dropPrivileges(vp: Vnode, vattr: Vattr, cred: Credentials): void {
   if (vattr.mode != VNOVAL) {
     if (!cred.privileged && !cred.inGroup(vp.gid)) vattr.mode &= ~S_ISGID;
@@ -110,5 +110,7 @@ function dropPrivileges(vp: Vnode, vattr: Vattr, cred: Credentials): void {
   }
   const changesOwner = vattr.uid != VNOVAL || vattr.gid != VNOVAL;
   const changesContents = vattr.size != VNOVAL && !cred.privileged;
-  if (setIdBits(vp) && (changesOwner || changesContents)) vattr.mode = vp.mode & ~setIdBits(vp);
+  let bits = changesOwner || changesContents ? setIdBits(vp) : 0;
+  if (changesOwner && !cred.privileged && vp.type != FileType.Regular) bits = vp.mode & (S_ISUID | S_ISGID);
+  if (bits) vattr.mode = vp.mode & ~bits;
 }

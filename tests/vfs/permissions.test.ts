@@ -102,6 +102,19 @@ onEveryFileSystem(({ native, timeResolution }) => {
     });
   });
 
+  test.runIf(native)(
+    "a directory's set-id bits go when its owner calls chown, but not when root does",
+    ({ p, spawn }) => {
+      p.mkdir("d");
+      p.chmod("d", 0o6755);
+      const { uid, gid } = p.stat("d");
+      spawn(ROOT).chown("d", uid, gid);
+      expect(modeOf(p, "d")).toBe(0o6755);
+      p.chown("d", uid, gid);
+      expect(modeOf(p, "d")).toBe(0o755);
+    },
+  );
+
   test.runIf(native)("a set-group-id directory passes on its group", ({ p, spawn }) => {
     const root = spawn(ROOT);
     root.mkdir("d");
