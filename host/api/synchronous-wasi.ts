@@ -12,7 +12,7 @@ import type { Data } from "../base/bytes.js";
 import { EXIT_SIGNAL_BASE } from "../base/errors.js";
 import { MemoryView } from "../base/memory.js";
 import { Calls } from "../binding/calls.js";
-import type { HostStream } from "../binding/devices.js";
+import type { HostFileSystem, HostStream } from "../binding/devices.js";
 import { Kernel } from "../binding/kernel.js";
 import { type Routine, runToEnd } from "../binding/routine.js";
 import { environmentList } from "../boot/environment.js";
@@ -58,6 +58,9 @@ const PREVIEW1 = SYSCALLS.filter((call) => call.module === "wasi_snapshot_previe
 /** Compiled once, for all instances. */
 let adapter: WebAssembly.Module | undefined;
 
+/** A program that has not exited may be called again, so the host's files stay open for as long as it could be. */
+const unreachable = new FinalizationRegistry<HostFileSystem>((hostfs) => hostfs.closeAll());
+
 /** Thrown through the program to end it. */
 class Exit extends Error {}
 
@@ -99,6 +102,7 @@ export class SynchronousWasi {
       throw error;
     }
 
+    if (kernel.hostfs) unreachable.register(this, kernel.hostfs);
     adapter ??= compileAdapter(PREVIEW1);
     const calls = PREVIEW1.map(({ name }) => kernel.exports[name]);
     // A copy, because callers replace single functions in it.
@@ -110,9 +114,10 @@ export class SynchronousWasi {
     return { wasi_snapshot_preview1: this.wasiImport };
   }
 
-  /** Runs a command's `_start`, and returns its exit code. */
+  /** Runs a command's `_start`, and returns its exit code. If that just returns, the other exports can be called afterwards. */
   start(instance: WasiInstance): number {
-    const { _start: start, _initialize: initialize } = this.#attach(instance);
+    this.finalizeBindings(instance);
+    const { _start: start, _initialize: initialize } = instance.exports;
     if (typeof start !== "function") throw invalidExport("_start", "must be a function");
     if (initialize !== undefined) throw invalidExport("_initialize", "must be undefined");
     try {
@@ -120,16 +125,30 @@ export class SynchronousWasi {
     } catch (error) {
       if (!(error instanceof Exit)) throw error;
     } finally {
-      this.#kernel.hostfs?.closeAll();
+      if (this.#exitCode !== undefined) this.#kernel.hostfs?.closeAll();
     }
     return this.#exitCode ?? 0;
   }
 
   /** Runs a reactor's `_initialize`, if it has one. Its other exports can be called afterwards. */
   initialize(instance: WasiInstance): void {
-    const { _start: start, _initialize: initialize } = this.#attach(instance);
+    this.finalizeBindings(instance);
+    const { _start: start, _initialize: initialize } = instance.exports;
     if (start !== undefined) throw invalidExport("_start", "must be undefined");
     (initialize as (() => void) | undefined)?.();
+  }
+
+  /** Lets the instance make system calls, and runs nothing. `memory` is for one that does not export its own. */
+  finalizeBindings(
+    instance: WasiInstance,
+    { memory = instance?.exports?.memory }: { memory?: unknown } = {},
+  ): void {
+    if (this.#started)
+      throw nodeError(Error, "ERR_WASI_ALREADY_STARTED", "WASI instance has already started");
+    this.#started = true;
+    if (!isMemory(memory)) throw invalidExport("memory", "must be a WebAssembly.Memory");
+    this.#view = this.#kernel.connect(memory);
+    this.#enter();
   }
 
   /** The contents of a file in one of the directories in memory. */
@@ -176,18 +195,6 @@ export class SynchronousWasi {
     return [best.location, ...parts.slice(best.prefix.length)].join("/");
   }
 
-  #attach(instance: WasiInstance): WasiInstance["exports"] {
-    if (this.#started)
-      throw nodeError(Error, "ERR_WASI_ALREADY_STARTED", "WASI instance has already started");
-    this.#started = true;
-    const memory = instance?.exports?.memory;
-    if (!(memory instanceof WebAssembly.Memory))
-      throw invalidExport("memory", "must be a WebAssembly.Memory");
-    this.#view = this.#kernel.connect(memory);
-    this.#enter();
-    return instance.exports;
-  }
-
   #enter(): void {
     this.#kernel.enter(this.#calls.pid, this.#view, false);
   }
@@ -202,6 +209,11 @@ export class SynchronousWasi {
     while (kernel.schedule() === 0) this.platform.block(kernel.idle_time());
     return RETRY;
   }
+}
+
+/** Unlike `instanceof`, this knows one from another `vm` context. */
+function isMemory(value: unknown): value is WebAssembly.Memory {
+  return Object.prototype.toString.call(value) === "[object WebAssembly.Memory]";
 }
 
 function components(path: string): string[] {

@@ -1,4 +1,5 @@
-import { closeSync, openSync, readFileSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync } from "node:fs";
+import { runInNewContext } from "node:vm";
 import { WASI as NodeWasi } from "node:wasi";
 import { RubyVM } from "@ruby/wasm-wasi";
 import { expect, test } from "vitest";
@@ -97,6 +98,38 @@ test.each([
   });
   expect(nodes).toMatch(/^ERR_/);
   expect(ours).toBe(nodes);
+});
+
+const MAKER = `(import "wasi_snapshot_preview1" "path_create_directory" (func $mkdir (param i32 i32 i32) (result i32)))
+  MEMORY (data (i32.const 0) "made") (func (export "_start"))
+  (func (export "make") (result i32) (call $mkdir (i32.const 3) (i32.const 0) (i32.const 4)))`;
+const maker = (memory = '(memory (export "memory") 1)') =>
+  assemble(`(module ${MAKER.replace("MEMORY", memory)})`);
+
+test.each([
+  ["this context", WebAssembly],
+  ["another", runInNewContext("WebAssembly")],
+])(
+  "an instance of %s can use its preopens after `start` has returned, as under node:wasi",
+  (_, { Instance, Module }) => {
+    const [ours, nodes] = [WASI, NodeWasi].map((Class) => {
+      const directory = hostDirectory();
+      const wasi = new Class({ version: "preview1", preopens: { "/box": directory } });
+      const instance = new Instance(new Module(maker()), wasi.getImportObject());
+      return [wasi.start(instance), instance.exports.make(), readdirSync(directory)];
+    });
+    expect(nodes).toEqual([0, 0, ["made"]]);
+    expect(ours).toEqual(nodes);
+  },
+);
+
+test("`finalizeBindings` takes a memory that the instance does not export", () => {
+  const [directory, memory] = [hostDirectory(), new WebAssembly.Memory({ initial: 1 })];
+  const wasi = new WASI({ preopens: { "/box": directory } });
+  const module = new WebAssembly.Module(maker('(import "env" "memory" (memory 1))'));
+  const instance = new WebAssembly.Instance(module, { ...wasi.getImportObject(), env: { memory } });
+  wasi.finalizeBindings(instance, { memory });
+  expect([instance.exports.make(), readdirSync(directory)]).toEqual([0, ["made"]]);
 });
 
 test("a trap reaches the caller", () => {
