@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { execFileSync } from "node:child_process";
+import { constants } from "node:os";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
 import { isPlainOnWindows } from "#dist/host/node/hostfs/directory.js";
@@ -17,6 +18,19 @@ describe.each(HOST_FILE_SYSTEMS)("$name", (fileSystem) => {
     p.chdir(WORK);
     return { machine, p, host: `${base}/shared`, outside: `${base}/outside` };
   }
+
+  test.each(["EDQUOT", "ESTALE"])(
+    "the host's %s is passed on, although Node has no name for it",
+    async (name) => {
+      const { p } = await mounted();
+      const errno = -constants.errno[name];
+      const mkdir = vi.spyOn(fs, "mkdirSync").mockImplementation(() => {
+        throw Object.assign(new Error("unknown"), { code: `Unknown system error ${errno}`, errno });
+      });
+      onTestFinished(() => mkdir.mockRestore());
+      expect(errnoOf(() => p.mkdir("d"))).toBe(name);
+    },
+  );
 
   test("under O_SYNC, a write fails if the host cannot sync it", async () => {
     const { p } = await mounted();

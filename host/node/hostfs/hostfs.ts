@@ -1,5 +1,6 @@
 /** Node's side of hostfs: the imports that vfs/fs/hostfs/hostfs.ts declares, on node:fs. */
 import fs from "node:fs";
+import { constants as hostConstants } from "node:os";
 import { Errno } from "../../../abi/errno.js";
 import { HostOpen } from "../../../abi/host.js";
 import { ACCESSPERMS } from "../../../abi/stat.js";
@@ -33,9 +34,12 @@ const OPEN_FLAGS = {
 const BIGINT = { bigint: true } as const;
 
 export function errnoOf(error: unknown): Errno {
-  const code = (error as NodeJS.ErrnoException).code ?? "";
+  const { code = "", errno } = error as NodeJS.ErrnoException;
   if (code === "ERR_OUT_OF_RANGE") return Errno.EINVAL;
-  return Errno[code as keyof typeof Errno] ?? Errno.EIO;
+  // libuv has no name for some errors, such as EDQUOT and ESTALE, and passes on only their numbers.
+  const name =
+    code in Errno ? code : Object.entries(hostConstants.errno).find(([, number]) => -number === errno)?.[0];
+  return Errno[name as keyof typeof Errno] ?? Errno.EIO;
 }
 
 export interface Settings {
