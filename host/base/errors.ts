@@ -46,7 +46,11 @@ export class StorageError extends Error {
 
 /** The first line of whatever was thrown. */
 export function messageOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).split("\n")[0];
+  try {
+    return String(error instanceof Error ? error.message : error).split("\n")[0];
+  } catch {
+    return "something was thrown that has no message";
+  }
 }
 
 /** What to tell the user about something that a program has thrown: its cause, and then any backtrace. */

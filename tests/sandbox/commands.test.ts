@@ -106,3 +106,14 @@ test("a result that is no exit status is an error", async () => {
     stderr: expect.stringContaining("integer"),
   });
 });
+
+test("a command that throws something with no message ends with status 1", async () => {
+  const odd = () => {
+    throw Object.create(null);
+  };
+  const machine = await bootForTest({ commands: { odd } });
+  expect(await machine.exec("odd")).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining("has no message"),
+  });
+});

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as F from "#dist/abi/fcntl.js";
 import { bootForTest, hostDirectory, settle } from "../support/machines";
 import { errnoOf, Pointer, TestProcess } from "../support/process";
@@ -333,4 +333,19 @@ describe("as an oracle", () => {
     ).toEqual([]);
     expect(on("tmpfs")).toContain("whiteout");
   });
+});
+
+test("a listener that throws is reported once, and is still given the later events", async () => {
+  const report = vi.spyOn(console, "error").mockImplementation(() => undefined);
+  onTestFinished(() => report.mockRestore());
+  const machine = await bootForTest();
+  const [names, failure] = [[], new Error("broken")];
+  const trace = machine.trace((event) => {
+    names.push(event.name);
+    throw failure;
+  });
+  await machine.exec("echo hi");
+  trace.stop();
+  expect(names).toContain("proc_exit");
+  expect(report.mock.calls).toEqual([[expect.stringContaining("a trace listener has thrown"), failure]]);
 });

@@ -21,6 +21,7 @@ export class Subscription {
   #waiting: TraceEvent[] = [];
   #next = 0;
   #draining = false;
+  #hasThrown = false;
   /** The kernel's depths for the calls around the last event, leaving out those that were filtered. */
   readonly #keptDepths: number[] = [];
 
@@ -45,7 +46,13 @@ export class Subscription {
 
   stop(): void {
     // They are taken out first, because it may be the listener that is calling.
-    for (const event of this.#waiting.splice(this.#next)) this.listener(event);
+    for (const event of this.#waiting.splice(this.#next)) {
+      try {
+        Promise.resolve(this.listener(event)).catch((error: unknown) => this.#report(error));
+      } catch (error) {
+        this.#report(error);
+      }
+    }
   }
 
   /** Also corrects the depth of an event that passes. */
@@ -77,7 +84,6 @@ export class Subscription {
     });
   }
 
-  /** An error that the listener throws is left unhandled, as in any other callback, and the trace goes on. */
   async #drain(): Promise<void> {
     this.#draining = true;
     await undefined;
@@ -86,10 +92,17 @@ export class Subscription {
         const outcome = this.listener(this.#take());
         if (outcome instanceof Promise) await outcome;
       } catch (error) {
-        void Promise.reject(error);
+        this.#report(error);
       }
     }
     this.#draining = false;
+  }
+
+  /** The trace goes on. A listener that throws for one event is likely to do so for thousands. */
+  #report(error: unknown): void {
+    if (!this.#hasThrown)
+      console.error("kwasi: a trace listener has thrown; its later errors are not shown.", error);
+    this.#hasThrown = true;
   }
 
   #take(): TraceEvent {
