@@ -188,6 +188,11 @@ test("scripts are joined, and may have CRLF and a byte-order mark", async () => 
   expect((await runInKwasi(["awk", "-f", "a", "-f", "b"], directory)).stdout).toBe("7\n");
 });
 
+test("a script's lines may end in a carriage return alone", async () => {
+  const directory = prepared(raw`printf '# note\rBEGIN {\r print 7\r}\r' > a`);
+  expect((await runInKwasi(["awk", "-f", "a"], directory)).stdout).toBe("7\n");
+});
+
 test("an error names its file and line", async () => {
   const directory = prepared(raw`printf '# one\n# two\n' > a; printf 'BEGIN {\n print 1 / x\n}\n' > b`);
   expect((await runInKwasi(["awk", "-f", "a", "-f", "b"], directory)).stderr).toBe(

@@ -217,6 +217,11 @@ test("-p prints the variables and the rules", async () => {
   expect(stdout).toContain("\nx: a.in | sub\n\techo $A\n");
 });
 
+test("a makefile's lines may end in a carriage return alone", async () => {
+  const directory = prepared(raw`printf '# note\rA = 1\rall:\r\t@echo $A.\r' > Makefile`);
+  expect((await runInKwasi(["make"], directory)).stdout).toBe("1.\n");
+});
+
 test("a makefile may have CRLF and a byte-order mark", async () => {
   expect((await make("\ufeffA = 1 \\\r\n2\r\nall:\r\n>@echo $A.\r")).stdout).toBe("1 2.\n");
 });

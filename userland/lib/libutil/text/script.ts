@@ -12,5 +12,5 @@ export function withoutByteOrderMark(text: string): string {
 export function readScript(path: string): string | null {
   const text = path == "-" ? readRest(new Input(STDIN_FILENO, path)).toString() : readFile(path);
   if (text === null) return null;
-  return withoutByteOrderMark(text).replaceAll("\r\n", "\n");
+  return withoutByteOrderMark(text).replaceAll(text.includes("\n") ? "\r\n" : "\r", "\n");
 }
