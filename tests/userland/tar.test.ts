@@ -25,6 +25,7 @@ const ARCHIVES = {
   "ustar.tar": "-H ustar d/m* d/a",
   "v7.tar": "-H v7 d/sub/empty d/a",
   "z.tgz": "-z d",
+  "incremental.tar": "-H gnu -g snapshot d",
 };
 
 /** A case whose setup makes only the archives that it names. */
@@ -83,6 +84,15 @@ gnuTest.each(["-cf", "-czf"])("GNU's tar extracts what tar %s makes", async (fla
   expect(runOnHost(["tar", "-xof", "t", "-C", "out"], directory)).toMatchObject({ status: 0, stderr: "" });
   expect(treeOf(`${directory}/out/d`)).toEqual(treeOf(`${directory}/d`));
   expect(statSync(`${directory}/out/d/sub/hard`).ino).toBe(statSync(`${directory}/out/d/${LONG}`).ino);
+});
+
+gnuTest("a volume label is listed, and is not extracted", async () => {
+  const directory = prepared("mkdir d out; echo a > d/a; tar -H gnu -V label -cf t d");
+  const argv = ["tar", "-xvf", "t", "-C", "out"];
+  const ours = await runInKwasi(argv, directory);
+  expect(treeOf(`${directory}/out/d`)).toEqual(treeOf(`${directory}/d`));
+  expect(readdirSync(`${directory}/out`)).toEqual(["d"]);
+  expect(ours).toMatchObject({ status: 0, stderr: "", stdout: runOnHost(argv, directory).stdout });
 });
 
 gnuTest("nanoseconds, FIFOs and closed directories go from GNU's tar to tmpfs and back", async () => {

@@ -205,7 +205,8 @@ function readArchive(path: string, steps: Option[], options: Options, reporter: 
   const toStdout = extracts && options.has("O");
   for (let member = reader.nextMember(); member; member = reader.nextMember()) {
     if (!wanted.has(member.name) || exclusions.has(member.name)) continue;
-    if (extracts && (!toStdout || member.kind == Kind.GnuSparse)) extractor.extract(member);
+    const isFile = member.kind != Kind.GnuVolumeLabel;
+    if (extracts && isFile && (!toStdout || member.kind == Kind.GnuSparse)) extractor.extract(member);
     else reporter.list(member, member.name);
     while (toStdout && member.kind == Kind.Regular && reader.nextData())
       stdout.write(reader.address, reader.length);

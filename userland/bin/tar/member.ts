@@ -19,9 +19,12 @@ export enum Kind {
   Directory = 0x35,
   Fifo = 0x36,
   Contiguous = 0x37,
+  /** A directory in an incremental archive. Its data lists its entries. */
+  GnuDumpedDirectory = 0x44, // D
   GnuLongLink = 0x4b, // K
   GnuLongName = 0x4c, // L
   GnuSparse = 0x53, // S
+  GnuVolumeLabel = 0x56, // V
   PaxGlobal = 0x67, // g
   PaxExtended = 0x78, // x
 }

@@ -55,7 +55,8 @@ export class ArchiveReader {
     if (!applyRecords(this.globalRecords + records, member)) this.die("malformed extended header");
     if (member.kind == Kind.OldRegular || member.kind == Kind.Contiguous) member.kind = Kind.Regular;
     this.dataLeft = member.kind == Kind.Directory || member.kind == Kind.HardLink ? 0 : member.size;
-    if (member.kind == Kind.Regular && member.name.endsWith("/")) member.kind = Kind.Directory;
+    if (member.kind == Kind.GnuDumpedDirectory || (member.kind == Kind.Regular && member.name.endsWith("/")))
+      member.kind = Kind.Directory;
     return member;
   }
 
