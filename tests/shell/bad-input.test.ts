@@ -98,6 +98,17 @@ test("a script whose lines end in CR alone is not taken for one comment", async 
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining("carriage return")]);
 });
 
+test("a script for sh may look for $OSTYPE, which one for bash is told is missing", async () => {
+  expect(await runFile('echo "[$OSTYPE]"')).toMatchObject({ stdout: "[]\n", stderr: "" });
+  expect((await runScript("bash -c 'echo $OSTYPE'")).stderr).toContain("lacks that feature of bash");
+});
+
+test("arithmetic may have 500 operators in a row, and no more", async () => {
+  const sum = (operators) => runScript(`echo $((1${"+1".repeat(operators)}))`);
+  expect((await sum(500)).stdout).toBe("501\n");
+  expect((await sum(501)).stderr).toContain("more than 500 operators");
+});
+
 test("a binary file is not run as a script", async () => {
   const { exitCode } = await runScript("printf 'a\\0b' >f; chmod +x f; ./f");
   expect(exitCode).toBe(126);

@@ -47,7 +47,7 @@ export class Shell {
   depth: i32 = 0;
   /** The loops that are running in the current function. */
   loops: i32 = 0;
-  /** The functions and `.` scripts that are running, within the current trap if there is one. */
+  /** The functions and `.` scripts that are running. */
   calls: i32 = 0;
   /** Whether something will look at the running command's status, so that `set -e` must not. */
   isTested: bool = false;

@@ -43,6 +43,7 @@ export class Expression {
   number: i64 = 0;
   variable: Variable | null = null;
   condition: Expression | null = null;
+  /** In operators. */
   height: i32;
 
   constructor(
@@ -50,7 +51,7 @@ export class Expression {
     readonly left: Expression | null = null,
     readonly right: Expression | null = null,
   ) {
-    this.height = 1 + max(left ? left.height : 0, right ? right.height : 0);
+    this.height = max(left ? left.height + 1 : 0, right ? right.height + 1 : 0);
   }
 }
 

@@ -11,8 +11,7 @@ import { releaseTerminal, updateJobControl } from "../run/job-control";
 import { commandName, searchPath } from "../run/names";
 import { execute, locate } from "../run/program";
 import { openScript, runFile, runText } from "../run/script";
-import { functionScope } from "../run/simple";
-import { releaseOwnSignals, statusBeforeTrap } from "../run/traps";
+import { callsBeforeTrap, releaseOwnSignals, statusBeforeTrap } from "../run/traps";
 import { EXIT_ERROR, shell, Unwinding, withCause } from "../state";
 import { PATH } from "../variables";
 import { complain, Flags, refuse, skipEndOfOptions } from "./arguments";
@@ -48,11 +47,11 @@ function statusOperand(args: string[], fallback: i32): i32 {
 }
 
 export function returnFrom(args: string[]): i32 {
-  if (shell.isBash && shell.calls == 0 && functionScope < 0) {
+  if (shell.isBash && shell.calls == 0) {
     complain("not in a function or a sourced script");
     return EXIT_ERROR;
   }
-  const endsTrap = statusBeforeTrap >= 0 && shell.calls == 0;
+  const endsTrap = statusBeforeTrap >= 0 && shell.calls == callsBeforeTrap;
   const status = statusOperand(args, endsTrap ? statusBeforeTrap : shell.status);
   if (status == BAD_STATUS) return EXIT_ERROR;
   shell.unwinding = Unwinding.Return;

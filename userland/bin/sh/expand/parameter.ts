@@ -15,10 +15,11 @@ import { addParts, expandString } from "./word";
 /** What bash would have set. Expanding one to nothing in silence would hide why a script goes wrong. */
 // prettier-ignore
 const BASH_VARIABLES: StaticArray<string> = [
-  "BASH_SOURCE", "BASH_LINENO", "BASH_COMMAND", "BASH_SUBSHELL", "PIPESTATUS", "FUNCNAME", "OSTYPE", "HOSTTYPE",
-  "MACHTYPE", "HOSTNAME", "EPOCHSECONDS", "EPOCHREALTIME", "SRANDOM", "SHELLOPTS", "DIRSTACK", "GROUPS",
-  "BASH_VERSINFO",
+  "BASH_SOURCE", "BASH_LINENO", "BASH_COMMAND", "BASH_SUBSHELL", "PIPESTATUS", "FUNCNAME", "EPOCHSECONDS",
+  "EPOCHREALTIME", "SRANDOM", "SHELLOPTS", "DIRSTACK", "GROUPS", "BASH_VERSINFO",
 ];
+/** The same, except that a script for sh may look at these too, in case they are set. */
+const SYSTEM_VARIABLES: StaticArray<string> = ["OSTYPE", "HOSTTYPE", "MACHTYPE", "HOSTNAME"];
 
 /** Expands to one string. */
 export function expandParameter(parameter: Parameter): string {
@@ -94,8 +95,10 @@ function expandConditional(parameter: Parameter): string {
 }
 
 function missing(parameter: Parameter): string {
-  if (BASH_VARIABLES.includes(parameter.text)) report(unsupported("$" + parameter.text));
-  if (isOn(Option.NoUnset)) raiseError(`${parameter.text}: parameter not set`);
+  const name = parameter.text;
+  if (BASH_VARIABLES.includes(name) || (shell.isBash && SYSTEM_VARIABLES.includes(name)))
+    report(unsupported("$" + name));
+  if (isOn(Option.NoUnset)) raiseError(`${name}: parameter not set`);
   return parameter.operation == Operation.Length ? "0" : "";
 }
 

@@ -45,6 +45,8 @@ let fatalSignal = 0;
 
 /** $? from before the running trap, for a bare `exit`; negative outside a trap. */
 export let statusBeforeTrap = -1;
+/** What `shell.calls` was then. */
+export let callsBeforeTrap = 0;
 
 export function noteSignal(signal: i32): void {
   pendingSignals |= sigbit(signal);
@@ -200,13 +202,13 @@ function runAction(action: string): void {
   const loopsToLeave = shell.loopsToLeave;
   const wasTested = shell.isTested;
   const outerStatus = statusBeforeTrap;
-  const calls = shell.calls;
+  const outerCalls = callsBeforeTrap;
   statusBeforeTrap = status;
-  shell.calls = 0;
+  callsBeforeTrap = shell.calls;
   shell.unwinding = Unwinding.None;
   shell.isTested = false;
   runText(action);
-  shell.calls = calls;
+  callsBeforeTrap = outerCalls;
   shell.isTested = wasTested;
   statusBeforeTrap = outerStatus;
   if (shell.unwinding) return;
