@@ -24,6 +24,9 @@ function probeStack(): void {
   Reflect.apply(Function.prototype, undefined, STACK_PROBE);
 }
 
+/** Thrown through a program whose process has ended, where it could not unwind. */
+class Abandoned extends Error {}
+
 interface PendingCall {
   readonly name: keyof Syscalls;
   readonly args: Parameters<AnyCall>;
@@ -70,7 +73,7 @@ export class AsyncifyRunner implements Runner, Tenant {
     } catch (error) {
       this.#space.discard();
       if (hasErrno(error, Errno.ENOMEM)) this.process.outOfMemory();
-      else programThrew(this.process, error);
+      else if (!(error instanceof Abandoned)) programThrew(this.process, error);
     } finally {
       keepDeepStacks(false);
     }
@@ -93,6 +96,11 @@ export class AsyncifyRunner implements Runner, Tenant {
 
   memoryGrew(): void {
     this.process.calls.reserveMemory(this.#instance!.bytesInUse);
+  }
+
+  checkTimeLimit(): void {
+    this.process.enforceTimeLimit();
+    if (this.#abandoned) throw new Abandoned();
   }
 
   syscall(

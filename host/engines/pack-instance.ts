@@ -186,6 +186,7 @@ class PackInstance implements Instance {
     const imports: WebAssembly.Imports = {
       env: { abort: abortImport(this.view, (text) => new Error(`internal error: ${text}`)) },
       engine: {
+        check_time_limit: () => this.tenant?.checkTimeLimit(),
         heap_reaches: (end: number) => {
           this.#heapEnd = Math.max(this.#heapEnd, end >>> 0);
           this.tenant?.memoryGrew();

@@ -25,6 +25,8 @@ export interface EngineProcess {
   takeOver(routine: Routine): void;
   /** Asks the scheduler for a turn. */
   ready(): void;
+  /** For a program that is keeping the host's timers from firing: ends the whole command if its time is up. */
+  enforceTimeLimit(): void;
   /** There is not the memory to go on. This ends the whole command. */
   outOfMemory(): void;
   /** The kernel has gone wrong. This ends the whole machine. */

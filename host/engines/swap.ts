@@ -20,6 +20,8 @@ export interface Tenant {
   syscall(name: keyof Syscalls, ...args: Parameters<AnyCall>): number;
   /** Throws if the process may not have that much memory. */
   memoryGrew(): void;
+  /** Throws if the process has just been ended for having run too long. */
+  checkTimeLimit(): void;
 }
 
 /** An instance of a module that has been through Asyncify. */

@@ -28,6 +28,10 @@ export class Family {
     return this.#members.size === 0;
   }
 
+  get isOverdue(): boolean {
+    return now() >= this.#deadline;
+  }
+
   /** This and `left` are called from inside the kernel, and so must make no system call. */
   joined(process: Member): void {
     const timeLeft = this.#deadline - now();

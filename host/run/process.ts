@@ -78,6 +78,12 @@ export class Process implements EngineProcess {
     this.scheduler.kernel.exports.process_pass(this.pid, fd, other.pid, otherFd);
   }
 
+  enforceTimeLimit(): void {
+    if (!this.family?.isOverdue) return;
+    this.family.stop("timeoutMs");
+    this.scheduler.wake();
+  }
+
   /** Asks the scheduler for a turn. */
   ready(): void {
     if (this.hasEnded) return;

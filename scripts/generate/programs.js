@@ -97,6 +97,7 @@ export function writePackEntries() {
 ${imports.join("")}import { start } from "../../lib/libc/crt/start";
 
 export { stack_bottom, stack_pointer } from "../../lib/libc/crt/heap";
+export { quantum_used } from "../../lib/libc/sys/sched";
 
 const NAMES: StaticArray<string> = ${JSON.stringify(files.map(({ name }) => name))};
 const MAINS: StaticArray<(args: string[]) => i32> = [${files.map(({ main }) => `main${main}`).join(", ")}];

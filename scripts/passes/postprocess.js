@@ -3,6 +3,7 @@
  * This folder imports nothing but binaryen, so that it also runs in a browser.
  */
 import binaryen from "binaryen";
+import { addCounting } from "./counting.js";
 import { addGlobalAccessors } from "./globals.js";
 import { dropNeedlessFrames } from "./shadow-stack.js";
 import { addUntracedCopies, PRUNING_PASSES } from "./untraced.js";
@@ -91,6 +92,8 @@ function finishUserland(module, quick) {
   if (!quick) module.runPasses(["simplify-globals", ...TIDYING_PASSES, "inlining"]);
   setInlining(2, SPARING_INLINING);
   if (!quick) module.runPasses(TIDYING_PASSES);
+  // Before Asyncify, so that rewinding a stack counts nothing, and a pause does not change a seeded run.
+  addCounting(module);
   // Nearly every function can reach env.abort, which must not make them all pay for Asyncify.
   binaryen.setPassArgument("asyncify-imports", "wasi_snapshot_preview1.*,kwasi_v1.*");
   module.runPasses(["asyncify"]);

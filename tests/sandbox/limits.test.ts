@@ -120,6 +120,26 @@ test.each([
   expect([exitCode > 0, signal, stderr.includes("kwasi:"), stderr !== ""]).toEqual([true, null, false, true]);
 });
 
+const LETTERS = "head -c 600000 /dev/zero | tr '\\0' a";
+const WHOLE = "v=$(cat f)";
+
+test.each([
+  "sed ':a;y/ab/ba/;ba' f",
+  `${WHOLE}; while :; do w=\${v^^}; done`,
+  `awk '{ while (1) split($0, x, "") }' f`,
+  `${WHOLE}; : \${v//a*x/b}`,
+  `${WHOLE}; p=\${v:0:300000}b; case $v in *"$p"*) ;; esac`,
+])("the time limit ends %s, whose every step is long", async (script) => {
+  const machine = await bootForTest({ files: { script } });
+  await machine.exec(`${LETTERS} > f`);
+  expect(await machine.exec("bash script", { timeoutMs: 300 })).toMatchObject({
+    exitCode: 124,
+    limit: "timeoutMs",
+    stderr: "",
+  });
+  expect((await machine.exec("echo next")).stdout).toBe("next\n");
+});
+
 test("directories nest until the disk is full, and can be removed again", async () => {
   const { stderr } = await runaway("while mkdir d && cd -P d; do :; done", { diskBytes: MIB });
   expect(stderr).toMatch(/No space left on device/);
