@@ -4,7 +4,7 @@
 export enum PreopenKind {
   /** From that directory, like any other. */
   Plain = 0,
-  /** From the working directory or from the root, whichever fits: see kernel/wasi/cwd.ts. */
+  /** From that directory, which is the root, or else from the working directory: see kernel/wasi/start.ts. */
   CwdOrRoot = 1,
 }
 

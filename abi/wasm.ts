@@ -28,6 +28,8 @@ export enum Op {
   LocalTee = 0x22,
   GlobalGet = 0x23,
   GlobalSet = 0x24,
+  I32Load = 0x28,
+  I32Load8U = 0x2d,
   I32Store = 0x36,
   MemorySize = 0x3f,
   MemoryGrow = 0x40,
@@ -35,13 +37,18 @@ export enum Op {
   F32Const = 0x43,
   F64Const = 0x44,
   I32Eqz = 0x45,
+  I32Eq = 0x46,
+  I32Ne = 0x47,
   I32LtS = 0x48,
   I32GtU = 0x4b,
   I32GeS = 0x4e,
   I32Add = 0x6a,
   I32Sub = 0x6b,
   I32And = 0x71,
+  I32Shl = 0x74,
   I32ShrU = 0x76,
+  RefNull = 0xd0,
+  RefFunc = 0xd2,
   BrOnNull = 0xd5,
   BrOnNonNull = 0xd6,
   GcPrefix = 0xfb,
@@ -71,5 +78,7 @@ export enum Refusal {
 
 /** The longest form of a 32-bit number, in LEB128. */
 export const NUMBER_SIZE_MAX = 5;
+/** How many bytes the pass can search for at once. */
+export const PATTERN_SIZE = 3;
 /** The most that engines allow in a function's body. */
 export const FUNCTION_SIZE_MAX = 7_654_321;

@@ -7,12 +7,13 @@
  * before it grows its memory, and can hide the last pages of that memory from it.
  *
  * It is a Wasm module because it must be quick from its first instruction: JavaScript would have finished
- * with most programs before its engine had optimized it. host/wasm/preempt.ts gives each program an instance.
+ * with most programs before its engine had optimized it. host/wasm/pass.ts gives each program an instance.
  */
 import { FUNCTION_SIZE_MAX, NUMBER_SIZE_MAX, Refusal } from "../abi/wasm";
 import { Buffer } from "./buffer";
 import { Counting, Hooks } from "./counting";
 import { refuse } from "./host";
+import { findBytes, listInstructions } from "./listing";
 import { Reader } from "./reader";
 import { Signatures } from "./signatures";
 
@@ -64,6 +65,21 @@ export function instrument(): usize {
     done = section.position - input.address;
   } while (section.left >= usize(NUMBER_SIZE_MAX));
   return done;
+}
+
+/** The output is the offset of each place in the input where the bytes of `pattern` start, lowest first. */
+export function find_bytes(pattern: u32): void {
+  const length = input.length;
+  input.extend(2 * sizeof<v128>());
+  input.length = length;
+  counting.output.length = 0;
+  findBytes(input.address, length, pattern, counting.output);
+}
+
+/** The input is one function, without its size. The output is the offset of each of its instructions. */
+export function list_instructions(): void {
+  counting.output.length = 0;
+  listInstructions(new Reader().open(input.address, input.length), counting.output);
 }
 
 export function output_address(): usize {

@@ -288,6 +288,10 @@ export class Calls extends Caller {
     this.callAtOnce((sys) => sys.preopen(fd, ...this.put(name), kind), "preopen", name);
   }
 
+  correctPwd(): Routine {
+    return this.call((sys) => sys.correct_pwd(), "correct_pwd");
+  }
+
   confine(): void {
     this.callAtOnce((sys) => sys.confine(), "confine");
   }

@@ -1,6 +1,4 @@
 /** The loader: what runs in a process between execve and the first instruction of its program. */
-import { O_CLOEXEC } from "../../abi/fcntl.js";
-import { PreopenKind } from "../../abi/host.js";
 import { LoadError } from "../base/errors.js";
 import type { Calls } from "../binding/calls.js";
 import { awaiting, type Routine } from "../binding/routine.js";
@@ -9,13 +7,13 @@ import { findBundled, PROGRAM_FILE_MAX, type ReadPack } from "../engines/bundled
 import { exitUnableToRun } from "../engines/ending.js";
 import type { Engine, Program } from "../engines/engine.js";
 import { forkingProgram, importsFork } from "../engines/forking.js";
-import { openDirectory } from "../fs/operations.js";
 import type { Process } from "../run/process.js";
 import { remembered, type ToolchainSource } from "../toolchain/source.js";
 import { prepareModule } from "../wasm/prepare.js";
 import { ProgramCache } from "./cache.js";
 import { type CommandFunction, findCommand } from "./commands.js";
 import type { Loadable, ProgramRegistry, Surroundings } from "./loadable.js";
+import { grantDirectories } from "./directories.js";
 import { readModule } from "./read.js";
 
 /** V8's own limit on the size of a module. */
@@ -72,7 +70,7 @@ export class Loader implements ProgramRegistry {
       const download = program.fetch?.();
       if (download) yield* this.#awaitDownload(process, download);
       process.calls.reserveMemory(program.initialBytes);
-      if (program.paths !== "native") yield* grantDirectories(process, program);
+      yield* grantDirectories(process, program.paths);
       process.become(yield* this.#settled(process, program.instantiate(process, surroundings)));
       process.ready();
     } catch (error) {
@@ -146,14 +144,4 @@ function* readProgram(calls: Calls, fd: number, size: number): Routine<Uint8Arra
   // A sparse file costs a guest nothing, but reading it costs the host.
   if (size > FREE_READ_MAX) calls.reserveMemory(size);
   return yield* readModule((into, offset) => calls.pread(fd, into, offset), size);
-}
-
-/** A stock program gets its command's preopens, or else the whole tree as its C library expects it. */
-function* grantDirectories({ calls, family }: Process, program: Loadable): Routine {
-  if (family?.confined) return calls.confine();
-  if (program.paths === "posix") return;
-  const kind = program.paths === "absolute" ? PreopenKind.Plain : PreopenKind.CwdOrRoot;
-  for (const name of program.paths === "absolute" ? ["/"] : [".", "/"]) {
-    calls.preopen(yield* openDirectory(calls, name, O_CLOEXEC), name, kind);
-  }
 }

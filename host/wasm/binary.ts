@@ -6,6 +6,11 @@ import { LoadError } from "../base/errors.js";
 export const MAGIC = [0x00, 0x61, 0x73, 0x6d];
 export const VERSION = [0x01, 0x00, 0x00, 0x00];
 
+/** As a signed LEB128 number. */
+export const MINUS_ONE = 0x7f;
+/** In the last byte of a signed LEB128 number. */
+const SIGN_BIT = 0x40;
+
 export enum SectionId {
   Custom = 0,
   Type = 1,
@@ -38,9 +43,10 @@ export enum LimitFlag {
 }
 
 export class Reader {
-  position = 0;
-
-  constructor(readonly bytes: Uint8Array) {}
+  constructor(
+    readonly bytes: Uint8Array,
+    public position = 0,
+  ) {}
 
   get done(): boolean {
     return this.position >= this.bytes.length;
@@ -59,6 +65,13 @@ export class Reader {
       value += (byte & 0x7f) * scale;
       if (byte < 0x80) return value;
     }
+  }
+
+  /** A signed one. */
+  signedNumber(): number {
+    const start = this.position;
+    const value = this.number();
+    return this.bytes[this.position - 1] & SIGN_BIT ? value - 0x80 ** (this.position - start) : value;
   }
 
   take(length: number): Uint8Array {
@@ -102,7 +115,7 @@ export function unsigned(value: number): number[] {
 export function signed(value: number): number[] {
   const bytes = unsigned(value);
   const last = bytes.pop()!;
-  return last & 0x40 ? [...bytes, last | 0x80, 0] : [...bytes, last];
+  return last & SIGN_BIT ? [...bytes, last | 0x80, 0] : [...bytes, last];
 }
 
 export function name(text: string): number[] {

@@ -1,7 +1,7 @@
 /** The small functions that the code of the preemption pass calls, and that the loader appends to a module for it. */
 import { SIGNALS_PENDING } from "../../abi/signal.js";
 import { Op, TypeCode } from "../../abi/wasm.js";
-import { signed, sized, unsigned } from "./binary.js";
+import { MINUS_ONE, signed, sized, unsigned } from "./binary.js";
 
 /** Counts between ticks: between 0.1 and 1 ms of work, for a tick that costs 0.1 µs. */
 export const QUANTUM = 100_000;
@@ -23,9 +23,6 @@ export interface Hooks {
   /** The one whose body is `hideBody`, if there are pages to hide. */
   readonly hide: number | undefined;
 }
-
-/** As a signed LEB128 number. */
-const MINUS_ONE = 0x7f;
 
 /** `() -> ()`: refills the counter, and calls sched_tick. If a signal is then due, it calls `interrupt`. */
 export function tickBody({ counter, table, tickType }: Hooks, interrupt: number | undefined): number[] {

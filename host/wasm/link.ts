@@ -14,8 +14,8 @@ export const MEMORY_IMPORT = "memory";
 export const ENTRY_EXPORT = "kwasi:entry";
 export const HOOKS_EXPORT = "kwasi:hooks";
 
-/** The calls that the preemption pass makes, in the order of its table. */
-export const HOOK_CALLS: readonly string[] = ["sched_tick", "reserve_memory"];
+/** The calls that the added code makes, in the order of their table. */
+export const HOOK_CALLS: readonly string[] = ["sched_tick", "reserve_memory", "push_cwd"];
 
 export function createMemory(module: LinkableModule): WebAssembly.Memory {
   return withNewMemory(() => new WebAssembly.Memory(module.memory));
@@ -49,7 +49,7 @@ function importsOf(calls: WebAssembly.Exports, memory: WebAssembly.Memory): WebA
 }
 
 function withHooks(exports: WebAssembly.Exports, calls: WebAssembly.Exports): WebAssembly.Exports {
-  const hooks = exports[HOOKS_EXPORT] as WebAssembly.Table | undefined;
-  HOOK_CALLS.forEach((name, index) => hooks?.set(index, calls[name]));
+  const hooks = exports[HOOKS_EXPORT] as WebAssembly.Table;
+  HOOK_CALLS.forEach((name, index) => hooks.set(index, calls[name]));
   return exports;
 }

@@ -1,6 +1,6 @@
 /** Takes a module apart into sections, and refuses by name whatever kwasi cannot run. */
 import { WASM_PAGE_SIZE } from "../../abi/host.js";
-import { TypeCode } from "../../abi/wasm.js";
+import { Op, TypeCode } from "../../abi/wasm.js";
 import { startsWith } from "../base/bytes.js";
 import { LoadError } from "../base/errors.js";
 import { type SyscallInfo, SYSCALLS } from "../generated/syscalls.js";
@@ -14,6 +14,8 @@ export interface SizeLimits {
 export interface Table extends SizeLimits {
   /** The encoded type of its entries. */
   readonly type: readonly number[];
+  /** The expression that its entries start as, if it has one. */
+  readonly initializer: readonly number[] | undefined;
 }
 
 export interface ParsedModule {
@@ -36,6 +38,8 @@ export interface ParsedModule {
 }
 
 export const PAGES_MAX = 65536;
+/** Starts the entry of a table that has an initializer. */
+export const HAS_INITIALIZER = [0x40, 0x00];
 const INTERRUPT_EXPORT = "kwasi_interrupt";
 const TABLE_GROWTH_MAX = 16 << 10;
 const COMPONENT_LAYER = 1;
@@ -175,22 +179,33 @@ function readMemory(section: Reader): SizeLimits {
 /** A table is host memory too, so it may not grow much, and the process is charged for the most it can be. */
 function readTables(section: Reader): Table[] {
   return section.vector(() => {
-    const start = section.position;
-    if (section.type() === TypeCode.EmptyBlock) throw garbageCollectionError();
-    const type = [...section.bytes.subarray(start, section.position)];
+    const hasInitializer = startsWith(section.bytes.subarray(section.position), HAS_INITIALIZER);
+    if (hasInitializer) section.take(HAS_INITIALIZER.length);
+    const type = bytesRead(section, () => section.type());
     const flags = section.byte();
     if (flags & LimitFlag.Is64Bit)
       throw new LoadError("the module has a 64-bit table, which is not supported");
     const initial = section.number();
-    return {
-      type,
-      initial,
-      maximum: Math.min(
-        flags & LimitFlag.HasMaximum ? section.number() : Infinity,
-        initial + TABLE_GROWTH_MAX,
-      ),
-    };
+    const maximum = Math.min(
+      flags & LimitFlag.HasMaximum ? section.number() : Infinity,
+      initial + TABLE_GROWTH_MAX,
+    );
+    const initializer = hasInitializer ? bytesRead(section, () => skipReference(section)) : undefined;
+    return { type, initial, maximum, initializer };
   });
+}
+
+function bytesRead(section: Reader, read: () => void): number[] {
+  const start = section.position;
+  read();
+  return [...section.bytes.subarray(start, section.position)];
+}
+
+/** Without garbage collection, an expression for a reference is one instruction with one operand. */
+function skipReference(section: Reader): void {
+  const [opcode, , end] = [section.byte(), section.number(), section.byte()];
+  if (![Op.RefFunc, Op.RefNull, Op.GlobalGet].includes(opcode) || end !== Op.End)
+    throw garbageCollectionError();
 }
 
 /** What its tables are charged as, besides its memory. */

@@ -6,6 +6,7 @@
  * - Its start function no longer runs while it is instantiated, when it could not be suspended.
  *   One new entry point calls that and then `_start`.
  * - Its tables get a maximum size.
+ * - If wasi-libc has been found in it, that is given the working directory.
  * - Unless the program is trusted, it gets the preemption pass.
  */
 import { Op, TypeCode } from "../../abi/wasm.js";
@@ -25,8 +26,13 @@ import {
   Writer,
 } from "./binary.js";
 import { chargeBody, hideBody, type Hooks, QUANTUM, reserveBody, tickBody } from "./hooks.js";
+import { SLASH } from "./libc/landmarks.js";
+import { startInCwd, withSlashGlobal } from "./libc/mend.js";
+import type { LibcPaths } from "./libc/search.js";
 import { CALLS_MODULE, ENTRY_EXPORT, HOOK_CALLS, HOOKS_EXPORT, MEMORY_IMPORT } from "./link.js";
-import { openSection, type ParsedModule, tablePages } from "./module.js";
+import { HAS_INITIALIZER, openSection, type ParsedModule, tablePages } from "./module.js";
+import type { PassInstance } from "./pass.js";
+import type { Pauses } from "./pauses.js";
 import { PreemptionPass } from "./preempt.js";
 
 export interface RewriteOptions {
@@ -34,11 +40,10 @@ export interface RewriteOptions {
   readonly sharedMemory: boolean;
   /** Pages at the end of the memory that the preemption pass is to hide from the program. */
   readonly hiddenPages?: number;
-  /** Awaited now and then, because a large module takes a while. */
-  readonly pause: () => Promise<void>;
 }
 
 const MUTABLE = 1;
+const TWO_TO_ONE = functionType([TypeCode.I32, TypeCode.I32], [TypeCode.I32]);
 
 /** The order that the format requires, less the two sections that are left out. */
 const SECTION_ORDER = [
@@ -78,6 +83,10 @@ class Additions {
     return this.add(SectionId.Function, unsigned(this.add(SectionId.Type, type)));
   }
 
+  addGlobal(value: number): number {
+    return this.add(SectionId.Global, [TypeCode.I32, MUTABLE, Op.I32Const, ...signed(value), Op.End]);
+  }
+
   addExport(exportName: string, kind: ExternalKind, index: number): void {
     this.add(SectionId.Export, [...name(exportName), kind, ...unsigned(index)]);
   }
@@ -89,22 +98,36 @@ function baseOf(module: ParsedModule, id: SectionId): Reader {
 }
 
 function tableSection({ tables }: ParsedModule): Uint8Array {
-  const entries = tables.map(({ type, initial, maximum }) => [
+  const entries = tables.map(({ type, initial, maximum, initializer }) => [
+    ...(initializer ? HAS_INITIALIZER : []),
     ...type,
     LimitFlag.HasMaximum,
     ...unsigned(initial),
     ...unsigned(maximum),
+    ...(initializer ?? []),
   ]);
   return Uint8Array.from(vector(entries));
 }
 
 export async function rewrite(
   module: ParsedModule,
+  libc: LibcPaths | undefined,
   options: RewriteOptions,
+  instance: PassInstance,
+  pauses: Pauses,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const additions = new Additions(module);
-  addEntryPoint(module, additions);
-  const pass = options.preempt && new PreemptionPass(module, addPreemptionHooks(module, additions, options));
+  const table = addHookTable(additions);
+  let prologue: number[] = [];
+  if (libc) {
+    const slash = additions.addGlobal(SLASH);
+    prologue = startInCwd(libc, { slash, table, type: additions.add(SectionId.Type, TWO_TO_ONE) });
+    const code = withSlashGlobal(module.sections.get(SectionId.Code)!, libc, slash);
+    module = { ...module, sections: new Map(module.sections).set(SectionId.Code, code) };
+  }
+  addEntryPoint(module, additions, prologue);
+  const hooks = options.preempt && addPreemptionHooks(module, additions, table, options);
+  const pass = hooks && new PreemptionPass(instance, module, hooks);
 
   const size = [...module.sections.values()].reduce((total, section) => total + section.length, 0);
   const output = new Writer(Math.ceil(1.25 * size));
@@ -118,7 +141,7 @@ export async function rewrite(
     else {
       const section = baseOf(module, id);
       output.write(unsigned(section.number() + added.length));
-      if (id === SectionId.Code && pass) await pass.instrument(section.rest(), output, options.pause);
+      if (id === SectionId.Code && pass) await pass.instrument(section.rest(), output, pauses);
       else output.write(section.rest());
       output.write(added.flat());
     }
@@ -131,35 +154,35 @@ export async function rewrite(
   return output.finish();
 }
 
-function addEntryPoint(module: ParsedModule, additions: Additions): void {
+function addHookTable(additions: Additions): number {
+  const size = HOOK_CALLS.length;
+  const table = additions.add(SectionId.Table, [TypeCode.FuncRef, LimitFlag.HasMaximum, size, size]);
+  additions.addExport(HOOKS_EXPORT, ExternalKind.Table, table);
+  return table;
+}
+
+function addEntryPoint(module: ParsedModule, additions: Additions, prologue: number[]): void {
   const calls = module.entryPoints.flatMap((index) => [Op.Call, ...unsigned(index)]);
   // `return` discards whatever an unusual `_start` leaves on the stack.
-  const entry = additions.addFunction(functionType([], []), sized([0, ...calls, Op.Return, Op.End]));
+  const entry = additions.addFunction(
+    functionType([], []),
+    sized([0, ...prologue, ...calls, Op.Return, Op.End]),
+  );
   additions.addExport(ENTRY_EXPORT, ExternalKind.Function, entry);
 }
 
 function addPreemptionHooks(
   module: ParsedModule,
   additions: Additions,
+  table: number,
   { hiddenPages }: RewriteOptions,
 ): Hooks {
   const tick = additions.nextIndex(SectionId.Function);
   const hooks = {
-    counter: additions.add(SectionId.Global, [
-      TypeCode.I32,
-      MUTABLE,
-      Op.I32Const,
-      ...signed(QUANTUM),
-      Op.End,
-    ]),
-    table: additions.add(SectionId.Table, [
-      TypeCode.FuncRef,
-      LimitFlag.HasMaximum,
-      HOOK_CALLS.length,
-      HOOK_CALLS.length,
-    ]),
+    counter: additions.addGlobal(QUANTUM),
+    table,
     tickType: additions.add(SectionId.Type, functionType([], [TypeCode.I32])),
-    reserveType: additions.add(SectionId.Type, functionType([TypeCode.I32, TypeCode.I32], [TypeCode.I32])),
+    reserveType: additions.add(SectionId.Type, TWO_TO_ONE),
     tick,
     charge: tick + 1,
     reserve: tick + 2,
@@ -170,7 +193,6 @@ function addPreemptionHooks(
   additions.addFunction(oneToOne, chargeBody(hooks));
   if (module.memory) additions.addFunction(oneToOne, reserveBody(hooks, tablePages(module)));
   if (hiddenPages) additions.addFunction(oneToOne, hideBody(hiddenPages));
-  additions.addExport(HOOKS_EXPORT, ExternalKind.Table, hooks.table);
   return hooks;
 }
 

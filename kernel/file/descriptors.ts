@@ -2,7 +2,6 @@
 import { Errno } from "../../abi/errno";
 import { LockOwner, releaseLocks } from "../../vfs/lockf";
 import { Mount, VnodeProgress } from "../../vfs/mount";
-import { Nameidata } from "../../vfs/name/namei";
 import { descriptorLimit } from "../base/limits";
 import { Call } from "../base/sched/call";
 import { curthread } from "../base/sched/thread";
@@ -14,8 +13,6 @@ export const NO_DESCRIPTOR = -1;
 export abstract class Annotation {
   /** As much of it as a duplicate of the descriptor gets. */
   abstract forDuplicate(): Annotation | null;
-  /** The relative path in `nd` is to start at the descriptor. This may choose another `nd.start`. */
-  abstract chooseStart(nd: Nameidata): Errno;
 }
 
 /** One slot. It is free while `file` is null. */

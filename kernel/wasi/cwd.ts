@@ -1,75 +1,59 @@
-/**
- * A working directory for programs that have none.
- *
- * Preview1 has no cwd. wasi-libc believes that it is always at "/", and strips the leading slash
- * from every path, so "x" and "/x" reach the kernel as the same bytes. Which was meant is decided
- * here, from what exists. docs/wasi.md gives the rule and what it cannot tell apart.
- */
+/** Preview1 has no working directory, so each language keeps its own. These calls start it off as the true one. */
 import { Errno } from "../../abi/errno";
-import { NameiOp } from "../../vfs/componentname";
+import { FOLLOW, NameiOp } from "../../vfs/componentname";
+import { pathOf } from "../../vfs/name/getcwd";
 import { namei, Nameidata } from "../../vfs/name/namei";
-import { Vnode } from "../../vfs/vnode";
-import { addressOf, Bytes, DOT, findByte, sameBytes, SLASH } from "../base/bytes";
+import { PATH_MAX } from "../../abi/limits";
+import { addressOf, bytesToText, textToBytes } from "../base/bytes";
+import { copyout, copyout32, isUserRange } from "../base/io/usermem";
 import { local } from "../base/stack";
 import { Process } from "../process/process";
 
-/** In place of a count from `reach`. */
-const ASLEEP = -1;
+/** For a directory that has been removed. As in that directory, nothing can be found or made there. */
+const UNREACHABLE = "/(unreachable)";
 
-/** Sets where the relative path in `nd` starts. The only error is WouldSleep. */
-export function chooseCwdOrRoot(proc: Process, nd: Nameidata): Errno {
-  const start: Vnode | null =
-    proc.cwd == proc.root || startsWithDots(nd) ? proc.cwd : likelierStart(proc, nd);
-  nd.start = start;
-  return start ? Errno.OK : Errno.WouldSleep;
+function cwdPath(proc: Process): string {
+  const path = pathOf(proc.cwd, proc.root);
+  return path ? bytesToText(path) : UNREACHABLE;
 }
 
-/** Null if a lookup has gone to sleep. */
-function likelierStart(proc: Process, nd: Nameidata): Vnode | null {
-  // Nearly always, the first component settles it.
-  const firstLength = findByte(nd.cursor, nd.pathLength, SLASH);
-  let fromRoot = reach(proc.root, nd, firstLength);
-  if (fromRoot <= 0) return fromRoot == ASLEEP ? null : proc.cwd;
-  let fromCwd = reach(proc.cwd, nd, firstLength);
-  if (fromCwd <= 0) return fromCwd == ASLEEP ? null : proc.root;
-
-  fromCwd = reach(proc.cwd, nd, nd.pathLength);
-  fromRoot = fromCwd == ASLEEP ? ASLEEP : reach(proc.root, nd, nd.pathLength);
-  if (fromRoot == ASLEEP) return null;
-  if (fromCwd != fromRoot) return fromCwd > fromRoot ? proc.cwd : proc.root;
-  return namesAbsolutely(proc.args, nd) || namesAbsolutely(proc.environment, nd) ? proc.root : proc.cwd;
+/** For wasi-libc: see host/wasm/libc/mend.ts. Errors: ENOTCAPABLE if the process is confined; EFAULT. */
+export function sys_push_cwd(proc: Process, stack: usize, variable: usize): Errno {
+  if (proc.confined) return Errno.ENOTCAPABLE;
+  if (variable == 0) return Errno.OK;
+  const path = textToBytes(cwdPath(proc) + "\0");
+  const address = stack - path.length;
+  if (address > stack || !isUserRange(variable, sizeof<u32>())) return Errno.EFAULT;
+  return copyout(addressOf(path), address, path.length) || copyout32(u32(address), variable);
 }
 
-function startsWithDots(nd: Nameidata): bool {
-  const length = findByte(nd.cursor, nd.pathLength, SLASH);
-  return length <= 2 && load<u8>(nd.cursor) == DOT && load<u8>(nd.cursor + length - 1) == DOT;
-}
+const PWD = "PWD=";
 
-/** How many components of the first `length` bytes of the path exist, starting from `start`. */
-function reach(start: Vnode, nd: Nameidata, length: i32): i32 {
-  const probe = local<Nameidata>();
-  probe.setKernelPath(nd.cursor, length, nd.cn.cred);
-  probe.root = nd.root;
-  probe.start = start;
-  const error = namei(probe, NameiOp.LOOKUP, 0);
-  probe.release();
-  if (error == Errno.WouldSleep) return ASLEEP;
-  return error == Errno.OK ? i32.MAX_VALUE : probe.steps;
-}
-
-/** Whether `text` has the path, with a slash before it, as a whole word. */
-function namesAbsolutely(text: Bytes, nd: Nameidata): bool {
-  const length = nd.pathLength;
-  for (let i = 0; i + length < text.length - 1; i++) {
-    if (text[i] != SLASH || (i > 0 && isPathByte(text[i - 1])) || isPathByte(text[i + 1 + length])) continue;
-    if (sameBytes(addressOf(text) + i + 1, nd.cursor, length)) return true;
+/** For Go, which trusts $PWD. Only a shell keeps that up to date. */
+export function sys_correct_pwd(proc: Process): Errno {
+  const variables = bytesToText(proc.environment).split("\0");
+  const kept = new Array<string>();
+  let old = "";
+  // Each variable ends with a NUL, so the last piece is none.
+  for (let i = 0; i < variables.length - 1; i++) {
+    if (!variables[i].startsWith(PWD)) kept.push(variables[i]);
+    else if (old == "") old = variables[i].slice(PWD.length);
   }
-  return false;
+
+  const error = checkNamesCwd(proc, old);
+  if (!error || error == Errno.WouldSleep) return error;
+  kept.push(PWD + cwdPath(proc) + "\0");
+  proc.environment = textToBytes(kept.join("\0"));
+  return Errno.OK;
 }
 
-const DELIMITERS = "\0\t\n \"'=:;,()";
-
-function isPathByte(byte: u8): bool {
-  for (let i = 0; i < DELIMITERS.length; i++) if (DELIMITERS.charCodeAt(i) == byte) return false;
-  return true;
+function checkNamesCwd(proc: Process, path: string): Errno {
+  if (!path.startsWith("/") || path.length >= PATH_MAX) return Errno.ENOENT;
+  const nd = local<Nameidata>();
+  nd.setKernelPath(addressOf(textToBytes(path)), path.length, proc.cred);
+  nd.start = nd.root = proc.root;
+  const error = namei(nd, NameiOp.LOOKUP, FOLLOW);
+  const isCwd = nd.vp == proc.cwd;
+  nd.release();
+  return error || (isCwd ? Errno.OK : Errno.ENOENT);
 }

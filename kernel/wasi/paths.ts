@@ -29,10 +29,11 @@ import {
   sys_unlinkat,
 } from "../syscalls/fs/names";
 import { sys_openat } from "../syscalls/fs/open";
-import { annotationOf } from "./annotation";
+import { annotationOf, WasiAnnotation } from "./annotation";
 import { fromFdFlags } from "./descriptors";
 import { toWasiFileType } from "./dirent";
-import { requireRights } from "./rights";
+import { refuseGuess, requireRights } from "./rights";
+import { Start } from "./start";
 
 export function sys_path_open(
   proc: Process,
@@ -49,19 +50,20 @@ export function sys_path_open(
   let rights: i32 = Right.PathOpen;
   if (openFlags & OpenFlag.Creat) rights |= Right.PathCreateFile;
   if (openFlags & OpenFlag.Trunc) rights |= Right.PathFilestatSetSize;
-  let error = requireRights(proc, dirfd, rights);
+  const start = local<Start>();
+  let error = start.find(proc, dirfd, path, length, rights);
   if (error) return error;
   if (openFlags & ~OpenFlag.All || fdFlags & ~FdFlag.All) return Errno.EINVAL;
 
   const dropped = annotationOf(proc.descriptors.use(dirfd)!).droppedInheriting;
   if (i32(base) & dropped & (Right.FdRead | Right.FdWrite)) return Errno.ENOTCAPABLE;
+  if (start.isGuess && i32(base) & Right.FdWrite) return refuseGuess(proc);
   const flags = accessMode(i32(base)) | fromOpenFlags(openFlags, lookup) | fromFdFlags(fdFlags);
   const fd = proc.descriptors.lowestFree();
-  error = sys_openat(proc, dirfd, path, length, flags, DEFFILEMODE, opened);
-  if (error || !dropped) return error;
-  const slot = proc.descriptors.slot(fd)!;
-  slot.annotation = annotationOf(slot).without(dropped, dropped);
-  return Errno.OK;
+  error = sys_openat(proc, start.dirfd, path, length, flags, DEFFILEMODE, opened);
+  if (!error && (dropped || start.isGuess))
+    proc.descriptors.slot(fd)!.annotation = new WasiAnnotation(dropped, dropped, start.isGuess);
+  return error;
 }
 
 /** The rights that a program asks for are how it says whether it will read or write. */
@@ -115,9 +117,11 @@ export function sys_path_filestat_get(
   filestat: usize,
 ): Errno {
   const vattr = local<Vattr>();
-  const error = requireRights(proc, fd, Right.PathFilestatGet);
+  const start = local<Start>();
   return (
-    error || statPath(proc, fd, path, length, atFlags(lookup), vattr) || copyoutFilestat(vattr, filestat)
+    start.find(proc, fd, path, length, Right.PathFilestatGet) ||
+    statPath(proc, start.dirfd, path, length, atFlags(lookup), vattr) ||
+    copyoutFilestat(vattr, filestat)
   );
 }
 
@@ -135,24 +139,35 @@ export function sys_path_filestat_set_times(
   mtime: i64,
   which: i32,
 ): Errno {
-  const error = requireRights(proc, fd, Right.PathFilestatSetTimes);
-  return error || sys_utimensat(proc, fd, path, length, atime, mtime, which, atFlags(lookup));
+  const start = local<Start>();
+  return (
+    start.find(proc, fd, path, length, Right.PathFilestatSetTimes) ||
+    sys_utimensat(proc, start.dirfd, path, length, atime, mtime, which, atFlags(lookup))
+  );
 }
 
 export function sys_path_create_directory(proc: Process, fd: i32, path: usize, length: u32): Errno {
+  const start = local<Start>();
   return (
-    requireRights(proc, fd, Right.PathCreateDirectory) || sys_mkdirat(proc, fd, path, length, ACCESSPERMS)
+    start.find(proc, fd, path, length, Right.PathCreateDirectory) ||
+    sys_mkdirat(proc, start.dirfd, path, length, ACCESSPERMS)
   );
 }
 
 export function sys_path_remove_directory(proc: Process, fd: i32, path: usize, length: u32): Errno {
+  const start = local<Start>();
   return (
-    requireRights(proc, fd, Right.PathRemoveDirectory) || sys_unlinkat(proc, fd, path, length, AT_REMOVEDIR)
+    start.find(proc, fd, path, length, Right.PathRemoveDirectory) ||
+    sys_unlinkat(proc, start.dirfd, path, length, AT_REMOVEDIR)
   );
 }
 
 export function sys_path_unlink_file(proc: Process, fd: i32, path: usize, length: u32): Errno {
-  return requireRights(proc, fd, Right.PathUnlinkFile) || sys_unlinkat(proc, fd, path, length, 0);
+  const start = local<Start>();
+  return (
+    start.find(proc, fd, path, length, Right.PathUnlinkFile) ||
+    sys_unlinkat(proc, start.dirfd, path, length, 0)
+  );
 }
 
 export function sys_path_symlink(
@@ -163,8 +178,10 @@ export function sys_path_symlink(
   path: usize,
   length: u32,
 ): Errno {
+  const start = local<Start>();
   return (
-    requireRights(proc, fd, Right.PathSymlink) || sys_symlinkat(proc, target, targetLength, fd, path, length)
+    start.find(proc, fd, path, length, Right.PathSymlink) ||
+    sys_symlinkat(proc, target, targetLength, start.dirfd, path, length)
   );
 }
 
@@ -177,8 +194,10 @@ export function sys_path_readlink(
   size: u32,
   used: usize,
 ): Errno {
+  const start = local<Start>();
   return (
-    requireRights(proc, fd, Right.PathReadlink) || sys_readlinkat(proc, fd, path, length, buffer, size, used)
+    start.find(proc, fd, path, length, Right.PathReadlink) ||
+    sys_readlinkat(proc, start.dirfd, path, length, buffer, size, used)
   );
 }
 
@@ -192,10 +211,14 @@ export function sys_path_link(
   to: usize,
   toLength: u32,
 ): Errno {
-  const error =
-    requireRights(proc, fromFd, Right.PathLinkSource) || requireRights(proc, toFd, Right.PathLinkTarget);
+  const source = local<Start>();
+  const target = local<Start>();
   const flags = lookup & LOOKUP_SYMLINK_FOLLOW ? AT_SYMLINK_FOLLOW : 0;
-  return error || sys_linkat(proc, fromFd, from, fromLength, toFd, to, toLength, flags);
+  return (
+    source.find(proc, fromFd, from, fromLength, Right.PathLinkSource) ||
+    target.find(proc, toFd, to, toLength, Right.PathLinkTarget) ||
+    sys_linkat(proc, source.dirfd, from, fromLength, target.dirfd, to, toLength, flags)
+  );
 }
 
 export function sys_path_rename(
@@ -207,7 +230,11 @@ export function sys_path_rename(
   to: usize,
   toLength: u32,
 ): Errno {
-  const error =
-    requireRights(proc, fromFd, Right.PathRenameSource) || requireRights(proc, toFd, Right.PathRenameTarget);
-  return error || sys_renameat(proc, fromFd, from, fromLength, toFd, to, toLength);
+  const source = local<Start>();
+  const target = local<Start>();
+  return (
+    source.find(proc, fromFd, from, fromLength, Right.PathRenameSource) ||
+    target.find(proc, toFd, to, toLength, Right.PathRenameTarget) ||
+    sys_renameat(proc, source.dirfd, from, fromLength, target.dirfd, to, toLength)
+  );
 }

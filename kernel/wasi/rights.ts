@@ -6,8 +6,12 @@
 import { Errno } from "../../abi/errno";
 import { FileType } from "../../abi/stat";
 import { Right } from "../../abi/wasi";
+import { addressOf, textToBytes } from "../base/bytes";
+import { Direction, Uio } from "../base/io/uio";
+import { curthread } from "../base/sched/thread";
 import { Descriptor } from "../file/descriptors";
-import { OpenFile } from "../file/file";
+import { FOF_UPDATE_OFFSET, OpenFile } from "../file/file";
+import { dofilewrite } from "../file/io";
 import { Process } from "../process/process";
 import { annotationOf } from "./annotation";
 
@@ -22,6 +26,20 @@ const COMMON_RIGHTS =
 const SEEK_RIGHTS = Right.FdSeek | Right.FdTell;
 const WRITE_RIGHTS = Right.FdWrite | Right.FdAllocate | Right.FdFilestatSetSize;
 const DIRECTORY_RIGHTS = Right.All & ~(Right.FdRead | SEEK_RIGHTS | WRITE_RIGHTS);
+export const CHANGING_RIGHTS =
+  WRITE_RIGHTS |
+  Right.FdFilestatSetTimes |
+  Right.PathCreateDirectory |
+  Right.PathCreateFile |
+  Right.PathLinkSource |
+  Right.PathLinkTarget |
+  Right.PathRenameSource |
+  Right.PathRenameTarget |
+  Right.PathFilestatSetSize |
+  Right.PathFilestatSetTimes |
+  Right.PathSymlink |
+  Right.PathRemoveDirectory |
+  Right.PathUnlinkFile;
 
 export function baseRights(slot: Descriptor, canSeek: bool): i32 {
   return naturalRights(slot.file!, canSeek) & ~annotationOf(slot).droppedRights;
@@ -40,9 +58,26 @@ function naturalRights(file: OpenFile, canSeek: bool): i32 {
   return canSeek ? rights | SEEK_RIGHTS : rights;
 }
 
-/** Errors: EBADF, or ENOTCAPABLE if any of `rights` has been given up. */
+/** Errors: EBADF; ENOTCAPABLE if any of `rights` has been given up, or would change a file that is a guess. */
 export function requireRights(proc: Process, fd: i32, rights: i32): Errno {
   const slot = proc.descriptors.use(fd);
   if (!slot) return Errno.EBADF;
-  return annotationOf(slot).droppedRights & rights ? Errno.ENOTCAPABLE : Errno.OK;
+  const annotation = annotationOf(slot);
+  if (annotation.droppedRights & rights) return Errno.ENOTCAPABLE;
+  return annotation.isGuess && rights & CHANGING_RIGHTS ? refuseGuess(proc) : Errno.OK;
+}
+
+const STANDARD_ERROR = 2;
+const GUESS_REFUSED = textToBytes(
+  "kwasi: cannot tell whether this program's path starts at / or at its working directory. " +
+    "Run it from / with absolute paths, or give it preopens (--dir).\n",
+);
+
+/** No errno could say what to do about it, so this also writes to the program's standard error. */
+export function refuseGuess(proc: Process): Errno {
+  const file = proc.descriptors.useFile(STANDARD_ERROR);
+  if (!file) return Errno.ENOTCAPABLE;
+  const uio = Uio.kernel(Direction.Write, addressOf(GUESS_REFUSED), GUESS_REFUSED.length);
+  const error = dofilewrite(curthread, STANDARD_ERROR, file, uio, FOF_UPDATE_OFFSET);
+  return error == Errno.WouldSleep ? error : Errno.ENOTCAPABLE;
 }

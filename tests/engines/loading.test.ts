@@ -99,6 +99,21 @@ test("a module may import its memory", async () => {
   expect(await machine.run(["./p"])).toMatchObject({ exitCode: 0, stderr: "" });
 });
 
+/** wabt cannot write a table's initializer, so this puts `(ref.func 1)` into the section that it has made. */
+function withTableInitializer() {
+  const body = "(call $proc_exit (call_indirect (result i32) (i32.const 0)))";
+  const plain = Buffer.from(wat(body, "(table 1 funcref) (func (result i32) (i32.const 7))"));
+  const [without, entry] = [Buffer.from([4, 4, 1, 0x70, 0, 1]), [0x40, 0, 0x70, 0, 1, 0xd2, 1, 0x0b]];
+  const at = plain.indexOf(without);
+  const section = Buffer.from([4, ...sized([1, ...entry])]);
+  return Buffer.concat([plain.subarray(0, at), section, plain.subarray(at + without.length)]);
+}
+
+test.runIf(ENGINES.includes("jspi"))("a table may have an initializer", async () => {
+  const machine = await bootForTest({ files: { program: withTableInitializer() } });
+  expect(await machine.run(["./program"])).toMatchObject({ stderr: "", exitCode: 7 });
+});
+
 test("the pass finds its way through SIMD, bulk memory, references, exceptions and tail calls", async () => {
   const program = wat(
     `(local $n i32) (local $v v128)

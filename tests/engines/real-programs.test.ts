@@ -32,6 +32,17 @@ describe("CPython", () => {
     expect(await python(code)).toBe("rel up abs 42\n");
   });
 
+  test("is in the true working directory, whose tmp, bin and etc are its own", async () => {
+    await machine.fs.writeFile("/tmp/kept", "");
+    const code = `import os, shutil
+shutil.rmtree("tmp", ignore_errors=True)
+for name in ("tmp", "bin", "etc"): os.mkdir(name)
+print(os.getcwd(), os.path.abspath("a"), os.listdir("etc"), os.listdir("/tmp"), *sorted(os.listdir("/")))`;
+    const root = (await machine.exec("echo $(ls -A /)")).stdout;
+    expect(await python(code)).toBe(`/home/user/project /home/user/project/a [] ['kept'] ${root}`);
+    await machine.fs.rm("/tmp/kept");
+  });
+
   test("keeps a sqlite3 database from one run to the next", async () => {
     await python(
       "import sqlite3\nwith sqlite3.connect('data.db') as db:\n db.execute('create table t(n)')\n db.executemany('insert into t values(?)', [(n,) for n in range(1000)])",
@@ -89,6 +100,11 @@ test("esbuild bundles two files, by relative and by absolute paths", async () =>
     const result = {};
     new Function("result", await machine.fs.readFile(output, "utf8"))(result);
     expect(result.value).toBe(42);
+  }
+  // Go takes its working directory from $PWD.
+  for (const environment of ["-u PWD", "PWD=/tmp"]) {
+    const { stdout } = await machine.exec(`cd lib; env ${environment} esbuild math.ts`);
+    expect(stdout).toContain("twice");
   }
 });
 

@@ -18,14 +18,13 @@ export async function cached(name, key, make) {
 }
 
 /** Returns the path of the module. */
-export function compileC(sourcePath) {
+export function compileC(sourcePath, flags = []) {
   const source = readFileSync(sourcePath, "utf8");
-  return cached(basename(String(sourcePath), ".c"), source, async () => {
+  return cached(basename(String(sourcePath), ".c"), source + flags.join(" "), async () => {
     const { runClang } = await import("@yowasp/clang");
     const options = { fetchProgress: () => undefined };
     await runClang(undefined, undefined, options);
-    return (await runClang(["clang", "-O2", "main.c", "-o", "main.wasm"], { "main.c": source }, options))[
-      "main.wasm"
-    ];
+    const command = ["clang", "-O2", ...flags, "main.c", "-o", "main.wasm"];
+    return (await runClang(command, { "main.c": source }, options))["main.wasm"];
   });
 }

@@ -23,8 +23,8 @@ export function wat(body, declarations = "") {
 }
 
 /** One of tests/programs/*.c. */
-export async function cProgram(name) {
-  return readFileSync(await compileC(new URL(`../programs/${name}.c`, import.meta.url)));
+export async function cProgram(name, flags) {
+  return readFileSync(await compileC(new URL(`../programs/${name}.c`, import.meta.url), flags));
 }
 
 export function packageFile(path) {

@@ -21,8 +21,7 @@ export function preparePath(nd: Nameidata, proc: Process, dirfd: i32, path: usiz
   if (!dvp || !dvp.isDirectory) return Errno.ENOTDIR;
   nd.start = dvp;
   if (proc.confined) nd.cn.flags |= BENEATH;
-  const annotation = slot.annotation;
-  return annotation ? annotation.chooseStart(nd) : Errno.OK;
+  return Errno.OK;
 }
 
 /** Finds an existing file. On success it is in `nd`, which the caller releases. */
