@@ -7,10 +7,11 @@ import { RAM_DISK } from "./measure.js";
 import { preemption } from "./preemption.js";
 import { scale } from "./scale.js";
 import { shell } from "./shell.js";
+import { stalls } from "./stalls.js";
 import { startup } from "./startup.js";
 
 // `machines` goes first, before anything else has left free memory for it to reuse.
-const BENCHMARKS = { machines, disk, startup, files, scale, preemption, shell };
+const BENCHMARKS = { machines, disk, startup, files, scale, preemption, shell, stalls };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!chosen.every((name) => name in BENCHMARKS)) {
   console.error(`usage: npm run bench [-- ${Object.keys(BENCHMARKS).join("|")}...]`);
