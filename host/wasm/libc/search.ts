@@ -32,6 +32,8 @@ export const STACK_POINTER = 0;
 const BATCH_SIZE = 64 << 10;
 /** A module with more places to look at than this is not searched. */
 const PLACES_MAX = 100_000;
+/** Nor is one that seems to have more copies of the splitter. */
+const SPLITTERS_MAX = 64;
 
 /** Nothing, if the module opens files in some other way, or if the evidence is mixed. */
 export async function findLibcPaths(
@@ -79,6 +81,7 @@ class Search {
       this.#splitters.add(index);
       for (const slash of splitter) this.slashes.add(start + code.offset(slash));
       addIfAny(this.inJoiner, variableInJoiner(code, ...splitter));
+      this.hasGivenUp = this.slashes.size > 2 * SPLITTERS_MAX;
     });
   }
 
@@ -109,6 +112,7 @@ class Search {
       const code = new Listing(section.bytes.subarray(start, start + size), this.image, this.pass);
       for (const place of places.subarray(earliest, next)) {
         const i = code.at(place - start);
+        if (this.hasGivenUp) return;
         if (i !== undefined) visitor(code, i, index, start);
         if (this.pauses.isDue) await this.pauses.take();
       }
