@@ -206,3 +206,10 @@ test("on Windows, a name that would mean something other than itself is refused"
     ".git",
   ]);
 });
+
+test.each(["ro", "cow"])("a FIFO of the host's cannot be opened in a mount that is %s", async (mode) => {
+  const path = hostDirectory();
+  execFileSync("mkfifo", [`${path}/fifo`]);
+  const machine = await bootForTest({ mounts: { "/mnt": { type: "host", path, mode } } });
+  expect((await machine.exec("cat /mnt/fifo")).stderr).toContain("No such device or address");
+});

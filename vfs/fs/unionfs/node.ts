@@ -134,6 +134,7 @@ export class UnionNode extends Vnode {
   }
 
   open(flags: i32): Errno {
+    if (this.type == FileType.Fifo && !this.upper) return this.tryOpeningLower(flags);
     if (this.type != FileType.Regular) return super.open(flags);
     if (flags & FWRITE) return copyUp(this, true);
     if (this.upper || this.openLower) return Errno.OK;
@@ -144,6 +145,17 @@ export class UnionNode extends Vnode {
     if (error) vrele(lower);
     else this.openLower = lower;
     return error;
+  }
+
+  /** A FIFO's pipe belongs to this vnode, but the lower layer may refuse to have it opened, as hostfs does. */
+  private tryOpeningLower(flags: i32): Errno {
+    let error = this.acquireLower();
+    if (error) return error;
+    const lower = this.lower;
+    error = VOP_OPEN(lower, FREAD);
+    if (!error) VOP_CLOSE(lower, FREAD);
+    vrele(lower);
+    return error || super.open(flags);
   }
 
   /** A reader that opened the file before it was copied up goes on with the copy. */
