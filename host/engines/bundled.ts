@@ -5,7 +5,7 @@
 import { startsWith, toText } from "../base/bytes.js";
 import { LoadError, messageOf } from "../base/errors.js";
 import { USERLAND_PACKS } from "../generated/userland.js";
-import { MAGIC, namingModule, Reader, SectionId, VERSION } from "../wasm/binary.js";
+import { MAGIC, name as encodeName, namingModule, Reader, SectionId, VERSION } from "../wasm/binary.js";
 import { AsyncifyRunner } from "./asyncify.js";
 import type { Program } from "./engine.js";
 import { PackInstances } from "./pack-instance.js";
@@ -54,6 +54,23 @@ export function findBundled(file: Uint8Array, readPack: ReadPack): Program | und
   const program = (programsByReader.get(readPack) ?? listPrograms(readPack)).get(name);
   if (!program) throw new LoadError(`this kwasi has no bundled program ${JSON.stringify(name)}`);
   return program;
+}
+
+/** How the import section of a module with bundled programs names one of its imports, and how early. */
+const ENGINE_IMPORT = String.fromCharCode(...["engine", "heap_reaches"].flatMap(encodeName));
+const IMPORTS_END = 8 << 10;
+
+/**
+ * In the first release, every file in /bin was one module with all the programs, which chose by argv[0].
+ * An image or an archive may hold a copy. If `file` is that, this returns the program that it would have run.
+ */
+export function findFormerlyBundled(
+  file: Uint8Array,
+  argv0: string,
+  readPack: ReadPack,
+): Program | undefined {
+  if (!String.fromCharCode(...file.subarray(0, IMPORTS_END)).includes(ENGINE_IMPORT)) return undefined;
+  return findBundled(programFile(argv0.slice(argv0.lastIndexOf("/") + 1)), readPack);
 }
 
 class Pack {

@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { makeFileSystem, MemoryDevice } from "kwasi";
 import { bootForTest } from "../support/machines";
+import { assemble } from "../support/programs";
 import { expectSameAsHost, gnuTest } from "../support/reference";
 
 /** As the first release with such files stored it. */
@@ -85,4 +86,12 @@ test("the programs leave most of the smallest disk free, and removing them frees
   expect(await free()).toBeGreaterThanOrEqual(32 << 10);
   await machine.exec("rm /bin/[a-q]*");
   expect(await free()).toBeLessThan(56 << 10);
+});
+
+test("a copy of the one module that once held every program still runs the one that it is named for", async () => {
+  const former = assemble(
+    '(module (import "engine" "heap_reaches" (func (param i32))) (func (export "_start")))',
+  );
+  const machine = await bootForTest({ files: { "old/tr": former } });
+  expect((await machine.exec("ln old/tr old/rev; echo ab | old/tr a x | old/rev")).stdout).toBe("bx\n");
 });
