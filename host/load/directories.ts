@@ -12,13 +12,13 @@ import type { PathStyle } from "../wasm/prepare.js";
  */
 const EITHER = "/./";
 
-/** Zig takes the first for the working directory, whatever its name. */
+/** wasi-libc uses the last. Zig takes the first for the working directory, whatever its name. */
 const PREOPENS: Record<PathStyle, readonly string[]> = {
   native: [],
   posix: [],
   fromPwd: ["/"],
   fromCwd: [".", "/"],
-  asWritten: ["."],
+  asWritten: [".", "/", "./"],
   unknown: [".", "/", EITHER],
 };
 

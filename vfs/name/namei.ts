@@ -52,8 +52,6 @@ export class Nameidata {
   linksFollowed: i32 = 0;
   /** How many levels below `start` the walk is, for BENEATH. */
   depth: i32 = 0;
-  /** Components passed so far. After an error it tells how far the walk got. */
-  steps: i32 = 0;
 
   get pathLength(): i32 {
     return i32(this.end - this.cursor);
@@ -122,7 +120,7 @@ export function namei(nd: Nameidata, op: NameiOp, flags: i32): Errno {
   const cn = nd.cn;
   cn.op = op;
   cn.flags = (cn.flags & BENEATH) | flags | (op == NameiOp.LOOKUP ? 0 : NOCACHE);
-  nd.linksFollowed = nd.depth = nd.steps = 0;
+  nd.linksFollowed = nd.depth = 0;
 
   if (Trace.enter(Layer.Namei, "namei")) {
     event.arg("path", showPath(nd)).arg("op", showNameiOp(op)).arg("flags", showNameiFlags(flags));
@@ -156,7 +154,6 @@ function walk(nd: Nameidata): Errno {
     if (vp.type == FileType.Symlink && shouldFollow(cn)) error = followLink(nd);
     else if (cn.has(ISLASTCN)) return checkLast(cn, vp);
     else moveTo(nd, nd.takeVnode());
-    nd.steps++;
   }
   return error == Errno.EJUSTRETURN ? Errno.OK : error;
 }

@@ -8,8 +8,8 @@
  *   the rest, which may fail with ERANGE or ENOMEM. Only a program that refers to `chdir` has it.
  * - `getcwd` copies the working directory, and may fail in the same two ways.
  *
- * The working directory is a variable that starts as a pointer to "/". Distances are in instructions, and are
- * about twice the longest seen.
+ * The working directory is a variable that starts as a pointer to "/". Distances are in instructions, and
+ * leave room for `strlen` to have been inlined.
  */
 import { Errno } from "../../../abi/errno.js";
 import { Op } from "../../../abi/wasm.js";
@@ -90,16 +90,15 @@ export const UNCLEAR = -1;
 
 /** The address of the working directory, if the splitting from `first` to `last` is the joiner's. It may be inline, or a call. */
 export function variableInJoiner(code: Listing, first: number, last: number): number | undefined {
+  // A getcwd that was inlined after the splitting fails in the same ways, but loads the variable first.
+  const next = code.near(last, SPLIT_TO_FAILURE, (j) => failsToCopy(code, j) || loadsRoot(code, j));
+  if (next === undefined || !failsToCopy(code, next)) return undefined;
+
   const load = rootLoadBefore(code, first, JOINER_TO_SPLIT);
-  const variable = load === undefined ? undefined : code.loadedAddress(load);
-  const loadsVariable = (j: number): boolean => code.loadedAddress(j) === variable;
-  const loadsTwice = load !== undefined && code.near(load, -JOINER_TO_SPLIT, loadsVariable) !== undefined;
-  const copies = code.near(last, SPLIT_TO_FAILURE, (j) => failsToCopy(code, j)) !== undefined;
-  if (loadsTwice && copies) return variable;
-  // Lacking chdir, the splitter's caller may still be near a getcwd that was inlined. That loads just once.
-  return copies && code.near(last, SPLIT_TO_FAILURE, (j) => loadsRoot(code, j)) === undefined
-    ? UNCLEAR
-    : undefined;
+  if (load === undefined) return UNCLEAR;
+  const variable = code.loadedAddress(load);
+  const earlierLoad = code.near(load, -JOINER_TO_SPLIT, (j) => code.loadedAddress(j) === variable);
+  return earlierLoad === undefined ? UNCLEAR : variable;
 }
 
 function rootLoadBefore(code: Listing, i: number, distance: number): number | undefined {
