@@ -133,6 +133,10 @@ test("Clang compiles and links a program, which then runs", async () => {
     "wasm-ld /sysroot/lib/wasm32-wasip1/crt1-command.o /tmp/main.o -L/sysroot/lib/wasm32-wasip1 -lc /sysroot/lib/wasm32-unknown-wasip1/libclang_rt.builtins.a -o main",
   );
   // WASI has no way to set a mode.
+  expect(await machine.exec("./main")).toMatchObject({
+    stderr: expect.stringContaining("./main: Permission denied (it needs chmod +x)"),
+    exitCode: 126,
+  });
   await machine.fs.chmod("main", 0o755);
   expect(await machine.run(["./main"])).toMatchObject({ stdout: "42\n", stderr: "", exitCode: 0 });
 });

@@ -1,12 +1,14 @@
 /** Runs programs. */
 import { Errno } from "../../../../abi/errno";
 import { F_OK, O_RDONLY, X_OK } from "../../../../abi/fcntl";
+import { S_IXALL } from "../../../../abi/stat";
 import { errno, fail } from "../../../lib/libc/crt/errno";
 import { _exit, EXIT_CANNOT_RUN, EXIT_NOT_FOUND } from "../../../lib/libc/crt/exit";
 import { ByteBuffer } from "../../../lib/libc/string/bytes";
 import { trim } from "../../../lib/libc/string/trim";
 import { close, open, read } from "../../../lib/libc/sys/files";
 import { DEFAULT_PATH, execScript, execve } from "../../../lib/libc/sys/process";
+import { stat } from "../../../lib/libc/sys/stat";
 import { report, unsupported, withCause } from "../state";
 import { Command } from "../syntax/tree";
 import { exportedEnvironment, PATH } from "../variables";
@@ -58,10 +60,21 @@ export function execute(path: string, argv: string[]): i32 {
   if (errno == Errno.ENOEXEC && isText(path)) execScript(path, argv, environment);
   const isMissing = errno == Errno.ENOENT || errno == Errno.ENOTDIR;
   const firstLine = errno == Errno.ENOENT ? firstLineOf(path) : "";
-  if (!firstLine.startsWith("#!")) report(isMissing ? `${argv[0]}: not found` : withCause(argv[0]));
+  if (errno == Errno.EACCES && lacksOnlyMode(path)) report(`${withCause(argv[0])} (it needs chmod +x)`);
+  else if (!firstLine.startsWith("#!")) report(isMissing ? `${argv[0]}: not found` : withCause(argv[0]));
   else if (firstLine.endsWith("\r")) report(`${argv[0]}: bad interpreter (the line ends in CRLF)`);
   else report(`${argv[0]}: ${trim(firstLine.substring(2))}: interpreter not found`);
   return isMissing ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN;
+}
+
+const WASM_MAGIC = "\0asm";
+
+/** WASI has no modes, so this is how a stock linker leaves its output. Leaves `errno` alone. */
+function lacksOnlyMode(path: string): bool {
+  const error = errno;
+  const file = stat(path);
+  fail(error);
+  return file != null && file.isRegular && !(file.mode & S_IXALL) && firstLineOf(path).startsWith(WASM_MAGIC);
 }
 
 function isText(path: string): bool {
