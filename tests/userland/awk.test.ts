@@ -193,6 +193,14 @@ test("a script's lines may end in a carriage return alone", async () => {
   expect((await runInKwasi(["awk", "-f", "a"], directory)).stdout).toBe("7\n");
 });
 
+test("substr counts characters in whatever order it is asked", async () => {
+  const [letters, order] = [[..."aé日b本c"], [1, 2, 3, 9, 6, 2, 2, 5]];
+  const program = `BEGIN { s = "${letters.join("")}"; ${order.map((i) => `print substr(s, ${i}, 1)`).join("; ")} }`;
+  const expected = order.map((i) => `${letters[i - 1] ?? ""}\n`).join("");
+  const { stdout } = await runInKwasi(["awk", program], prepared(":"));
+  expect(Buffer.from(stdout, "latin1").toString()).toBe(expected);
+});
+
 test("an error names its file and line", async () => {
   const directory = prepared(raw`printf '# one\n# two\n' > a; printf 'BEGIN {\n print 1 / x\n}\n' > b`);
   expect((await runInKwasi(["awk", "-f", "a", "-f", "b"], directory)).stderr).toBe(

@@ -39,7 +39,7 @@ const LETTER_COUNT: u32 = 26;
 const result = new ByteBuffer(0);
 
 export function substring(text: Text, position: f64, count: f64): Value {
-  const start = text.advance(0, max(i32(position), 1) - 1);
+  const start = text.offsetOf(max(i32(position), 1) - 1);
   return stringValue(text.slice(start, text.advance(start, max(i32(count), 0))));
 }
 

@@ -20,6 +20,9 @@ export class Text extends Counted {
   /** Unused bytes after the last. The first string to be made by appending to this one takes them over. */
   private room: i32;
   private characters: i32;
+  /** The last character whose offset was asked for, and that offset. A loop over a line goes on from there. */
+  private markedCharacter: i32;
+  private markedOffset: i32;
 
   /** The caller fills in the bytes. */
   static blank(length: i32, room: i32 = 0): Text {
@@ -29,6 +32,7 @@ export class Text extends Counted {
     text.owner = null;
     text.room = room;
     text.characters = UNKNOWN;
+    text.markedCharacter = text.markedOffset = 0;
     return text;
   }
 
@@ -88,6 +92,14 @@ export class Text extends Counted {
     for (; count > 0 && offset < this.length; count--)
       offset += characterWidth(this.address, this.length, offset);
     return offset;
+  }
+
+  /** The offset of the character after the first `count`, or the end. */
+  offsetOf(count: i32): i32 {
+    if (count < this.markedCharacter) this.markedCharacter = this.markedOffset = 0;
+    this.markedOffset = this.advance(this.markedOffset, count - this.markedCharacter);
+    this.markedCharacter = count;
+    return this.markedOffset;
   }
 
   compare(other: Text): i32 {
