@@ -56,7 +56,8 @@ The programs are built into a few modules, the packs. Every name is in \`/bin\` 
 loaded when one of its programs is first run: in a [browser](browser.md#what-a-page-downloads), by a download.
 
 A file in \`/bin\` is an empty Wasm module whose \`kwasi:program\` section names its program. So a link or a copy
-works under any name, also in another machine, on a disk image and in a later release.
+works under any name, also in another machine, on a disk image and in a later release. A copy from the first release, whose
+files in \`/bin\` were all one module, still goes by the name that it is run under.
 
 | This | Decides |
 |---|---|
