@@ -62,15 +62,10 @@ const IMPORTS_END = 8 << 10;
 
 /**
  * In the first release, every file in /bin was one module with all the programs, which chose by argv[0].
- * An image or an archive may hold a copy. If `file` is that, this returns the program that it would have run.
+ * An image or an archive may hold a copy.
  */
-export function findFormerlyBundled(
-  file: Uint8Array,
-  argv0: string,
-  readPack: ReadPack,
-): Program | undefined {
-  if (!String.fromCharCode(...file.subarray(0, IMPORTS_END)).includes(ENGINE_IMPORT)) return undefined;
-  return findBundled(programFile(argv0.slice(argv0.lastIndexOf("/") + 1)), readPack);
+export function isFormerUserland(file: Uint8Array): boolean {
+  return String.fromCharCode(...file.subarray(0, IMPORTS_END)).includes(ENGINE_IMPORT);
 }
 
 class Pack {

@@ -3,7 +3,13 @@ import { LoadError } from "../base/errors.js";
 import type { Calls } from "../binding/calls.js";
 import { awaiting, type Routine } from "../binding/routine.js";
 import type { RawStat } from "../binding/stat.js";
-import { findBundled, findFormerlyBundled, PROGRAM_FILE_MAX, type ReadPack } from "../engines/bundled.js";
+import {
+  findBundled,
+  isFormerUserland,
+  PROGRAM_FILE_MAX,
+  programFile,
+  type ReadPack,
+} from "../engines/bundled.js";
 import { exitUnableToRun } from "../engines/ending.js";
 import type { Engine, Program } from "../engines/engine.js";
 import { forkingProgram, importsFork } from "../engines/forking.js";
@@ -110,7 +116,10 @@ export class Loader implements ProgramRegistry {
     }
     if (!program) {
       const bytes = yield* readProgram(calls, fd, file.size);
-      program = findFormerlyBundled(bytes, calls.arguments()[0] ?? "", this.platform.readPack);
+      if (isFormerUserland(bytes)) {
+        const name = (calls.arguments()[0] ?? "").split("/").at(-1)!;
+        program = findBundled(programFile(name), this.platform.readPack);
+      }
       // If the reading has slept, another process may have loaded the same file meanwhile.
       program ??= this.cache.get(key) ?? this.cache.add(key, file.size, this.#prepare(bytes, preempt));
     }

@@ -79,9 +79,7 @@ export class Process implements EngineProcess {
   }
 
   enforceTimeLimit(): void {
-    if (!this.family?.isOverdue) return;
-    this.family.stop("timeoutMs");
-    this.scheduler.wake();
+    if (this.family?.isOverdue) this.family.stop("timeoutMs");
   }
 
   /** Asks the scheduler for a turn. */

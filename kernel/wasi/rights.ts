@@ -4,6 +4,7 @@
  * for anything stricter to run them.
  */
 import { Errno } from "../../abi/errno";
+import { STDERR_FILENO } from "../../abi/fcntl";
 import { FileType } from "../../abi/stat";
 import { Right } from "../../abi/wasi";
 import { addressOf, textToBytes } from "../base/bytes";
@@ -67,7 +68,6 @@ export function requireRights(proc: Process, fd: i32, rights: i32): Errno {
   return annotation.isGuess && rights & CHANGING_RIGHTS ? refuseGuess(proc) : Errno.OK;
 }
 
-const STANDARD_ERROR = 2;
 const GUESS_REFUSED = textToBytes(
   "kwasi: cannot tell whether this program's path starts at / or at its working directory. " +
     "Run it from / with absolute paths, or give it preopens (--dir).\n",
@@ -75,9 +75,9 @@ const GUESS_REFUSED = textToBytes(
 
 /** No errno could say what to do about it, so this also writes to the program's standard error. */
 export function refuseGuess(proc: Process): Errno {
-  const file = proc.descriptors.useFile(STANDARD_ERROR);
+  const file = proc.descriptors.useFile(STDERR_FILENO);
   if (!file) return Errno.ENOTCAPABLE;
   const uio = Uio.kernel(Direction.Write, addressOf(GUESS_REFUSED), GUESS_REFUSED.length);
-  const error = dofilewrite(curthread, STANDARD_ERROR, file, uio, FOF_UPDATE_OFFSET);
+  const error = dofilewrite(curthread, STDERR_FILENO, file, uio, FOF_UPDATE_OFFSET);
   return error == Errno.WouldSleep ? error : Errno.ENOTCAPABLE;
 }
